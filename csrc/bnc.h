@@ -1,0 +1,58 @@
+/* What Python calls. Functions return BNC_OK or an error code and keep no state between calls. */
+#ifndef BNC_H
+#define BNC_H
+
+enum { BNC_OK = 0, BNC_NO_MEMORY = 1, BNC_BAD_INPUT = 2 };
+
+/* Gusfield's cut tree of an undirected graph, rooted at node 0. `ends` holds two nodes per edge.
+ * Node i > 0 hangs from parent[i] by an edge of weight[i]. Row i of the nodes x nodes matrix
+ * `below` marks the subtree of i, which is one side of a minimum cut between i and its parent. */
+int bnc_cut_tree(int nodes, int edges, const int *ends, const double *capacity, int *parent,
+                 double *weight, unsigned char *below);
+
+/* Unit path costs over `hubs` candidate hubs. All matrices are row-major. */
+typedef struct {
+    int nodes, hubs;
+    int with_backup;        /* a commodity takes a primary and a backup link, not one link */
+    const double *collect;  /* nodes x hubs: from an origin to its first hub */
+    const double *deliver;  /* nodes x hubs: to a destination from its last hub */
+    const double *transfer; /* hubs x hubs: along a link; infinite where it cannot open */
+    const double *reverse;  /* the transpose of transfer */
+    const double *factor;   /* hubs x hubs, symmetric: multiplier, or failure probability with_backup */
+} bnc_costs;
+
+/* Commodities, stored group by group. */
+typedef struct {
+    const int *group_start, *origin, *destination;
+    const double *flow;
+} bnc_demand;
+
+/* A point (z, y) to separate, and the columns in which to write cuts. */
+typedef struct {
+    const double *hub_value;  /* hubs */
+    const double *link_value; /* hubs x hubs, symmetric */
+    const int *hub_column;    /* hubs */
+    const int *link_column;   /* hubs x hubs; -1 for a link that is open whenever its ends are */
+    int first_group_column;
+    double ceiling;           /* no commodity is charged more than this */
+    const double *onward;     /* nodes x hubs: at most the cost from a first hub to a destination */
+} bnc_point;
+
+/* Compressed rows. Each needs room for 1 + hubs + s (s + 1) / 2 entries, s the hubs with z > 0. */
+typedef struct {
+    int *start, *column;
+    double *value, *lower;
+} bnc_cuts;
+
+/* One routing cut for each of the groups first..last-1. */
+int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc_point *point,
+                     int first, int last, bnc_cuts *cuts);
+
+/* Rows first..last-1 of bnc_point.onward. */
+int bnc_onward_costs(const bnc_costs *costs, int first, int last, double *onward);
+
+/* The routing cost of each of `groups` groups over the open links, two hubs each in `ends`. */
+int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links,
+                      const int *ends, double *group_cost);
+
+#endif

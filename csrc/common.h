@@ -1,0 +1,59 @@
+/* Small helpers shared by the kernels. */
+#ifndef BNC_COMMON_H
+#define BNC_COMMON_H
+
+#include <math.h>
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bnc.h"
+
+/* Compiles a function twice and lets the loader pick the one that the processor supports. */
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#define VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+/* Both return b when a is NaN, which 0 * infinity gives for a link that cannot open. */
+static inline double lesser(double a, double b) { return a < b ? a : b; }
+static inline double greater(double a, double b) { return a > b ? a : b; }
+
+static inline size_t cell(int row, int column, int width) {
+    return (size_t)row * (size_t)width + (size_t)column;
+}
+
+/* The cheaper direction over link {k, l}, given one commodity's collection and delivery costs. */
+static inline double path_cost(const bnc_costs *costs, const double *collect, const double *deliver,
+                               int k, int l) {
+    size_t link = cell(k, l, costs->hubs);
+    return lesser(collect[k] + costs->transfer[link] + deliver[l],
+                  collect[l] + costs->reverse[link] + deliver[k]);
+}
+
+/* Zeroed allocations that are released together. Check `failed` once, after the last one. */
+typedef struct {
+    void *blocks[40];
+    size_t count;
+    int failed;
+} arena;
+
+static inline void *arena_take(arena *memory, size_t items, size_t size) {
+    size_t room = sizeof memory->blocks / sizeof *memory->blocks;
+    void *block = memory->count < room ? calloc(items + 1, size) : NULL;
+    if (block)
+        memory->blocks[memory->count++] = block;
+    else
+        memory->failed = 1;
+    return block;
+}
+
+static inline int arena_release(arena *memory) {
+    while (memory->count) free(memory->blocks[--memory->count]);
+    return memory->failed ? BNC_NO_MEMORY : BNC_OK;
+}
+
+#define TAKE(memory, type, items) ((type *)arena_take(memory, (size_t)(items), sizeof(type)))
+
+#endif

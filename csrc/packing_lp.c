@@ -1,0 +1,124 @@
+#include "packing_lp.h"
+
+enum { MAX_ROWS = 400, MAX_PIVOTS = 2000 };
+static const double PIVOT_TOLERANCE = 1e-9, TIE_TOLERANCE = 1e-12, DUAL_TOLERANCE = 1e-12;
+
+void packing_init(packing_lp *lp, arena *memory, int resources, const double *capacity) {
+    int max_rows = resources < MAX_ROWS ? resources + 1 : MAX_ROWS;
+    *lp = (packing_lp){.resources = resources, .max_rows = max_rows, .capacity = capacity};
+    lp->price = TAKE(memory, double, resources + 1);
+    lp->row_of = TAKE(memory, int, resources);
+    lp->resource_of = TAKE(memory, int, max_rows);
+    lp->inverse = TAKE(memory, double, max_rows * max_rows);
+    lp->value = TAKE(memory, double, max_rows);
+    lp->direction = TAKE(memory, double, max_rows);
+}
+
+/* The inverse is stored by columns: this is the one that belongs to `row`. */
+static inline double *inverse_column(const packing_lp *lp, int row) {
+    return lp->inverse + cell(row, 0, lp->max_rows);
+}
+
+static void reset(packing_lp *lp, double fallback) {
+    for (int row = 1; row < lp->rows; row++) {
+        lp->row_of[lp->resource_of[row]] = 0;
+        lp->price[lp->resource_of[row]] = 0;
+    }
+    lp->rows = 1;
+    lp->u = fallback;
+    lp->inverse[0] = lp->value[0] = 1;
+}
+
+/* No basic column uses the resource yet, so its slack extends the inverse by a unit row. */
+static int add_row(packing_lp *lp, int resource) {
+    if (lp->rows == lp->max_rows) return 0;
+    int added = lp->rows++;
+    for (int row = 0; row < added; row++)
+        inverse_column(lp, row)[added] = inverse_column(lp, added)[row] = 0;
+    inverse_column(lp, added)[added] = 1;
+    lp->value[added] = lp->capacity[resource];
+    lp->row_of[resource] = added;
+    lp->resource_of[added] = resource;
+    return 1;
+}
+
+static int set_direction(packing_lp *lp, const packing_column *column) {
+    for (int i = 0; i < column->count; i++)
+        if (!lp->row_of[column->resource[i]] && !add_row(lp, column->resource[i])) return 0;
+    memcpy(lp->direction, lp->inverse, (size_t)lp->rows * sizeof(double));
+    for (int i = 0; i < column->count; i++) {
+        const double *entries = inverse_column(lp, lp->row_of[column->resource[i]]);
+        for (int row = 0; row < lp->rows; row++) lp->direction[row] += entries[row];
+    }
+    return 1;
+}
+
+static int leaving_row(const packing_lp *lp) {
+    int leaving = -1;
+    double step = INFINITY;
+    for (int row = 0; row < lp->rows; row++) {
+        if (lp->direction[row] <= PIVOT_TOLERANCE) continue;
+        double ratio = lp->value[row] / lp->direction[row];
+        if (ratio < step - TIE_TOLERANCE) {
+            step = ratio;
+            leaving = row;
+        }
+    }
+    return leaving;
+}
+
+static void eliminate(double *restrict entries, const double *restrict direction, int rows, int leaving,
+                      double step) {
+    for (int row = 0; row < rows; row++) entries[row] -= step * direction[row];
+    entries[leaving] = step;
+}
+
+static int pivot(packing_lp *lp, double reduced_cost) {
+    int leaving = leaving_row(lp);
+    if (leaving < 0) return 0;
+    double scale = 1 / lp->direction[leaving];
+    eliminate(lp->value, lp->direction, lp->rows, leaving, greater(lp->value[leaving], 0) * scale);
+    for (int row = 0; row < lp->rows; row++) {
+        double *entries = inverse_column(lp, row);
+        if (entries[leaving] == 0) continue;
+        double step = entries[leaving] * scale;
+        eliminate(entries, lp->direction, lp->rows, leaving, step);
+        if (row == 0)
+            lp->u += reduced_cost * step;
+        else
+            lp->price[lp->resource_of[row]] -= reduced_cost * step;
+    }
+    return 1;
+}
+
+static int cheapest_slack(const packing_lp *lp, double below) {
+    int cheapest = 0;
+    for (int row = 1; row < lp->rows; row++)
+        if (lp->price[lp->resource_of[row]] < below) {
+            below = lp->price[lp->resource_of[row]];
+            cheapest = row;
+        }
+    return cheapest;
+}
+
+void packing_solve(packing_lp *lp, double fallback, packing_pricer pricer, const void *context) {
+    reset(lp, fallback);
+    double tolerance = DUAL_TOLERANCE * fallback;
+    for (int pivots = 0; pivots < MAX_PIVOTS; pivots++) {
+        double reduced_cost;
+        int slack = cheapest_slack(lp, -tolerance);
+        if (slack) {
+            reduced_cost = lp->price[lp->resource_of[slack]];
+            memcpy(lp->direction, inverse_column(lp, slack), (size_t)lp->rows * sizeof(double));
+        } else {
+            packing_column column = {0};
+            reduced_cost = pricer(lp, context, &column);
+            if (reduced_cost >= -tolerance || !set_direction(lp, &column)) break;
+        }
+        if (!pivot(lp, reduced_cost)) break;
+    }
+    for (int row = 1; row < lp->rows; row++) {
+        double *price = &lp->price[lp->resource_of[row]];
+        if (*price < tolerance) *price = 0;
+    }
+}

@@ -1,0 +1,67 @@
+/* What the routing-cut kernels share: the support of the point, and one commodity's dual solution. */
+#ifndef BNC_ROUTING_H
+#define BNC_ROUTING_H
+
+#include "packing_lp.h"
+
+typedef struct {
+    int k, l;        /* hubs */
+    int resource[3]; /* both ends and the link itself; lp.resources stands for "none" */
+    size_t pair;     /* its place in routing_work.pi */
+    double factor;
+    double cost; /* the current commodity's unit path cost */
+} support_link;
+
+typedef struct {
+    const bnc_costs *costs;
+    const bnc_point *point;
+
+    int size;   /* support hubs */
+    int *order; /* all hubs, the support first */
+    int *place; /* the inverse of order */
+    int links;
+    support_link *link;
+    packing_lp lp;
+
+    /* The current commodity, per unit of flow. */
+    const double *collect, *deliver, *onward;
+    double u;
+    double *v;  /* by hub */
+    double *pi; /* size x size by place, upper triangle */
+
+    double *least_factor; /* by hub, over its links */
+    double *loop_cost;    /* by hub: the transfer cost of its loop */
+    double *loop_factor;
+    double *settled; /* by place: v of the support while the closed hubs are lifted */
+} routing_work;
+
+static inline size_t support_pair(const routing_work *work, int k, int l) {
+    int i = work->place[k], j = work->place[l];
+    return i < j ? cell(i, j, work->size) : cell(j, i, work->size);
+}
+
+/* Charges `amount` to a link between support hubs; to one of its ends if it has no column. */
+static inline void charge_link(routing_work *work, int k, int l, double amount) {
+    if (work->point->link_column[cell(k, l, work->costs->hubs)] >= 0)
+        work->pi[support_pair(work, k, l)] += amount;
+    else
+        work->v[k] += amount;
+}
+
+static inline double link_price(const packing_lp *lp, const support_link *link) {
+    return lp->price[link->resource[0]] + lp->price[link->resource[1]] + lp->price[link->resource[2]];
+}
+
+static inline void use_link(const packing_lp *lp, const support_link *link, packing_column *column) {
+    for (int i = 0; i < 3; i++) {
+        int skip = link->resource[i] == lp->resources;
+        for (int j = 0; j < column->count; j++) skip |= column->resource[j] == link->resource[i];
+        if (!skip) column->resource[column->count++] = link->resource[i];
+    }
+}
+
+/* A kernel is a pricer over the support, and a lifting that makes the duals feasible everywhere. */
+double price_single_link(const packing_lp *lp, const void *context, packing_column *column);
+void lift_single_link(routing_work *work);
+
+#endif

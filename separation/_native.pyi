@@ -1,0 +1,18 @@
+from typing import Any
+
+from cffi import FFI
+
+class _Library:
+    BNC_OK: int
+    BNC_NO_MEMORY: int
+    def bnc_cut_tree(
+        self, nodes: int, edges: int, ends: Any, capacity: Any, parent: Any, weight: Any, below: Any, /
+    ) -> int: ...
+    def bnc_routing_cuts(self, costs: Any, demand: Any, point: Any, first: int, last: int, cuts: Any, /) -> int: ...
+    def bnc_onward_costs(self, costs: Any, first: int, last: int, onward: Any, /) -> int: ...
+    def bnc_price_network(
+        self, costs: Any, demand: Any, groups: int, links: int, ends: Any, group_cost: Any, /
+    ) -> int: ...
+
+ffi: FFI
+lib: _Library

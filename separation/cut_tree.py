@@ -1,0 +1,32 @@
+"""Gusfield's cut tree: a minimum cut for every pair of nodes, from n - 1 maximum flows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from separation.native import Bools, Floats, Ints, check, lib, pointer
+
+
+@dataclass(frozen=True, eq=False)
+class CutTree:
+    """A tree rooted at node 0. Entry i of each array describes the tree edge above node i + 1."""
+
+    parent: Ints
+    weight: Floats
+    sides: Bools
+    """Row i marks the side of node i + 1 in a minimum cut between it and its parent."""
+
+
+def cut_tree(nodes: int, edges: ArrayLike, capacity: ArrayLike) -> CutTree:
+    """The cut tree of an undirected graph, given as pairs of nodes and a capacity for each pair."""
+    ends = np.ascontiguousarray(edges, dtype=np.int32).reshape(-1, 2)
+    capacities = np.ascontiguousarray(capacity, dtype=np.float64)
+    if nodes < 1 or capacities.shape != (len(ends),):
+        raise ValueError("a cut tree needs at least one node, and one capacity for each edge")
+    parent = np.empty(nodes, np.int32)
+    weight = np.empty(nodes)
+    below = np.empty((nodes, nodes), bool)
+    results = pointer(parent), pointer(weight), pointer(below)
+    check(lib.bnc_cut_tree(nodes, len(ends), pointer(ends), pointer(capacities), *results))
+    return CutTree(parent[1:], weight[1:], below[1:])

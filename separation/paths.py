@@ -1,0 +1,82 @@
+"""Unit path costs and grouped demand, in the form that the kernels read."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from separation.native import Floats, Ints, Struct, check, lib, pointer
+
+
+class Demand:
+    """Commodities sorted by group: group g is the range group_start[g] to group_start[g + 1]."""
+
+    def __init__(self, origin: Ints, destination: Ints, flow: Floats, group_start: Ints) -> None:
+        self.origin = np.ascontiguousarray(origin, np.int32)
+        self.destination = np.ascontiguousarray(destination, np.int32)
+        self.flow = np.ascontiguousarray(flow, np.float64)
+        self.group_start = np.ascontiguousarray(group_start, np.int32)
+        self.groups = len(group_start) - 1
+        self.struct = Struct(
+            "bnc_demand",
+            group_start=self.group_start,
+            origin=self.origin,
+            destination=self.destination,
+            flow=self.flow,
+        )
+
+
+class PathCosts:
+    """A path from o to d over the arc (k, l) costs collect[o, k] + transfer[k, l] + deliver[d, l].
+
+    `transfer` is infinite on links that cannot open. `factor` multiplies the path's cost.
+    """
+
+    def __init__(
+        self, collect: Floats, deliver: Floats, transfer: Floats, factor: Floats, with_backup: bool = False
+    ) -> None:
+        self.collect, self.deliver, self.transfer, self.factor = (
+            np.ascontiguousarray(matrix, np.float64) for matrix in (collect, deliver, transfer, factor)
+        )
+        self.with_backup = with_backup
+        self.nodes, self.hubs = self.collect.shape
+        self.struct = Struct(
+            "bnc_costs",
+            nodes=self.nodes,
+            hubs=self.hubs,
+            with_backup=with_backup,
+            collect=self.collect,
+            deliver=self.deliver,
+            transfer=self.transfer,
+            reverse=np.ascontiguousarray(self.transfer.T),
+            factor=self.factor,
+        )
+
+    def restricted(self, hubs: Ints, usable: np.ndarray | None = None) -> "PathCosts":
+        """The costs over some hubs only, and over the links among them that `usable` marks."""
+        among = np.ix_(hubs, hubs)
+        transfer = self.transfer[among] if usable is None else np.where(usable, self.transfer[among], np.inf)
+        return PathCosts(self.collect[:, hubs], self.deliver[:, hubs], transfer, self.factor[among], self.with_backup)
+
+    def onward(self, poll: Callable[[], None] = lambda: None) -> Floats:
+        """The least cost to each destination (row) from each first hub (column)."""
+        onward = np.empty((self.nodes, self.hubs))
+        for first in range(0, self.nodes, 64):
+            poll()
+            check(lib.bnc_onward_costs(self.struct.address, first, min(first + 64, self.nodes), pointer(onward)))
+        return onward
+
+    def price(self, demand: Demand, links: Ints) -> Floats:
+        """Each group's routing cost over the open links, given as pairs of hubs."""
+        ends = np.ascontiguousarray(links, np.int32)
+        cost = np.empty(demand.groups)
+        check(
+            lib.bnc_price_network(
+                self.struct.address,
+                demand.struct.address,
+                demand.groups,
+                len(ends),
+                pointer(ends),
+                pointer(cost),
+            )
+        )
+        return cost

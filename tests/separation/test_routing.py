@@ -1,0 +1,97 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from separation.paths import Demand, PathCosts
+from separation.routing import RoutingOracle
+from tests.support import all_links
+
+KERNELS = pytest.mark.parametrize("with_backup", [False])
+
+
+class Case:
+    """Random costs and a random point, with one group for each commodity."""
+
+    def __init__(self, seed, n, with_backup):
+        random = np.random.default_rng(seed)
+        self.n, self.links, self.with_backup = n, all_links(n), with_backup
+        factor = random.choice([0, 0.05, 0.3, 0.7, 1], (n, n)) if seed % 2 else random.uniform(0, 0.3, (n, n))
+        factor = np.triu(factor) + np.triu(factor, 1).T + (not with_backup)
+        transfer = random.uniform(0, 40, (n, n))
+        transfer[0, 1] = transfer[1, 0] = np.inf
+        self.costs = PathCosts(*random.uniform(0, 100, (2, n, n)), transfer, factor, with_backup)
+        self.demand = Demand(np.arange(n), random.permutation(n), random.uniform(1, 5, n), np.arange(n + 1))
+        self.column = np.zeros((n, n), int)
+        for e, (k, l) in enumerate(self.links):
+            self.column[k, l] = self.column[l, k] = n + e
+        z = np.clip(random.uniform(-0.5, 1.3, n), 0, 1)
+        y = [min(z[k], z[l]) * np.clip(random.uniform(-0.4, 1.5), 0, 1) for k, l in self.links]
+        self.x = np.concatenate([z, y])
+        self.x[self.column[0, 1]] = 0
+
+    def cuts(self, x):
+        """Dense coefficients and right-hand sides."""
+        oracle = RoutingOracle(self.costs, self.demand, self.costs.onward(), np.arange(self.n), self.column, len(x))
+        (batch,) = oracle.cuts(x)
+        dense = np.zeros((self.n, len(x) + self.n))
+        dense[np.repeat(np.arange(self.n), np.diff(batch.starts)), batch.columns] = batch.values
+        assert np.array_equal(dense[:, len(x) :], np.eye(self.n))
+        return dense[:, : len(x)], batch.lower
+
+    def choices(self, r):
+        """Each way to route commodity r: its cost, and the columns that it needs."""
+        costs, demand = self.costs, self.demand
+        arc = costs.collect[demand.origin[r]][:, None] + costs.transfer + costs.deliver[demand.destination[r]]
+        path = {e: demand.flow[r] * min(arc[e], arc[e[::-1]]) for e in self.links if e != (0, 1)}
+        if not self.with_backup:
+            return [(costs.factor[e] * path[e], {*e, self.column[e]}) for e in path]
+        return [
+            ((1 - costs.factor[e]) * path[e] + costs.factor[e] * path[f], {*e, *f, self.column[e], self.column[f]})
+            for e, f in itertools.permutations(path, 2)
+        ]
+
+
+@KERNELS
+@pytest.mark.parametrize("seed", range(40))
+def test_the_cut_has_the_value_of_a_plain_lp(seed, with_backup):
+    case = Case(seed, 7, with_backup)
+    case.x[:4] = np.maximum(case.x[:4], 0.75)
+    for link in [(0, 0), (1, 1), (2, 2), (3, 3), (2, 3)]:
+        case.x[case.column[link]] = 0.6
+    coefficients, lower = case.cuts(case.x)
+    for r in range(case.n):
+        cost, needs = zip(*case.choices(r), strict=True)
+        uses = [[column in need for need in needs] for column in range(len(case.x))]
+        plain = linprog(cost, A_ub=np.array(uses, float), b_ub=case.x, A_eq=np.ones((1, len(cost))), b_eq=[1])
+        assert lower[r] - coefficients[r] @ case.x == pytest.approx(plain.fun, rel=1e-8)
+
+
+@KERNELS
+@pytest.mark.parametrize("seed", range(60))
+def test_the_cut_holds_for_every_route(seed, with_backup):
+    """Coefficients are not negative, so this covers every network that contains the route."""
+    case = Case(seed, 4 + seed % 8, with_backup)
+    coefficients, lower = case.cuts(case.x)
+    assert (coefficients >= 0).all()
+    for r in range(case.n):
+        assert all(lower[r] - coefficients[r, list(need)].sum() <= cost + 1e-8 for cost, need in case.choices(r))
+
+
+@KERNELS
+@pytest.mark.parametrize("seed", range(3))
+def test_cuts_hold_at_every_integer_network_and_are_tight_at_their_own(seed, with_backup):
+    case = Case(seed, 4, with_backup)
+    coefficients, lower = case.cuts(case.x)
+    choices = [case.choices(r) for r in range(case.n)]
+    usable = [link for link in case.links if link != (0, 1)]
+    for size in range(1 + with_backup, len(usable) + 1):
+        for links in itertools.combinations(usable, size):
+            opened = {column for link in links for column in (*link, case.column[link])}
+            x = np.isin(np.arange(len(case.x)), list(opened)).astype(float)
+            true = np.array([min(cost for cost, need in options if need <= opened) for options in choices])
+            assert (lower - coefficients @ x <= true + 1e-8).all()
+            own_coefficients, own_lower = case.cuts(x)
+            assert own_lower - own_coefficients @ x == pytest.approx(true)
+            assert case.costs.price(case.demand, np.array(links)) == pytest.approx(true)
