@@ -1,0 +1,62 @@
+"""Hub networks that survive link failures, solved to proven optimality.
+
+Nodes are numbered from 0 in Python, and from 1 in files and on screen.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bnc.engine import Limits, Status
+    from bnc.errors import InputError, SolverError
+    from bnc.hubs.building import make_instance
+    from bnc.hubs.instance import Instance
+    from bnc.hubs.model import Model
+    from bnc.hubs.network import Network
+    from bnc.hubs.solution import Solution
+    from bnc.hubs.solver import solve
+    from bnc.io.instances import read_instance
+    from bnc.io.solution_file import write_solution
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Limits",
+    "Model",
+    "Network",
+    "Solution",
+    "SolverError",
+    "Status",
+    "make_instance",
+    "read_instance",
+    "solve",
+    "write_solution",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "Instance": "hubs.instance",
+    "Limits": "engine",
+    "Model": "hubs.model",
+    "Network": "hubs.network",
+    "Solution": "hubs.solution",
+    "SolverError": "errors",
+    "Status": "engine",
+    "make_instance": "hubs.building",
+    "read_instance": "io.instances",
+    "solve": "hubs.solver",
+    "write_solution": "io.solution_file",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Imports on first use, so that a command or a user of `bnc.engine` loads only what it needs."""
+    if name in _HOMES:
+        return getattr(import_module(f"bnc.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'bnc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,136 @@
+"""The work at one node: solve, fix, separate, and again, until the node closes or cuts stop paying."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.engine import tolerances
+from bnc.engine.domain import Box
+from bnc.engine.pool import CutPool
+from bnc.engine.problem import Point, checked_rows
+from bnc.engine.relaxation import Relaxation, Relaxed
+from bnc.engine.rows import Rows
+from bnc.engine.state import SearchState
+from bnc.engine.tree import Node
+
+
+@dataclass(frozen=True)
+class Patience:
+    """Cutting ends when the last `rounds` rounds together closed less than `share` of the gap."""
+
+    rounds: int
+    share: float
+
+    def exhausted(self, bounds: list[float], cutoff: float) -> bool:
+        if len(bounds) <= self.rounds:
+            return False
+        gap = cutoff - bounds[-1] if np.isfinite(cutoff) else 0.1 * abs(bounds[-1])
+        return not bounds[-1] - bounds[-1 - self.rounds] > self.share * gap
+
+
+_ROOT_PATIENCE = Patience(rounds=8, share=0.02)
+_NODE_PATIENCE = Patience(rounds=1, share=0.1)
+_MAX_REPEATS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Unsettled:
+    """A node that has to be split. `x` is None where its LP could not be solved."""
+
+    box: Box
+    x: Floats | None
+    lp_bound: float
+
+
+class CuttingLoop:
+    def __init__(self, state: SearchState, relaxation: Relaxation, seek_solutions: Callable[[Point], None]) -> None:
+        self._state, self._relaxation, self._seek_solutions = state, relaxation, seek_solutions
+        self._pool = CutPool()
+        problem = state.problem
+        self._separators = problem.required | problem.optional
+        for family in self._separators:
+            state.run.count_cuts(family, 0)
+
+    def process(self, node: Node, box: Box) -> Unsettled | None:
+        """Raises the node's bound. Returns None once the node is closed."""
+        state = self._state
+        patience = _NODE_PATIENCE if node.depth else _ROOT_PATIENCE
+        bounds: list[float] = []
+        previous, repeats = None, 0
+        while True:
+            self._relaxation.shrink(state.box)
+            relaxed = self._relaxation.solve(box, state.incumbent.value)
+            self._raise_bound(node, box, relaxed)
+            if self._closes(node, box):
+                return None
+            if relaxed.x is None:
+                return Unsettled(box, None, relaxed.bound)
+
+            point = self._point(relaxed.x, node)
+            self._seek_solutions(point)
+            if self._closes(node, box) or not self._fix(node, box, relaxed):
+                return None
+            bounds.append(relaxed.bound)
+            # An LP that ignores its new rows must not hold the search here for ever.
+            repeats = repeats + 1 if previous is not None and np.array_equal(previous, point.x) else 0
+            previous = point.x
+            stalled = not point.integral and patience.exhausted(bounds, state.incumbent.cutoff)
+            moved = not box.contains(point.x, state.problem.columns.integer)
+            if repeats > _MAX_REPEATS or not (moved or (not stalled and self._add_cuts(point))):
+                return Unsettled(box, point.x, relaxed.bound)
+            state.report()
+
+    def _raise_bound(self, node: Node, box: Box, relaxed: Relaxed) -> None:
+        state = self._state
+        if state.debug:
+            state.debug.check_bound(box, relaxed.bound, "the relaxation")
+        node.bound = max(node.bound, relaxed.bound)
+
+    def _closes(self, node: Node, box: Box) -> bool:
+        closes = node.bound >= self._state.incumbent.cutoff
+        if closes:
+            self._state.discard(node.bound, box)
+        return closes
+
+    def _point(self, x: Floats, node: Node) -> Point:
+        integer = self._state.problem.columns.integer
+        integral = not tolerances.fractional(x[integer]).any()
+        return self._state.point(np.where(integer, np.rint(x), x) if integral else x, integral, node.depth)
+
+    def _fix(self, node: Node, box: Box, relaxed: Relaxed) -> bool:
+        state = self._state
+        assert relaxed.reduced is not None
+        if not node.depth:
+            state.remember_root(box, relaxed.bound, relaxed.reduced)
+        fixing = state.propagator.reduced_cost_fixing(box, relaxed.bound, relaxed.reduced, state.incumbent.cutoff)
+        return fixing is None or state.fix(node, box, fixing)
+
+    def _add_cuts(self, point: Point) -> bool:
+        relaxation = self._relaxation
+        found = [self._violated("implication", self._state.propagator.violated_rows(point), point)]
+        for family, separator in self._separators.items():
+            found.append(self._violated(family, checked_rows(separator(point), len(point.x), family), point))
+        cuts = Rows.stack(found)
+        relaxation.retire_idle_cuts(point.x)
+        if point.depth:
+            waiting, ids = self._pool.violated(point.x, relaxation.cut_ids())
+            if len(waiting):
+                relaxation.add_cuts(waiting, ids)
+            if not len(cuts):
+                return len(waiting) > 0
+        if len(cuts):
+            relaxation.add_cuts(cuts, self._pool.add(cuts, relaxation.cut_ids()))
+        return len(cuts) > 0
+
+    def _violated(self, family: str, rows: Rows, point: Point) -> Rows:
+        if not len(rows):
+            return rows
+        if self._state.debug:
+            self._state.debug.check_rows(rows, self._state.box, family)
+        violated = rows.violation(point.x) > tolerances.VIOLATION
+        if not violated.all():
+            rows = rows.take(violated)
+        self._state.run.count_cuts(family, len(rows))
+        return rows

@@ -1,0 +1,73 @@
+"""The best solution so far, and the test that a vector must pass to become it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.engine import tolerances
+from bnc.engine.problem import Point, Problem, checked_rows
+
+
+class Incumbent:
+    def __init__(self, problem: Problem, gap: float, scale: float, announce: Callable[[str], None]) -> None:
+        self.x: Floats | None = None
+        self.value = np.inf
+        self.cutoff = np.inf
+        """A part of the tree with at least this bound need not be searched."""
+        self._problem, self._announce = problem, announce
+        # Just inside the gap, so that rounding cannot report a larger one.
+        self._gap = max(gap, tolerances.SMALLEST_GAP) * (1 - 1e-6)
+        self._resolution = tolerances.LP_OPTIMALITY / scale
+
+    def seek(self, point: Point) -> None:
+        """Tries the point itself, then what each heuristic makes of it."""
+        if point.integral:
+            self.offer(point.x, point, "relaxation")
+        for name, heuristic in self._problem.heuristics.items():
+            if (x := heuristic(point)) is not None:
+                self.offer(np.asarray(x, float), point, name)
+
+    def offer(self, x: Floats, point: Point, source: str) -> None:
+        """Takes x if it is a better solution. `point` says where the search stands."""
+        priced = price(self._problem, x)
+        if priced is None:
+            return
+        value = float(self._problem.columns.cost @ priced)
+        if value < self.value and is_solution(self._problem, priced, point):
+            self.install(priced, value)
+            self._announce(source)
+
+    def install(self, x: Floats | None, value: float) -> None:
+        """Trusts the caller that a solution of this value exists."""
+        if value < self.value:
+            self.x, self.value = x, value
+            # A relative gap means nothing at zero, where the LP's own resolution takes over.
+            self.cutoff = value - (self._gap * abs(value) if value else self._resolution)
+
+
+def price(problem: Problem, x: Floats) -> Floats | None:
+    """x with exact integers and completed continuous columns; None if it is fractional or out of bounds."""
+    columns, slack = problem.columns, tolerances.SOLUTION_FEASIBILITY
+    if x.shape != columns.cost.shape:
+        raise ValueError(f"a solution needs {len(columns)} values, not an array of shape {x.shape}")
+    if not np.isfinite(x).all() or tolerances.fractional(x[columns.integer]).any():
+        return None
+    x = np.where(columns.integer, np.rint(x), x) + 0.0
+    if problem.complete:
+        x = problem.complete(x)
+    return x if ((columns.lower - slack <= x) & (x <= columns.upper + slack) & np.isfinite(x)).all() else None
+
+
+def is_solution(problem: Problem, x: Floats, point: Point) -> bool:
+    """Whether an integral x passes the rows, the implications and every required separator."""
+    slack = tolerances.SOLUTION_FEASIBILITY
+    if (problem.rows.violation(x) > slack).any() or (x[problem.implications] @ [1, -1] > 0).any():
+        return False
+    # Separators may rely on the point's bounds, which a heuristic's answer need not respect.
+    point = replace(point, x=x, integral=True, lower=np.minimum(point.lower, x), upper=np.maximum(point.upper, x))
+    return not any(
+        (checked_rows(separator(point), len(x), name).violation(x) > slack).any()
+        for name, separator in problem.required.items()
+    )

@@ -1,0 +1,71 @@
+"""The contract between the tree and an LP solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnc.arrays import Floats, Ints
+from bnc.engine.rows import Rows
+
+
+class LPStatus(Enum):
+    OPTIMAL = auto()
+    INFEASIBLE = auto()
+    UNBOUNDED = auto()
+    STOPPED = auto()
+    """At the cutoff, the iteration limit or on request."""
+    FAILED = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class LPResult:
+    """The tree trusts none of this: it derives its bounds from the multipliers."""
+
+    status: LPStatus
+    x: Floats | None = None
+    duals: Floats | None = None
+    ray: Floats | None = None
+    """Row multipliers that prove infeasibility, in either sign."""
+    iterations: int = 0
+
+
+@dataclass(frozen=True)
+class LPLimits:
+    """Permission to stop early, which a solver may ignore."""
+
+    cutoff: float = np.inf
+    iterations: int = 2**31 - 1
+    should_stop: Callable[[], bool] = lambda: False
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """A status for each column and each row, in the solver's own codes."""
+
+    columns: NDArray[np.uint8]
+    rows: NDArray[np.uint8]
+
+
+class LP(Protocol):
+    """Minimises over fixed columns. It starts without rows, and each solve starts from the last."""
+
+    def add_rows(self, rows: Rows) -> None: ...
+
+    def delete_rows(self, which: Ints) -> None: ...
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None: ...
+
+    def solve(self, limits: LPLimits) -> LPResult: ...
+
+    def basis(self) -> Basis | None:
+        """None where the solver does not expose one."""
+
+    def set_basis(self, basis: Basis) -> None: ...
+
+
+LPFactory = Callable[[Floats], LP]
+"""Makes an LP from the columns' costs."""

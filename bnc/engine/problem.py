@@ -1,0 +1,127 @@
+"""What a user of the engine describes: columns, rows and plug-ins."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bnc.arrays import Bools, Floats, Ints
+from bnc.engine.rows import Row, Rows
+
+
+class Columns:
+    """The variables; binary unless told otherwise. Single values serve every column.
+
+    Fractional columns of the highest `priority` are branched on first.
+    """
+
+    def __init__(
+        self,
+        cost: ArrayLike,
+        *,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = 1.0,
+        integer: ArrayLike = True,
+        priority: ArrayLike = 0,
+    ) -> None:
+        self.cost: Floats = np.array(cost, float)
+        if self.cost.ndim != 1 or not len(self.cost) or not np.isfinite(self.cost).all():
+            raise ValueError("cost must be a vector of at least one finite number")
+        count = len(self.cost)
+        self.integer: Bools = np.full(count, integer, bool)
+        self.priority: Ints = np.full(count, priority, int)
+        low, high = np.full(count, lower, float), np.full(count, upper, float)
+        self.lower: Floats = np.where(self.integer, np.ceil(low), low)
+        self.upper: Floats = np.where(self.integer, np.floor(high), high)
+        if not (low <= high).all():
+            raise ValueError("every lower bound must be at most its upper bound")
+        if not (np.isfinite(low) & np.isfinite(high))[self.integer].all():
+            raise ValueError("integer columns need finite bounds")
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A solution of the relaxation, as plug-ins see it. They must not change its arrays."""
+
+    x: Floats
+    integral: bool
+    """Every integer column is whole, exactly."""
+    depth: int
+    lower: Floats
+    upper: Floats
+    """Bounds that hold in the whole tree. A cut need only be valid within them."""
+    incumbent: Floats | None = None
+    """The best solution so far."""
+    poll: Callable[[], None] = lambda: None
+    """Call this during long work: it ends the search, by an exception, once a limit is reached."""
+
+
+class Separator(Protocol):
+    def __call__(self, point: Point, /) -> Rows | Iterable[Row]:
+        """Rows that hold at every solution. The engine keeps those that the point violates."""
+
+
+class Heuristic(Protocol):
+    def __call__(self, point: Point, /) -> ArrayLike | None:
+        """A value for every column, or None. The engine verifies it before use."""
+
+
+class Problem:
+    """Minimise the columns' cost subject to `rows` and to all that `required` separators may return.
+
+    A `required` separator must find a violated row at every integral point that is not a solution.
+    An `optional` one only tightens the relaxation. The keys name the plug-ins in logs and statistics.
+
+    `implications` lists pairs (a, b) of binary columns with x[a] ≤ x[b]. They become rows only when
+    violated, and strengthen fixing. `complete` takes a vector whose integer columns are set and
+    returns it with the best continuous values: solutions are then priced by it, not by the LP.
+    """
+
+    def __init__(
+        self,
+        columns: Columns,
+        rows: Rows | Iterable[Row] = (),
+        *,
+        required: Mapping[str, Separator] | None = None,
+        optional: Mapping[str, Separator] | None = None,
+        heuristics: Mapping[str, Heuristic] | None = None,
+        implications: ArrayLike = (),
+        complete: Callable[[Floats], Floats] | None = None,
+    ) -> None:
+        self.columns = columns
+        self.rows = checked_rows(rows, len(columns), "the problem")
+        self.required = dict(required or {})
+        self.optional = dict(optional or {})
+        self.heuristics = dict(heuristics or {})
+        self.implications: Ints = np.asarray(implications, np.intp).reshape(-1, 2)
+        self.complete = complete
+        if self.required.keys() & self.optional.keys():
+            raise ValueError("a required and an optional separator share a name")
+        self._check_implications()
+
+    def _check_implications(self) -> None:
+        pairs, columns = self.implications, self.columns
+        binary = columns.integer & (columns.lower >= 0) & (columns.upper <= 1)
+        if ((pairs < 0) | (pairs >= len(columns))).any() or not binary[pairs].all():
+            raise ValueError("implications must name binary columns")
+        codes = np.sort(pairs[:, 0] * len(columns) + pairs[:, 1])
+        if (pairs[:, 0] == pairs[:, 1]).any() or (codes[1:] == codes[:-1]).any():
+            raise ValueError("implications must be distinct pairs of distinct columns")
+
+
+def checked_rows(rows: Rows | Iterable[Row], width: int, source: str) -> Rows:
+    """Guards the LP solver, which does not survive a bad index."""
+    checked = Rows.of(rows)
+    columns = checked.columns
+    if len(checked.starts) != len(checked) + 1 or not checked.starts[-1] == len(columns) == len(checked.values):
+        raise ValueError(f"the rows of {source} have arrays of different sizes")
+    if len(columns) and (columns.min() < 0 or columns.max() >= width):
+        raise ValueError(f"a row of {source} names a column outside 0..{width - 1}")
+    if not np.isfinite(checked.values).all() or not (checked.lower <= checked.upper).all():
+        raise ValueError(f"a row of {source} has a coefficient that is not finite, or lower above upper")
+    return checked

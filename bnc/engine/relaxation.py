@@ -1,0 +1,152 @@
+"""The LP relaxation: its rows over time, and solves whose conclusions are certified."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bnc.arrays import Bools, Floats, Ints
+from bnc.engine.certificates import dual_bound, elastic_ray, proves_infeasible
+from bnc.engine.domain import Box
+from bnc.engine.lp import LP, Basis, LPFactory, LPLimits, LPResult, LPStatus
+from bnc.engine.problem import Problem
+from bnc.engine.rows import Rows
+from bnc.engine.run import Run
+
+# Cuts leave the LP after this many solves without a multiplier.
+_MAX_IDLE_SOLVES = 6
+_PERMANENT = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxed:
+    """A valid bound, always. The rest is present only when the LP was solved."""
+
+    bound: float
+    x: Floats | None = None
+    reduced: Floats | None = None
+
+
+class Relaxation:
+    """Speaks in the problem's columns and costs, whatever the LP holds and however it is scaled."""
+
+    def __init__(self, problem: Problem, factory: LPFactory, scale: float, run: Run) -> None:
+        self._factory, self._scale, self._run = factory, scale, run
+        self._width = len(problem.columns)
+        self._active: Ints = np.arange(self._width)
+        self._position: Ints = np.arange(self._width, dtype=np.int32)
+        self._cost = problem.columns.cost * scale
+        self._rows = problem.rows
+        self._idle: Ints = np.zeros(len(self._rows), int)
+        self._ids: Ints = np.full(len(self._rows), _PERMANENT)
+        self._lp = self._load()
+
+    def add_cuts(self, cuts: Rows, ids: Ints) -> None:
+        if len(self._active) < self._width:
+            cuts = cuts.renumbered(self._position)
+        self._lp.add_rows(cuts)
+        self._rows = Rows.stack([self._rows, cuts])
+        self._ids = np.concatenate([self._ids, ids])
+        self._idle = np.concatenate([self._idle, np.zeros(len(cuts), int)])
+
+    def cut_ids(self) -> Ints:
+        return np.extract(self._ids != _PERMANENT, self._ids)
+
+    def retire_idle_cuts(self, x: Floats) -> None:
+        """Removes cuts that have long been idle and are slack at x, so that the basis survives."""
+        idle = (self._ids != _PERMANENT) & (self._idle >= _MAX_IDLE_SOLVES)
+        if np.count_nonzero(idle) <= len(idle) // 10:
+            return
+        idle &= self._rows.violation(x[self._active]) < -1e-7
+        if idle.any():
+            self._lp.delete_rows(np.flatnonzero(idle))
+            self._keep_rows(~idle)
+
+    def shrink(self, box: Box) -> None:
+        """Drops the columns that are zero in all of `box`, once there are enough to pay for a reload."""
+        kept = (box.lower[self._active] != 0) | (box.upper[self._active] != 0)
+        if not 0 < np.count_nonzero(kept) < 0.85 * len(kept):
+            return
+        basis = self._lp.basis()
+        self._rows = self._rows.renumbered(np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32))
+        self._active, self._cost = self._active[kept], self._cost[kept]
+        self._position = np.full(self._width, -1, np.int32)
+        self._position[self._active] = np.arange(len(self._active))
+        needed = ~_redundant(self._rows, box.lower[self._active], box.upper[self._active])
+        self._keep_rows(needed)
+        self._lp = self._load()
+        if basis is not None:
+            self._lp.set_basis(Basis(basis.columns[kept], basis.rows[needed]))
+
+    def solve(self, box: Box, cutoff: float) -> Relaxed:
+        """Solves the LP, or proves a bound of at least `cutoff`, or fails and returns what it could prove."""
+        lower, upper = box.lower[self._active], box.upper[self._active]
+        result = self._attempt(lower, upper, LPLimits(cutoff * self._scale))
+        relaxed = self._certify(result, lower, upper)
+        if relaxed.x is None and relaxed.bound < cutoff:
+            relaxed = self._recover(result, lower, upper)
+        if relaxed.x is not None and result.duals is not None:
+            self._idle = np.where(result.duals == 0, self._idle + 1, 0)
+        return relaxed
+
+    def probe(self, box: Box, cutoff: float, iterations: int) -> float:
+        """A bound from a few iterations, after which the basis is put back."""
+        lower, upper = box.lower[self._active], box.upper[self._active]
+        basis = self._lp.basis()
+        result = self._attempt(lower, upper, LPLimits(cutoff * self._scale, iterations))
+        if basis is not None:
+            self._lp.set_basis(basis)
+        return self._certify(result, lower, upper).bound
+
+    def _recover(self, result: LPResult, lower: Floats, upper: Floats) -> Relaxed:
+        if result.status is not LPStatus.STOPPED:
+            self._lp = self._load()
+        result = self._attempt(lower, upper, LPLimits())
+        relaxed = self._certify(result, lower, upper)
+        if relaxed.x is not None or relaxed.bound == np.inf:
+            return relaxed
+        if result.status is LPStatus.INFEASIBLE:
+            limits = LPLimits(should_stop=self._run.should_stop)
+            ray = elastic_ray(self._factory, self._rows, lower, upper, limits)
+            if proves_infeasible(self._rows, lower, upper, ray):
+                return Relaxed(np.inf)
+        if result.status is LPStatus.UNBOUNDED and not np.isfinite([lower, upper]).all():
+            raise ValueError("the relaxation is unbounded: give the continuous columns bounds")
+        self._run.stats.lp_failures += 1
+        self._lp = self._load()
+        return relaxed
+
+    def _attempt(self, lower: Floats, upper: Floats, limits: LPLimits) -> LPResult:
+        self._run.poll()
+        self._lp.set_bounds(lower, upper)
+        result = self._lp.solve(replace(limits, should_stop=self._run.should_stop))
+        self._run.stats.lp_iterations += result.iterations
+        if result.status is not LPStatus.OPTIMAL:
+            self._run.poll()
+        return result
+
+    def _certify(self, result: LPResult, lower: Floats, upper: Floats) -> Relaxed:
+        if result.status is LPStatus.INFEASIBLE and proves_infeasible(self._rows, lower, upper, result.ray):
+            return Relaxed(np.inf)
+        duals = np.zeros(len(self._rows)) if result.duals is None else result.duals
+        bound, reduced = dual_bound(self._cost, self._rows, lower, upper, duals)
+        if result.status is not LPStatus.OPTIMAL or result.x is None or not np.isfinite(result.x).all():
+            return Relaxed(bound / self._scale)
+        x, reduced_cost = np.zeros(self._width), np.zeros(self._width)
+        x[self._active] = np.minimum(np.maximum(result.x, lower), upper)
+        reduced_cost[self._active] = reduced / self._scale
+        return Relaxed(bound / self._scale, x, reduced_cost)
+
+    def _load(self) -> LP:
+        lp = self._factory(self._cost)
+        lp.add_rows(self._rows)
+        return lp
+
+    def _keep_rows(self, kept: Bools) -> None:
+        self._rows, self._ids, self._idle = self._rows.take(kept), self._ids[kept], self._idle[kept]
+
+
+def _redundant(rows: Rows, lower: Floats, upper: Floats) -> Bools:
+    with np.errstate(invalid="ignore"):
+        at_lower, at_upper = rows.values * lower[rows.columns], rows.values * upper[rows.columns]
+        least, most = rows.sums(np.minimum(at_lower, at_upper)), rows.sums(np.maximum(at_lower, at_upper))
+    return (least >= rows.lower) & (most <= rows.upper)

@@ -1,0 +1,127 @@
+"""Linear constraints, one at a time or in bulk."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bnc.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """lower ≤ Σ values[i] x[columns[i]] ≤ upper. One number in `values` serves every column."""
+
+    columns: ArrayLike
+    values: ArrayLike = 1.0
+    lower: float = -np.inf
+    upper: float = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Rows in compressed form: row i holds the entries starts[i] to starts[i + 1]."""
+
+    starts: Ints
+    columns: Ints
+    values: Floats
+    lower: Floats
+    upper: Floats
+
+    @staticmethod
+    def of(rows: "Rows | Iterable[Row]") -> "Rows":
+        if isinstance(rows, Rows):
+            return rows
+        listed = list(rows)
+        if not listed:
+            return NO_ROWS
+        entries = [_entries(row) for row in listed]
+        return Rows(
+            _starts(np.array([len(columns) for columns, _ in entries])),
+            np.concatenate([columns for columns, _ in entries]),
+            np.concatenate([values for _, values in entries]),
+            np.array([row.lower for row in listed], float),
+            np.array([row.upper for row in listed], float),
+        )
+
+    @staticmethod
+    def uniform(columns: Ints, values: ArrayLike, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> "Rows":
+        """One row for each line of the matrix `columns`; the other arguments broadcast."""
+        count, width = columns.shape
+        return Rows(
+            _starts(np.full(count, width)),
+            columns.astype(np.int32).ravel(),
+            np.full(columns.shape, values, float).ravel(),
+            np.full(count, lower, float),
+            np.full(count, upper, float),
+        )
+
+    @staticmethod
+    def stack(parts: Sequence["Rows"]) -> "Rows":
+        filled = [part for part in parts if len(part)]
+        if len(filled) < 2:
+            return filled[0] if filled else NO_ROWS
+        return Rows(
+            _starts(np.concatenate([part.lengths() for part in filled])),
+            np.concatenate([part.columns for part in filled]),
+            np.concatenate([part.values for part in filled]),
+            np.concatenate([part.lower for part in filled]),
+            np.concatenate([part.upper for part in filled]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def lengths(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
+
+    def take(self, which: Ints | Bools) -> "Rows":
+        lengths = self.lengths()[which]
+        starts = _starts(lengths)
+        entries = np.repeat(self.starts[:-1][which] - starts[:-1], lengths) + np.arange(starts[-1])
+        return Rows(starts, self.columns[entries], self.values[entries], self.lower[which], self.upper[which])
+
+    def renumbered(self, position: Ints) -> "Rows":
+        """Column j becomes position[j], or is left out where that is negative."""
+        columns = position[self.columns]
+        kept = columns >= 0
+        return Rows(_starts(kept)[self.starts], columns[kept], self.values[kept], self.lower, self.upper)
+
+    def sums(self, entries: Floats) -> Floats:
+        """Adds up one number for each entry, row by row."""
+        total = np.zeros(len(self))
+        filled = self.lengths() > 0
+        total[filled] = np.add.reduceat(entries, self.starts[:-1][filled])
+        return total
+
+    def activity(self, x: Floats) -> Floats:
+        return self.sums(self.values * x[self.columns])
+
+    def violation(self, x: Floats) -> Floats:
+        """How far x lies outside each row; negative where there is slack."""
+        activity = self.activity(x)
+        return np.maximum(self.lower - activity, activity - self.upper)
+
+    def combination(self, weights: Floats, width: int) -> Floats:
+        """The weighted sum of the rows, as a dense vector."""
+        return np.bincount(self.columns, self.values * np.repeat(weights, self.lengths()), width).astype(float)
+
+
+def _starts(lengths: Ints | Bools) -> Ints:
+    starts = np.zeros(len(lengths) + 1, np.int32)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def _entries(row: Row) -> tuple[Ints, Floats]:
+    """A row's entries, with a repeated column added up."""
+    listed = np.ravel(row.columns)
+    if listed.dtype == bool:
+        raise TypeError("Row.columns takes column numbers, not a mask: use numpy.flatnonzero")
+    columns, place = np.unique(listed.astype(np.int32), return_inverse=True)
+    values = np.broadcast_to(np.ravel(np.asarray(row.values, float)), listed.shape)
+    return columns, np.bincount(place, values, len(columns)).astype(float)
+
+
+NO_ROWS = Rows(np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0), np.zeros(0), np.zeros(0))

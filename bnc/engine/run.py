@@ -1,0 +1,104 @@
+"""One run's clock, limits, signals and observers, which several searches in a row may share."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from bnc.engine.events import Observer, Progress, Statistics, Status
+from bnc.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """When to stop: after `seconds` or `nodes`, or within the relative `gap` of the optimum."""
+
+    seconds: float | None = None
+    nodes: int | None = None
+    gap: float = 1e-6
+
+    def __post_init__(self) -> None:
+        if self.seconds is not None and not self.seconds >= 0:
+            raise InputError(f"the time limit must be 0 seconds or more, not {self.seconds}")
+        if self.nodes is not None and not self.nodes >= 0:
+            raise InputError(f"the node limit must be 0 or more, not {self.nodes}")
+        if not 0 <= self.gap < 1:
+            raise InputError(f"the gap must be a fraction from 0 to below 1 (0.01 is 1%), not {self.gap}")
+
+
+class Stopped(BaseException):
+    """Unwinds a search from wherever it is. Not an Exception, so that plug-ins do not swallow it."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+class Run:
+    def __init__(self, limits: Limits, observers: Iterable[Observer] = ()) -> None:
+        self.limits = limits
+        self.stats = Statistics()
+        self._observers = tuple(observers)
+        self._started = time.perf_counter()
+        self._interrupted = False
+        self._best_bound = -math.inf
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    def remaining(self) -> float:
+        return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed()
+
+    def should_stop(self) -> bool:
+        return self._interrupted or self.remaining() <= 0
+
+    def poll(self) -> None:
+        if self.should_stop():
+            raise Stopped(Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
+
+    def poll_before_node(self) -> None:
+        self.poll()
+        if self.limits.nodes is not None and self.stats.nodes >= self.limits.nodes:
+            raise Stopped(Status.NODE_LIMIT)
+
+    def count_cuts(self, family: str, count: int) -> None:
+        self.stats.cuts[family] = self.stats.cuts.get(family, 0) + count
+
+    def emit(self, objective: float, bound: float, open_nodes: int, found_by: str | None = None) -> None:
+        if not self._observers:
+            return
+        self._best_bound = min(max(self._best_bound, bound), objective)
+        stats = self.stats
+        progress = Progress(
+            objective,
+            self._best_bound,
+            stats.nodes,
+            open_nodes,
+            dict(stats.cuts),
+            stats.lp_iterations,
+            self.elapsed(),
+            found_by,
+        )
+        for observer in self._observers:
+            observer(progress)
+
+    def finish(self) -> Statistics:
+        self.stats.seconds = self.elapsed()
+        return self.stats
+
+    @contextmanager
+    def catching_signals(self) -> Iterator[None]:
+        """Turns Ctrl-C and SIGTERM into a clean stop, and restores the old handlers afterwards."""
+
+        def interrupt(*_: object) -> None:
+            self._interrupted = True
+
+        numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+        previous = {number: signal.signal(number, interrupt) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -1,0 +1,26 @@
+"""Node selection: which open node comes next."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+
+class NodeSelection(Protocol):
+    def rank(self, bound: float, depth: int, /) -> float:
+        """The open node of least rank comes next, unless the search is diving."""
+
+    def dive(self, bound: float, best_bound: float, cutoff: float, /) -> bool:
+        """Whether to go straight on to a child with this bound, which reuses the LP as it stands."""
+
+
+@dataclass(frozen=True)
+class Hybrid:
+    """Best bound first, but dives while a child stays in the lowest `share` of the gap."""
+
+    share: float = 0.3
+
+    def rank(self, bound: float, depth: int, /) -> float:
+        return bound
+
+    def dive(self, bound: float, best_bound: float, cutoff: float, /) -> bool:
+        return math.isinf(cutoff) or bound - best_bound <= self.share * (cutoff - best_bound)

@@ -1,0 +1,105 @@
+"""Turns an unsettled node into children."""
+
+import numpy as np
+
+from bnc.arrays import Floats, Ints
+from bnc.engine import tolerances
+from bnc.engine.branching import BranchingRule, Candidates
+from bnc.engine.cutting import Unsettled
+from bnc.engine.domain import Box
+from bnc.engine.incumbent import is_solution, price
+from bnc.engine.relaxation import Relaxation
+from bnc.engine.state import SearchState
+from bnc.engine.tree import Node, Origin
+from bnc.errors import SolverError
+
+_PROBE_ITERATIONS = 40
+
+
+class Splitter:
+    def __init__(self, state: SearchState, relaxation: Relaxation, rule: BranchingRule) -> None:
+        self._state, self._relaxation, self._rule = state, relaxation, rule
+
+    def split(self, node: Node, unsettled: Unsettled) -> list[Node]:
+        """The children, the more promising one first."""
+        columns, box, x = self._state.problem.columns, unsettled.box, unsettled.x
+        free = columns.integer & (box.lower < box.upper)
+        if x is not None and (fractional := free & tolerances.fractional(x)).any():
+            return self._split_fractional(node, unsettled, x, self._most_urgent(np.flatnonzero(fractional)))
+        if not free.any():
+            self._settle_leaf(node, unsettled)
+            return []
+        # The LP failed, or cannot prove what its integral point costs. Splitting anything ends in leaves.
+        urgent = self._most_urgent(np.flatnonzero(free))
+        column = int(urgent[0 if x is None else (x - box.lower)[urgent].argmax()])
+        value = np.floor((box.lower[column] + box.upper[column]) / 2) + 0.5
+        return [self._child(node, column, value, up, node.bound, None) for up in (True, False)]
+
+    def _most_urgent(self, columns: Ints) -> Ints:
+        priority = self._state.problem.columns.priority[columns]
+        return np.extract(priority == priority.max(), columns)
+
+    def _split_fractional(self, node: Node, unsettled: Unsettled, x: Floats, columns: Ints) -> list[Node]:
+        pseudocosts, cutoff = self._state.pseudocosts, self._state.incumbent.cutoff
+        probed: dict[tuple[int, bool], float] = {}
+
+        def gain(column: int, up: bool) -> float:
+            bound = probed[column, up] = self._probe(unsettled.box, column, x[column], up)
+            pseudocosts.record(column, up, _distance(x[column], up), min(bound, cutoff) - unsettled.lp_bound)
+            return np.inf if bound >= cutoff else max(bound - unsettled.lp_bound, 0)
+
+        def probe(column: int) -> tuple[float, float]:
+            _require_candidate(column, columns)
+            return gain(column, False), gain(column, True)
+
+        gains, seen = pseudocosts.estimate(columns, x[columns]), pseudocosts.count[:, columns].min(axis=0)
+        column = int(self._rule(Candidates(columns, x[columns], node.depth, gains, seen, probe)))
+        _require_candidate(column, columns)
+        children = [
+            self._child(
+                node,
+                column,
+                x[column],
+                up,
+                max(node.bound, probed.get((column, up), -np.inf)),
+                Origin(column, up, _distance(x[column], up), unsettled.lp_bound),
+            )
+            for up in (True, False)
+        ]
+        return sorted(children, key=lambda child: child.bound)
+
+    def _probe(self, box: Box, column: int, value: float, up: bool) -> float:
+        child = box.copy()
+        child.restrict(column, *_side(value, up))
+        if not self._state.propagator.propagate(child):
+            return np.inf
+        return self._relaxation.probe(child, self._state.incumbent.value, _PROBE_ITERATIONS)
+
+    @staticmethod
+    def _child(node: Node, column: int, value: float, up: bool, bound: float, origin: Origin | None) -> Node:
+        return Node(bound, (*node.decisions, (column, *_side(value, up))), node.fixings, origin)
+
+    def _settle_leaf(self, node: Node, unsettled: Unsettled) -> None:
+        """With every integer column fixed, the one candidate is tested without the LP."""
+        state, box = self._state, unsettled.box
+        problem = state.problem
+        if not (problem.complete or (box.lower == box.upper).all()):
+            raise SolverError("the LP solver keeps failing at a node that only it can settle; rescale the problem")
+        point = state.point(box.lower, True, node.depth)
+        x = price(problem, np.where(problem.columns.integer | np.isfinite(box.lower), box.lower, 0))
+        if x is not None and is_solution(problem, x, point):
+            state.incumbent.offer(x, point, "enumeration")
+            state.discard(float(problem.columns.cost @ x), box)
+
+
+def _side(value: float, up: bool) -> tuple[float, float]:
+    return (float(np.ceil(value)), np.inf) if up else (-np.inf, float(np.floor(value)))
+
+
+def _distance(value: float, up: bool) -> float:
+    return float(np.ceil(value) - value if up else value - np.floor(value))
+
+
+def _require_candidate(column: int, columns: Ints) -> None:
+    if column not in columns:
+        raise ValueError(f"the branching rule named column {column}, which is not a candidate")

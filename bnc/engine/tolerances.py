@@ -1,0 +1,30 @@
+"""Every numerical tolerance of the engine."""
+
+import numpy as np
+
+from bnc.arrays import Bools, Floats
+
+INTEGRALITY = 1e-7
+LP_FEASIBILITY = 1e-8
+LP_OPTIMALITY = 1e-9
+VIOLATION = 5e-8
+"""A row is violated beyond this. It exceeds LP_FEASIBILITY, so a row in the LP is never added again."""
+SOLUTION_FEASIBILITY = 1e-6
+"""How far an accepted solution may miss a row."""
+SMALLEST_GAP = 1e-7
+"""The LP cannot resolve relative differences below this, whatever gap is asked for."""
+
+
+def objective_scale(size: float) -> float:
+    """Brings an objective of this size to 1000, so that absolute LP tolerances act as relative ones."""
+    return 1e3 / (size or 1)
+
+
+def fractional(values: Floats) -> Bools:
+    return np.asarray(np.abs(values - np.rint(values)) > INTEGRALITY)
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    if bound >= objective:
+        return 0.0
+    return (objective - bound) / abs(objective) if objective and np.isfinite(objective) else np.inf

@@ -1,0 +1,66 @@
+"""The open nodes of the search tree."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from bnc.engine.domain import Fixing
+
+Decision = tuple[int, float, float]
+"""A column with its new lower and upper bound."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The branching that made a node, kept until its effect on the bound is known."""
+
+    column: int
+    up: bool
+    distance: float
+    parent_bound: float
+
+
+@dataclass(eq=False)
+class Node:
+    bound: float = -np.inf
+    decisions: tuple[Decision, ...] = ()
+    fixings: tuple[Fixing, ...] = ()
+    origin: Origin | None = None
+
+    @property
+    def depth(self) -> int:
+        return len(self.decisions)
+
+
+class OpenNodes:
+    """A queue by `rank(bound, depth)` that also knows its least bound. Ties go to the newest node."""
+
+    def __init__(self, rank: Callable[[float, int], float]) -> None:
+        self._rank = rank
+        self._nodes: dict[int, Node] = {}
+        self._by_rank: list[tuple[float, int]] = []
+        self._by_bound: list[tuple[float, int]] = []
+        self._keys = count(0, -1)
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._nodes.values())
+
+    def push(self, node: Node) -> None:
+        key = next(self._keys)
+        self._nodes[key] = node
+        heapq.heappush(self._by_rank, (self._rank(node.bound, node.depth), key))
+        heapq.heappush(self._by_bound, (node.bound, key))
+
+    def pop(self) -> Node | None:
+        return self._nodes.pop(heapq.heappop(self._by_rank)[1]) if self._nodes else None
+
+    def bound(self) -> float:
+        while self._by_bound and self._by_bound[0][1] not in self._nodes:
+            heapq.heappop(self._by_bound)
+        return self._by_bound[0][0] if self._by_bound else np.inf
