@@ -1,0 +1,57 @@
+"""Runs `bnc solve` as a user does, and measures the whole process."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    megabytes: float
+    solution: dict[str, Any]
+    """Without a solution, a status of "failed" and the last line of standard error."""
+
+    @property
+    def optimal(self) -> bool:
+        return bool(self.solution["status"] == "optimal")
+
+
+def measure(arguments: Sequence[str], limit: float, folder: Path, checkout: Path = ROOT) -> Measurement:
+    """Solves with the code in `checkout`. Paths in `arguments` are relative to `folder`."""
+    command = [sys.executable, "-P", "-m", "bnc", "solve", *arguments, "--time-limit", str(limit), "--json", "--quiet"]
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=out, stderr=err)
+        watchdog = threading.Timer(2 * limit + 60, os.kill, (process.pid, signal.SIGKILL))
+        watchdog.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            watchdog.cancel()
+        seconds, process.returncode = time.perf_counter() - started, status
+        out.seek(0)
+        err.seek(0)
+        text, complaint = out.read(), err.read().strip().rpartition("\n")[2]
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Measurement(seconds, megabytes, json.loads(text) if text else {"status": "failed", "reason": complaint})
+
+
+def markdown_row(*cells: object) -> str:
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def markdown_header(*titles: str) -> str:
+    return markdown_row(*titles) + "\n|" + "---|" * len(titles)

@@ -1,0 +1,104 @@
+"""The flags and steps that several commands share. A flag that is not given is left out of the namespace."""
+
+import sys
+from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from bnc.atomic import require_writable
+from bnc.engine import Limits
+from bnc.errors import InputError
+from bnc.hubs.instance import Instance
+from bnc.hubs.model import MODELS, Model
+from bnc.hubs.options import InstanceOptions
+from bnc.io.bundled import bundled_instance
+from bnc.io.instances import read_instance
+from bnc.report.words import printable
+
+INSTANCE_OPTIONS = tuple(field.name for field in fields(InstanceOptions))
+
+
+def add_instance_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the instance")
+    add = parser.add_argument_group("instance", argument_default=SUPPRESS).add_argument
+    add("--nodes", type=int, metavar="N", help="use the first N nodes; larger side files are cut alike")
+    add("--alpha", type=float, metavar="X", help="cost factor between hubs (0.5)")
+    add("--collection", type=float, metavar="X", help="cost factor from an origin to its hub (1)")
+    add("--distribution", type=float, metavar="X", help="cost factor from a hub to a destination (1)")
+    add("--no-handling", action="store_true", help="no handling cost at the ends of a link")
+    add("--normalize-flows", action="store_true", help="divide the flows by their sum")
+    add("--drop-self-flows", action="store_true", help="ignore flow from a node to itself")
+    add(
+        "--distance-scale",
+        type=float,
+        metavar="X",
+        help="multiplies distances (0.001 for the AP layout, else 1)",
+    )
+    add("--hub-costs", metavar="X", help="a number, or a file of n numbers")
+    add("--link-costs", metavar="X", help="a number, or a matrix file")
+    add("--link-cost-per-distance", type=float, metavar="X", help="a link costs X times its length")
+    add("--loop-cost", type=float, metavar="X", help="the cost of every loop")
+    add("--failure", metavar="X", help="a probability, a matrix file, random:RHO or clustered (0.1)")
+    add("--seed", type=int, metavar="N", help="for all that is random (0)")
+
+
+def add_model_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("model", argument_default=SUPPRESS).add_argument
+    add("--model", choices=MODELS, help="the protection (lambda)")
+    add("--lambda", type=int, metavar="L", help="links across every cut, a loop counting as one (2)")
+    add("--beta", type=float, metavar="B", help="a backup path is taken to cost 1 + B times the primary (1)")
+    add("--hubs", type=int, metavar="P", help="open exactly P hubs")
+
+
+def add_limit_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("limits").add_argument
+    add("--time-limit", type=float, metavar="S", help="stop after S seconds")
+    add("--node-limit", type=int, metavar="N", help="stop after N nodes of the tree")
+    add("--gap", type=float, default=Limits.gap, metavar="G", help="stop within this relative gap (1e-6)")
+
+
+def load_instance(arguments: Namespace, recorded: Mapping[str, Any] | None = None) -> Instance:
+    """Flags take precedence over the options that a solution records."""
+    given = {**(recorded or {}), **vars(arguments)}
+    return read_instance(locate(arguments.file), **{name: given[name] for name in INSTANCE_OPTIONS if name in given})
+
+
+def locate(file: str) -> str | Path:
+    """A name that is no file here may be a bundled instance's."""
+    if not Path(file).exists() and (bundled := bundled_instance(file)):
+        tell([f"There is no {file} here: using the bundled instance of that name."])
+        return bundled
+    return file
+
+
+def limits_from(arguments: Namespace) -> Limits:
+    return Limits(seconds=arguments.time_limit, nodes=arguments.node_limit, gap=arguments.gap)
+
+
+def model_from(arguments: Namespace, recorded: Mapping[str, Any] | None = None) -> Model:
+    model = Model.from_options({**(recorded or {}), **vars(arguments)})
+    if model.kind != "lambda" and (unused := [name for name in ("lambda", "beta") if name in arguments]):
+        tell([f"--{name} has no effect on the {model.kind} model." for name in unused])
+    return model
+
+
+def check_destinations(outputs: Iterable[str | None], inputs: Iterable[object]) -> None:
+    """Before any work: every output can be written, and none replaces an input or another output."""
+    taken = {Path(path).resolve() for path in inputs if isinstance(path, str)}
+    for path in outputs:
+        if path is not None:
+            require_writable(path)
+            if Path(path).resolve() in taken:
+                raise InputError(f"{path}: this command already reads or writes that file; choose another name")
+            taken.add(Path(path).resolve())
+
+
+def input_files(arguments: Namespace) -> list[object]:
+    return [getattr(arguments, name, None) for name in ("file", "solution", *INSTANCE_OPTIONS)]
+
+
+def tell(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"note: {printable(notice)}", file=sys.stderr)

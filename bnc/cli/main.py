@@ -1,0 +1,63 @@
+"""Picks the command, runs it, and turns errors into messages and exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from bnc import __version__
+from bnc.cli.exit_status import ExitStatus
+from bnc.errors import InputError, SolverError
+
+# Each is a module with add_arguments(parser) and run(arguments). Only the one in use is imported.
+COMMANDS = {
+    "solve": "find the cheapest protected network, and prove it",
+    "generate": "make a seeded instance",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # Idle BLAS threads cost start-up time and compete with ours; nothing here is dense enough to need them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except (InputError, ImportError) as error:
+        return _fail(str(error), ExitStatus.BAD_INPUT)
+    except SolverError as error:
+        return _fail(str(error), ExitStatus.FAILED)
+    except MemoryError:
+        return _fail("out of memory; try fewer nodes (--nodes)", ExitStatus.FAILED)
+    except KeyboardInterrupt:
+        return _fail("interrupted", ExitStatus.INTERRUPTED)
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return ExitStatus.OK
+    return status
+
+
+def _run(argv: list[str]) -> ExitStatus:
+    parser = argparse.ArgumentParser(prog="bnc", description="Hub networks that survive link failures.")
+    parser.add_argument("--version", action="version", version=f"bnc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        subparser = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if argv[:1] == [name]:
+            module = import_module(f"bnc.cli.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    return ExitStatus(arguments.run(arguments))
+
+
+def _fail(message: str, status: ExitStatus) -> ExitStatus:
+    from bnc.report.words import printable
+
+    print(f"bnc: error: {printable(message)}", file=sys.stderr)
+    return status

@@ -1,0 +1,1 @@
+"""The hub network problem: instances, models, the solver and the checker."""

@@ -1,0 +1,52 @@
+"""One model's costs on one instance, in the form that the solver works with."""
+
+import numpy as np
+
+from bnc.arrays import Bools
+from bnc.hubs.commodities import Commodities
+from bnc.hubs.instance import Instance
+from bnc.hubs.model import Model
+from bnc.hubs.network import Costs, Network, link_ends
+from separation.paths import PathCosts
+
+
+class Pricing:
+    def __init__(self, instance: Instance, model: Model) -> None:
+        self.instance, self.model = instance, model
+        self.commodities = Commodities(instance)
+        self.paths = PathCosts(
+            instance.collection * instance.distance,
+            instance.distribution * instance.distance.T,
+            instance.transfer,
+            1 + (model.beta if model.kind == "lambda" else 0) * instance.failure,
+        )
+        self._demand = self.commodities.grouped(1)
+
+    def costs(self, network: Network) -> Costs:
+        ends = link_ends(network)
+        return Costs(
+            float(self.instance.hub_cost[list(network.hubs)].sum()),
+            float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum()),
+            float(self.paths.price(self._demand, ends).sum()),
+        )
+
+    def usable_links(self, budget: float = np.inf) -> Bools:
+        """The links that a network costing at most `budget` may have."""
+        hub, link = self.instance.hub_cost, self.instance.link_cost
+        # Summed as `costs` sums, with a margin for rounding: the network that set the budget must stay usable.
+        price = link + np.where(np.eye(len(hub), dtype=bool), hub, hub[:, None] + hub)
+        return np.asarray(np.isfinite(price) & (price <= budget * (1 + 1e-9)))
+
+    def usable_hubs(self, budget: float = np.inf) -> Bools:
+        """The hubs that such a network may have: affordable, and with links enough for the model."""
+        cost, links = self.instance.hub_cost, self.usable_links(budget)
+        usable = np.isfinite(cost) & (cost <= budget * (1 + 1e-9))
+        while (short := usable & (links[:, usable].sum(axis=1) < self.model.connectivity)).any():
+            usable &= ~short
+        return np.asarray(usable)
+
+    def routing_ceiling(self) -> float:
+        """No network's routing costs more."""
+        paths, commodities = self.paths, self.commodities
+        dearest = paths.collect.max(axis=1)[commodities.origin] + paths.deliver.max(axis=1)[commodities.destination]
+        return float(max(paths.factor.max(), 1) * (commodities.flow @ (dearest + paths.transfer.max())))

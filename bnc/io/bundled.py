@@ -1,0 +1,11 @@
+"""The instances that come with the package."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def bundled_instance(name: str) -> Path | None:
+    """Wheels carry the folder inside the package; a checkout has it beside the package."""
+    folder = _PACKAGE / "instances" if (_PACKAGE / "instances").is_dir() else _PACKAGE.parent / "instances"
+    return next((path for path in folder.glob("*.*") if path.name == name and path.suffix != ".md"), None)

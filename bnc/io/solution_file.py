@@ -1,0 +1,34 @@
+"""The solution format: JSON, with nodes numbered from 1."""
+
+from dataclasses import asdict
+from typing import Any
+
+from bnc.atomic import StrPath, write_text
+from bnc.hubs.solution import Solution
+from bnc.io.json_file import to_json
+
+FORMAT, VERSION = "bnc-solution", 1
+
+
+def solution_document(solution: Solution) -> dict[str, Any]:
+    network = solution.network
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "status": solution.status.value,
+        "objective": solution.objective,
+        "bound": solution.bound,
+        "gap": solution.gap,
+        "hubs": [hub + 1 for hub in network.hubs] if network else None,
+        "links": [[k + 1, l + 1] for k, l in network.links] if network else None,
+        "costs": asdict(solution.costs) if solution.costs else None,
+        "edge_connectivity": solution.edge_connectivity,
+        "reason": solution.reason,
+        "options": dict(solution.options),
+        "stats": asdict(solution.stats),
+    }
+
+
+def write_solution(solution: Solution, path: StrPath) -> None:
+    """Writes the solution as JSON, atomically."""
+    write_text(path, to_json(solution_document(solution)))

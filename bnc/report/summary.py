@@ -1,0 +1,87 @@
+"""The closing summary of a solve."""
+
+from collections.abc import Sequence
+from textwrap import wrap
+
+from bnc.engine import Status
+from bnc.hubs.instance import Instance
+from bnc.hubs.network import Costs, Network
+from bnc.hubs.solution import Solution
+from bnc.report.words import amount, labelled, percent, plural, printable, wrapped
+
+Section = tuple[str, Sequence[str]]
+
+_STOPPED = {
+    Status.TIME_LIMIT: "Stopped at the time limit",
+    Status.NODE_LIMIT: "Stopped at the node limit",
+    Status.INTERRUPTED: "Interrupted",
+}
+
+
+def solution_summary(instance: Instance, solution: Solution) -> str:
+    stats = solution.stats
+    sections: list[Section] = []
+    if solution.network and solution.costs:
+        sections += network_sections(instance, solution.network)
+        sections += [("Protection", _protection(solution)), cost_section(solution.costs)]
+    effort = f"{stats.seconds:.2f} s, {plural(stats.nodes, 'node')}, {plural(sum(stats.cuts.values()), 'cut')}"
+    sections += [("Search", [effort]), notice_section(instance.notices)]
+    title = printable(f"{instance.name}: {plural(instance.n, 'node')}, {solution.model.label}")
+    return f"{title}\n{_verdict(solution)}\n\n{labelled(sections)}"
+
+
+def network_sections(instance: Instance, network: Network) -> list[Section]:
+    def name(node: int) -> str:
+        return instance.names[node] if instance.names else str(node + 1)
+
+    dash = " – " if instance.names else "–"
+    links = [name(k) + dash + name(l) for k, l in network.links if k != l]
+    loops = [name(k) for k, l in network.links if k == l]
+    return [
+        (f"Hubs ({len(network.hubs)})", wrapped([instance.label(hub) for hub in network.hubs])),
+        (f"Links ({len(links)})", wrapped(links) or ["none between hubs"]),
+        (f"Loops ({len(loops)})", wrapped(loops) or ["none"]),
+    ]
+
+
+def cost_section(costs: Costs) -> Section:
+    parts = {"hubs": costs.hubs, "links": costs.links, "routing": costs.routing, "total": costs.total}
+    width = max(len(amount(value)) for value in parts.values())
+    return "Cost", [
+        f"{part:<8} {amount(value):>{width}} {percent(value / (costs.total or 1), 1):>7}"
+        for part, value in parts.items()
+    ]
+
+
+def notice_section(notices: Sequence[str]) -> Section:
+    return "Assumed", [
+        line for notice in notices for line in wrap(notice, 84, subsequent_indent="  ", break_on_hyphens=False)
+    ]
+
+
+def _verdict(solution: Solution) -> str:
+    cost, bound = amount(solution.objective), amount(solution.bound)
+    if solution.status is Status.INFEASIBLE:
+        return f"Infeasible: {solution.reason}."
+    if solution.status is not Status.OPTIMAL:
+        if solution.network is None:
+            return f"{_STOPPED[solution.status]} before any network was found. None costs less than {bound}."
+        return f"{_STOPPED[solution.status]}: best cost {cost}, bound {bound}, gap {percent(solution.gap)}."
+    if solution.gap is not None and solution.gap > 1e-6:
+        return f"Optimal within the requested gap: cost {cost}, bound {bound}, gap {percent(solution.gap, 4)}."
+    return f"Proven optimal: cost {cost}."
+
+
+def _protection(solution: Solution) -> list[str]:
+    connectivity = solution.edge_connectivity or 0
+    if len(solution.hubs) == 1:
+        return ["edge connectivity 0: a single hub"]
+    if connectivity == 0:
+        return ["edge connectivity 0: the hubs are not all connected to each other"]
+    meaning = "one failed link can split the hubs"
+    if connectivity > 1:
+        meaning = f"the hubs stay connected when any {plural(connectivity - 1, 'link')} fail{'s' * (connectivity == 2)}"
+    lines = [f"edge connectivity {connectivity}: {meaning}"]
+    if connectivity < solution.model.connectivity:
+        lines.append(f"every hub has its loop, which counts as one more towards {solution.model.label}")
+    return lines
