@@ -34,7 +34,7 @@ static inline double path_cost(const bnc_costs *costs, const double *collect, co
 
 /* Zeroed allocations that are released together. Check `failed` once, after the last one. */
 typedef struct {
-    void *blocks[40];
+    void *blocks[48];
     size_t count;
     int failed;
 } arena;

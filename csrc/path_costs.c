@@ -24,6 +24,19 @@ static double single_link_cost(int links, const double *path, const double *fact
     return least;
 }
 
+/* Whatever the primary, its best backup is the cheapest other link. */
+static double link_pair_cost(int links, const double *path, const double *probability) {
+    if (links < 2) return INFINITY;
+    double first = INFINITY, second = INFINITY, least = INFINITY;
+    for (int e = 0; e < links; e++) {
+        second = lesser(greater(path[e], first), second);
+        first = lesser(path[e], first);
+    }
+    for (int e = 0; e < links; e++)
+        least = lesser((1 - probability[e]) * path[e] + probability[e] * (path[e] == first ? second : first), least);
+    return least;
+}
+
 int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links,
                       const int *ends, double *group_cost) {
     for (int end = 0; end < 2 * links; end++)
@@ -40,7 +53,7 @@ int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int grou
             const double *deliver = costs->deliver + cell(demand->destination[r], 0, costs->hubs);
             for (int e = 0; e < links; e++)
                 path[e] = path_cost(costs, collect, deliver, ends[2 * e], ends[2 * e + 1]);
-            group_cost[group] += demand->flow[r] * single_link_cost(links, path, factor);
+            group_cost[group] += demand->flow[r] * (costs->with_backup ? link_pair_cost : single_link_cost)(links, path, factor);
         }
     }
     return arena_release(&memory);

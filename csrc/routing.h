@@ -17,8 +17,7 @@ typedef struct {
     const bnc_point *point;
 
     int size;   /* support hubs */
-    int *order; /* all hubs, the support first */
-    int *place; /* the inverse of order */
+    int *order; /* all hubs, the support first; a hub's index here is its place */
     int links;
     support_link *link;
     packing_lp lp;
@@ -33,20 +32,9 @@ typedef struct {
     double *loop_cost;    /* by hub: the transfer cost of its loop */
     double *loop_factor;
     double *settled; /* by place: v of the support while the closed hubs are lifted */
+
+    struct pair_work *pairs; /* with_backup only */
 } routing_work;
-
-static inline size_t support_pair(const routing_work *work, int k, int l) {
-    int i = work->place[k], j = work->place[l];
-    return i < j ? cell(i, j, work->size) : cell(j, i, work->size);
-}
-
-/* Charges `amount` to a link between support hubs; to one of its ends if it has no column. */
-static inline void charge_link(routing_work *work, int k, int l, double amount) {
-    if (work->point->link_column[cell(k, l, work->costs->hubs)] >= 0)
-        work->pi[support_pair(work, k, l)] += amount;
-    else
-        work->v[k] += amount;
-}
 
 static inline double link_price(const packing_lp *lp, const support_link *link) {
     return lp->price[link->resource[0]] + lp->price[link->resource[1]] + lp->price[link->resource[2]];
@@ -63,5 +51,10 @@ static inline void use_link(const packing_lp *lp, const support_link *link, pack
 /* A kernel is a pricer over the support, and a lifting that makes the duals feasible everywhere. */
 double price_single_link(const packing_lp *lp, const void *context, packing_column *column);
 void lift_single_link(routing_work *work);
+
+void prepare_link_pair(routing_work *work, arena *memory);
+void sort_support_links(routing_work *work);
+double price_link_pair(const packing_lp *lp, const void *context, packing_column *column);
+void lift_link_pair(routing_work *work);
 
 #endif

@@ -16,7 +16,6 @@ static void order_hubs(routing_work *work) {
     work->size = placed;
     for (int k = 0; k < hubs; k++)
         if (!(work->point->hub_value[k] > 0)) work->order[placed++] = k;
-    for (int i = 0; i < hubs; i++) work->place[work->order[i]] = i;
 }
 
 /* Returns the number of resources. A link as open as one of its ends is none: the hub's row implies
@@ -63,7 +62,6 @@ static void summarise_hubs(routing_work *work) {
 static void prepare(routing_work *work, group_sum *sum, arena *memory) {
     int hubs = work->costs->hubs;
     work->order = TAKE(memory, int, hubs);
-    work->place = TAKE(memory, int, hubs);
     if (memory->failed) return;
     order_hubs(work);
     size_t pairs = cell(work->size, 0, work->size);
@@ -80,6 +78,7 @@ static void prepare(routing_work *work, group_sum *sum, arena *memory) {
     if (memory->failed) return;
     summarise_hubs(work);
     packing_init(&work->lp, memory, list_support_links(work, capacity), capacity);
+    if (work->costs->with_backup) prepare_link_pair(work, memory);
 }
 
 static void solve_commodity(routing_work *work, int origin, int destination, double flow) {
@@ -91,11 +90,12 @@ static void solve_commodity(routing_work *work, int origin, int destination, dou
     double dearest = 0;
     for (support_link *link = work->link; link < work->link + work->links; link++) {
         link->cost = path_cost(costs, work->collect, work->deliver, link->k, link->l);
-        link->cost *= link->factor;
+        if (!costs->with_backup) link->cost *= link->factor;
         dearest = greater(link->cost, dearest);
     }
     double fallback = lesser(FALLBACK_FACTOR * dearest, work->point->ceiling / flow);
-    packing_solve(&work->lp, fallback, price_single_link, work);
+    if (costs->with_backup) sort_support_links(work);
+    packing_solve(&work->lp, fallback, costs->with_backup ? price_link_pair : price_single_link, work);
 
     work->u = work->lp.u;
     memset(work->v, 0, (size_t)costs->hubs * sizeof(double));
@@ -103,7 +103,7 @@ static void solve_commodity(routing_work *work, int origin, int destination, dou
     for (int i = 0; i < work->size; i++) work->v[work->order[i]] = work->lp.price[i];
     for (support_link *link = work->link; link < work->link + work->links; link++)
         work->pi[link->pair] = work->lp.price[link->resource[2]];
-    lift_single_link(work);
+    (costs->with_backup ? lift_link_pair : lift_single_link)(work);
 }
 
 VECTORISED static void accumulate(double *restrict total, const double *restrict part, size_t count,

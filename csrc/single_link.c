@@ -30,7 +30,9 @@ static void lift_support_links(routing_work *work) {
             double paid = work->v[k] + (i == j ? 0 : work->v[l]) + work->pi[cell(i, j, work->size)];
             double cost = costs->factor[cell(k, l, costs->hubs)] *
                           path_cost(costs, work->collect, work->deliver, k, l);
-            if (paid + cost < work->u) charge_link(work, k, l, work->u - paid - cost);
+            if (paid + cost >= work->u) continue;
+            int has_column = work->point->link_column[cell(k, l, costs->hubs)] >= 0;
+            *(has_column ? &work->pi[cell(i, j, work->size)] : &work->v[k]) += work->u - paid - cost;
         }
 }
 

@@ -28,7 +28,8 @@ class Demand:
 class PathCosts:
     """A path from o to d over the arc (k, l) costs collect[o, k] + transfer[k, l] + deliver[d, l].
 
-    `transfer` is infinite on links that cannot open. `factor` multiplies the path's cost.
+    `transfer` is infinite on links that cannot open. `factor` multiplies the path's cost or,
+    `with_backup`, is the probability that the link fails and a second path is taken.
     """
 
     def __init__(

@@ -59,6 +59,8 @@ class RoutingOracle:
     def _ranges(self, support: int) -> list[tuple[int, int]]:
         hubs, starts = self.costs.hubs, self.demand.group_start
         per_commodity = hubs * hubs / 4 + 30 * support * support + 300
+        if self.costs.with_backup:
+            per_commodity = 30 * (per_commodity + hubs * support * support)
         calls = int(starts[-1] * per_commodity / _WORK_PER_CALL) + 1
         borders = np.searchsorted(starts, np.linspace(0, starts[-1], calls + 1)).tolist()
         return [(first, last) for first, last in pairwise(borders) if first < last]

@@ -3,12 +3,14 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
+import bnc
 from tests.support import SHARED, needs_public_data
 
 pytestmark = needs_public_data
-GROUPS = {"small", "lambda", "unprotected"}
+GROUPS = {"small", "lambda", "unprotected", "small-backup", "backup"}
 
 
 def read(path):
@@ -36,3 +38,17 @@ def test_published_p_hub_optimum(n, p, value, cli):
     flags = "--alpha 0.75 --collection 3 --distribution 2 --no-handling --hub-costs 0 --link-costs 0 --json --quiet"
     solution = cli("solve", SHARED / f"data/ap/ap{n}.txt", "--model", "unprotected", "--hubs", p, *flags.split()).json
     assert solution["objective"] == pytest.approx(float(value), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "cell"), [(0.2, (2.94, 5.47, 2.59)), (0.5, (2.35, 3.71, 2.35)), (0.8, (2.29, 2.41, 2.29))]
+)
+def test_the_papers_cab10_backup_cells(alpha, cell):
+    """Mean hubs, links and loops over its 17 failure matrices."""
+    failures = [*(SHARED / "data/failure").glob("Prob*N10[P_]*"), 0.1, 0.3]
+    options = {"nodes": 10, "normalize_flows": True, "hub_costs": 100, "alpha": alpha}
+    instances = [bnc.read_instance(SHARED / "data/cab/cab25.txt", failure=each, **options) for each in failures]
+    networks = [bnc.solve(instance, bnc.Model("backup")).network for instance in instances]
+    counts = [(len(network.hubs), len(network.links), network.loops) for network in networks]
+    assert len(counts) == 17
+    assert np.mean(counts, axis=0) == pytest.approx(cell, abs=0.005)

@@ -7,7 +7,7 @@ from typing import Any, Self
 from bnc.errors import InputError
 from bnc.hubs.validation import require_number, require_whole
 
-MODELS = ("lambda", "unprotected")
+MODELS = ("lambda", "backup", "unprotected")
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,13 @@ class Pricing:
     def __init__(self, instance: Instance, model: Model) -> None:
         self.instance, self.model = instance, model
         self.commodities = Commodities(instance)
+        beta = model.beta if model.kind == "lambda" else 0
         self.paths = PathCosts(
             instance.collection * instance.distance,
             instance.distribution * instance.distance.T,
             instance.transfer,
-            1 + (model.beta if model.kind == "lambda" else 0) * instance.failure,
+            instance.failure if model.kind == "backup" else 1 + beta * instance.failure,
+            with_backup=model.kind == "backup",
         )
         self._demand = self.commodities.grouped(1)
 

@@ -10,6 +10,8 @@ MODELS = [
     Model(lam=3, beta=0.5),
     Model(lam=4),
     Model(lam=2, hubs=4),
+    Model("backup"),
+    Model("backup", hubs=3),
     Model("unprotected"),
     Model("unprotected", hubs=3),
 ]
@@ -81,6 +83,8 @@ def test_huge_distances_do_not_mislead(seed, model):
         ("small103", Model(lam=3), 6863.5724),
         ("small104", Model(lam=3), 5399.5628),
         ("small105", Model(lam=4), 8466.2441),
+        ("small106", Model("backup"), 3920.0152),
+        ("small107", Model("backup"), 4627.2496),
     ],
 )
 def test_optima_from_a_four_index_milp(name, model, value):

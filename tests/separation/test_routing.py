@@ -8,7 +8,7 @@ from separation.paths import Demand, PathCosts
 from separation.routing import RoutingOracle
 from tests.support import all_links
 
-KERNELS = pytest.mark.parametrize("with_backup", [False])
+KERNELS = pytest.mark.parametrize("with_backup", [False, True])
 
 
 class Case:
