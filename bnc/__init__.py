@@ -10,42 +10,59 @@ if TYPE_CHECKING:
     from bnc.engine import Limits, Status
     from bnc.errors import InputError, SolverError
     from bnc.hubs.building import make_instance
+    from bnc.hubs.checker import Verdict, check
     from bnc.hubs.instance import Instance
     from bnc.hubs.model import Model
-    from bnc.hubs.network import Network
+    from bnc.hubs.network import Costs, Network
+    from bnc.hubs.routes import Route, Routes
     from bnc.hubs.solution import Solution
     from bnc.hubs.solver import solve
     from bnc.io.instances import read_instance
     from bnc.io.solution_file import write_solution
+    from bnc.io.stored_solution import StoredSolution, read_solution
 
 __version__ = "1.0.0"
 
 __all__ = [
+    "Costs",
     "InputError",
     "Instance",
     "Limits",
     "Model",
     "Network",
+    "Route",
+    "Routes",
     "Solution",
     "SolverError",
     "Status",
+    "StoredSolution",
+    "Verdict",
+    "check",
     "make_instance",
     "read_instance",
+    "read_solution",
     "solve",
     "write_solution",
 ]
 
 _HOMES = {
+    "Costs": "hubs.network",
     "InputError": "errors",
     "Instance": "hubs.instance",
     "Limits": "engine",
     "Model": "hubs.model",
     "Network": "hubs.network",
+    "Route": "hubs.routes",
+    "Routes": "hubs.routes",
     "Solution": "hubs.solution",
     "SolverError": "errors",
     "Status": "engine",
+    "StoredSolution": "io.stored_solution",
+    "Verdict": "hubs.checker",
+    "check": "hubs.checker",
     "make_instance": "hubs.building",
     "read_instance": "io.instances",
+    "read_solution": "io.stored_solution",
     "solve": "hubs.solver",
     "write_solution": "io.solution_file",
 }

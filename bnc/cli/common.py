@@ -2,10 +2,9 @@
 
 import sys
 from argparse import SUPPRESS, ArgumentParser, Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from bnc.atomic import require_writable
 from bnc.engine import Limits
@@ -15,9 +14,11 @@ from bnc.hubs.model import MODELS, Model
 from bnc.hubs.options import InstanceOptions
 from bnc.io.bundled import bundled_instance
 from bnc.io.instances import read_instance
+from bnc.io.stored_solution import StoredSolution
 from bnc.report.words import printable
 
 INSTANCE_OPTIONS = tuple(field.name for field in fields(InstanceOptions))
+_LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 
 
 def add_instance_arguments(parser: ArgumentParser) -> None:
@@ -59,10 +60,18 @@ def add_limit_arguments(parser: ArgumentParser) -> None:
     add("--gap", type=float, default=Limits.gap, metavar="G", help="stop within this relative gap (1e-6)")
 
 
-def load_instance(arguments: Namespace, recorded: Mapping[str, Any] | None = None) -> Instance:
+def load_instance(arguments: Namespace, stored: StoredSolution | None = None) -> Instance:
     """Flags take precedence over the options that a solution records."""
-    given = {**(recorded or {}), **vars(arguments)}
-    return read_instance(locate(arguments.file), **{name: given[name] for name in INSTANCE_OPTIONS if name in given})
+    given = {name: value for name, value in vars(arguments).items() if name in INSTANCE_OPTIONS}
+    recorded = {name: value for name, value in (stored.options if stored else {}).items() if name in INSTANCE_OPTIONS}
+    if given.keys() & _LINK_COST_OPTIONS:
+        recorded = {name: value for name, value in recorded.items() if name not in _LINK_COST_OPTIONS}
+    try:
+        return read_instance(locate(arguments.file), **(recorded | given))
+    except InputError as error:
+        if stored and recorded:
+            raise InputError(f"{error} (under the options that {stored.source} records; flags replace them)") from None
+        raise
 
 
 def locate(file: str) -> str | Path:
@@ -77,8 +86,8 @@ def limits_from(arguments: Namespace) -> Limits:
     return Limits(seconds=arguments.time_limit, nodes=arguments.node_limit, gap=arguments.gap)
 
 
-def model_from(arguments: Namespace, recorded: Mapping[str, Any] | None = None) -> Model:
-    model = Model.from_options({**(recorded or {}), **vars(arguments)})
+def model_from(arguments: Namespace, stored: StoredSolution | None = None) -> Model:
+    model = Model.from_options({**(stored.options if stored else {}), **vars(arguments)})
     if model.kind != "lambda" and (unused := [name for name in ("lambda", "beta") if name in arguments]):
         tell([f"--{name} has no effect on the {model.kind} model." for name in unused])
     return model

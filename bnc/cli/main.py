@@ -14,6 +14,7 @@ from bnc.errors import InputError, SolverError
 # Each is a module with add_arguments(parser) and run(arguments). Only the one in use is imported.
 COMMANDS = {
     "solve": "find the cheapest protected network, and prove it",
+    "check": "price a network and test its protection, without the solver",
     "generate": "make a seeded instance",
 }
 

@@ -6,10 +6,17 @@ from contextlib import ExitStack
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.engine import Status
+from bnc.hubs.checker import require_feasible
+from bnc.hubs.instance import Instance
+from bnc.hubs.model import Model
+from bnc.hubs.network import Network
+from bnc.hubs.routes import Routes
 from bnc.hubs.solution import Solution
 from bnc.hubs.solver import solve
 from bnc.io.json_file import to_json
+from bnc.io.routes_file import write_routes
 from bnc.io.solution_file import solution_document, write_solution
+from bnc.io.stored_solution import read_solution
 from bnc.report.progress import show_progress
 from bnc.report.summary import solution_summary
 
@@ -18,28 +25,45 @@ def add_arguments(parser: ArgumentParser) -> None:
     common.add_instance_arguments(parser)
     common.add_model_arguments(parser)
     common.add_limit_arguments(parser)
+    add = parser.add_argument_group("search").add_argument
+    add("--start", metavar="SOLUTION", help="a first network: a solution, or JSON with only hubs and links")
     add = parser.add_argument_group("output").add_argument
     add("--output", metavar="PATH", help="write the solution as JSON")
+    add("--routes", metavar="CSV", help="write every commodity's primary and backup path")
     add("--json", action="store_true", help="print the solution as JSON, in place of the summary")
     add("--quiet", action="store_true", help="show no progress")
 
 
 def run(arguments: Namespace) -> ExitStatus:
     model, limits = common.model_from(arguments), common.limits_from(arguments)
-    common.check_destinations([arguments.output], common.input_files(arguments))
+    common.check_destinations([arguments.output, arguments.routes], common.input_files(arguments))
     instance = common.load_instance(arguments)
+    start = _read_start(arguments.start, instance, model) if arguments.start else None
     if arguments.json:
         common.tell(instance.notices)
     with ExitStack() as stack:
         title = f"{instance.name}, {model.label}"
         observers = [] if arguments.quiet else [stack.enter_context(show_progress(title))]
-        solution = solve(instance, model, limits=limits, observers=observers)
+        solution = solve(instance, model, limits=limits, observers=observers, start=start)
+    routes = Routes(instance, solution.network, model) if solution.network else None
+    # Printed even if a file cannot be written, so that the result is never lost.
     try:
         if arguments.output:
-            write_solution(solution, arguments.output)
+            write_solution(solution, arguments.output, routes)
+        if arguments.routes and routes is not None:
+            write_routes(instance, routes, arguments.routes)
     finally:
-        print(to_json(solution_document(solution)).rstrip() if arguments.json else solution_summary(instance, solution))
+        if arguments.json:
+            print(to_json(solution_document(solution, routes)), end="")
+        else:
+            print(solution_summary(instance, solution, routes))
     return _exit_status(solution)
+
+
+def _read_start(path: str, instance: Instance, model: Model) -> Network:
+    network = read_solution(path).network(instance)
+    require_feasible(instance, network, model, path)
+    return network
 
 
 def _exit_status(solution: Solution) -> ExitStatus:

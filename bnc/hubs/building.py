@@ -68,7 +68,7 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         collection=float(options.collection),
         distribution=float(options.distribution),
         notices=tuple(notices),
-        options=_recorded(options) | {"distance_scale": scale},
+        options=_recorded(options),
         **arrays,
     )
 

@@ -44,6 +44,11 @@ class Model:
         return self.lam if self.kind == "lambda" else 0
 
     @property
+    def surcharge(self) -> float:
+        """β where it applies, else 0."""
+        return self.beta if self.kind == "lambda" else 0.0
+
+    @property
     def min_links(self) -> int:
         return 2 if self.kind == "backup" else 1
 

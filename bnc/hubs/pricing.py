@@ -14,12 +14,11 @@ class Pricing:
     def __init__(self, instance: Instance, model: Model) -> None:
         self.instance, self.model = instance, model
         self.commodities = Commodities(instance)
-        beta = model.beta if model.kind == "lambda" else 0
         self.paths = PathCosts(
             instance.collection * instance.distance,
             instance.distribution * instance.distance.T,
             instance.transfer,
-            instance.failure if model.kind == "backup" else 1 + beta * instance.failure,
+            instance.failure if model.kind == "backup" else 1 + model.surcharge * instance.failure,
             with_backup=model.kind == "backup",
         )
         self._demand = self.commodities.grouped(1)

@@ -25,6 +25,8 @@ class Solution:
     """Why there is no network at all."""
     stats: Statistics = field(default_factory=Statistics)
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    fingerprint: Mapping[str, float] = field(default_factory=dict, repr=False)
+    """Identifies the instance."""
 
     @property
     def objective(self) -> float | None:

@@ -25,6 +25,8 @@ _SIDE_FILES = {"hub_costs": HUB_COST, "link_costs": LINK_COST, "failure": PROBAB
 def read_instance(path: StrPath, **options: Any) -> Instance:
     """Reads a file. `options` are the command line's: alpha=0.2, hub_costs="costs.txt", ..."""
     data = _read_dataset(path)
+    if options.get("loop_cost") == "inf":
+        options["loop_cost"] = float("inf")
     recorded, notices = {}, list(data.notices)
     for option, quantity in _SIDE_FILES.items():
         value = options.get(option)

@@ -4,13 +4,14 @@ from dataclasses import asdict
 from typing import Any
 
 from bnc.atomic import StrPath, write_text
+from bnc.hubs.routes import Routes
 from bnc.hubs.solution import Solution
 from bnc.io.json_file import to_json
 
 FORMAT, VERSION = "bnc-solution", 1
 
 
-def solution_document(solution: Solution) -> dict[str, Any]:
+def solution_document(solution: Solution, routes: Routes | None = None) -> dict[str, Any]:
     network = solution.network
     return {
         "format": FORMAT,
@@ -23,12 +24,15 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "links": [[k + 1, l + 1] for k, l in network.links] if network else None,
         "costs": asdict(solution.costs) if solution.costs else None,
         "edge_connectivity": solution.edge_connectivity,
+        "link_flows": None if routes is None else list(routes.link_flows.values()),
+        "expected_routing": None if routes is None else routes.expected_cost,
         "reason": solution.reason,
         "options": dict(solution.options),
         "stats": asdict(solution.stats),
+        "fingerprint": dict(solution.fingerprint),
     }
 
 
-def write_solution(solution: Solution, path: StrPath) -> None:
-    """Writes the solution as JSON, atomically."""
-    write_text(path, to_json(solution_document(solution)))
+def write_solution(solution: Solution, path: StrPath, routes: Routes | None = None) -> None:
+    """Writes the solution as JSON, atomically. `routes` adds the link flows and the expected routing cost."""
+    write_text(path, to_json(solution_document(solution, routes)))

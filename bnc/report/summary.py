@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from textwrap import wrap
 
 from bnc.engine import Status
+from bnc.hubs.checker import Verdict
 from bnc.hubs.instance import Instance
+from bnc.hubs.model import Model
 from bnc.hubs.network import Costs, Network
+from bnc.hubs.routes import Routes
 from bnc.hubs.solution import Solution
 from bnc.report.words import amount, labelled, percent, plural, printable, wrapped
 
@@ -18,25 +21,48 @@ _STOPPED = {
 }
 
 
-def solution_summary(instance: Instance, solution: Solution) -> str:
+def solution_summary(instance: Instance, solution: Solution, routes: Routes | None) -> str:
     stats = solution.stats
     sections: list[Section] = []
-    if solution.network and solution.costs:
-        sections += network_sections(instance, solution.network)
+    if solution.network and solution.costs and routes is not None:
+        sections += _network_sections(instance, solution.network, routes)
         sections += [("Protection", _protection(solution)), cost_section(solution.costs)]
+        if solution.model.kind == "lambda":
+            real, estimate = amount(routes.expected_cost), f"β = {solution.model.beta:g}"
+            sections.append(
+                (
+                    "Backups",
+                    [
+                        f"expected routing with the real backup paths: {real}",
+                        f"as estimated with {estimate}, and optimised: {amount(solution.costs.routing)}",
+                    ],
+                )
+            )
     effort = f"{stats.seconds:.2f} s, {plural(stats.nodes, 'node')}, {plural(sum(stats.cuts.values()), 'cut')}"
     sections += [("Search", [effort]), notice_section(instance.notices)]
     title = printable(f"{instance.name}: {plural(instance.n, 'node')}, {solution.model.label}")
     return f"{title}\n{_verdict(solution)}\n\n{labelled(sections)}"
 
 
-def network_sections(instance: Instance, network: Network) -> list[Section]:
+def check_summary(instance: Instance, model: Model, verdict: Verdict) -> str:
+    sections: list[Section] = [("Problems", verdict.problems)]
+    if verdict.edge_connectivity is not None:
+        sections.append(("Protection", [f"edge connectivity {verdict.edge_connectivity}"]))
+    if verdict.costs:
+        sections.append(cost_section(verdict.costs))
+    headline = f"Check failed for {model.label}."
+    if verdict.feasible and verdict.costs:
+        headline = f"Check passed: feasible for {model.label}, at cost {amount(verdict.costs.total)}."
+    return f"{headline}\n\n{labelled([*sections, notice_section(instance.notices)])}"
+
+
+def _network_sections(instance: Instance, network: Network, routes: Routes) -> list[Section]:
     def name(node: int) -> str:
         return instance.names[node] if instance.names else str(node + 1)
 
-    dash = " – " if instance.names else "–"
-    links = [name(k) + dash + name(l) for k, l in network.links if k != l]
-    loops = [name(k) for k, l in network.links if k == l]
+    dash, flows = " – " if instance.names else "–", routes.link_flows
+    links = [f"{name(k)}{dash}{name(l)} (flow {amount(flow)})" for (k, l), flow in flows.items() if k != l]
+    loops = [f"{name(k)} (flow {amount(flow)})" for (k, l), flow in flows.items() if k == l]
     return [
         (f"Hubs ({len(network.hubs)})", wrapped([instance.label(hub) for hub in network.hubs])),
         (f"Links ({len(links)})", wrapped(links) or ["none between hubs"]),
