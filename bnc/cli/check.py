@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
+from bnc.cli.notices import tell
 from bnc.io.json_file import to_json
 from bnc.io.stored_solution import read_solution
 from bnc.report.summary import check_summary
@@ -22,7 +23,7 @@ def run(arguments: Namespace) -> ExitStatus:
     model, instance = common.model_from(arguments, stored), common.load_instance(arguments, stored)
     verdict = stored.check(instance, model)
     if arguments.json:
-        common.tell(instance.notices)
+        tell(instance.notices)
         objective = verdict.costs.total if verdict.costs else None
         document = {"format": "bnc-check", "version": 1, "passed": verdict.feasible, "objective": objective}
         print(to_json(document | asdict(verdict)), end="")

@@ -1,23 +1,23 @@
 """The flags and steps that several commands share. A flag that is not given is left out of the namespace."""
 
-import sys
+import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Iterable
-from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from bnc.atomic import require_writable
+from bnc.cli.fetch import benchmark_named, fetch
+from bnc.cli.notices import tell
 from bnc.engine import Limits
 from bnc.errors import InputError
 from bnc.hubs.instance import Instance
 from bnc.hubs.model import MODELS, Model
-from bnc.hubs.options import InstanceOptions
 from bnc.io.bundled import bundled_instance
-from bnc.io.instances import read_instance
+from bnc.io.instances import OPTIONS, read_instance
+from bnc.io.read_options import DECIMAL_MARKS, FORMATS
 from bnc.io.stored_solution import StoredSolution
-from bnc.report.words import printable
 
-INSTANCE_OPTIONS = tuple(field.name for field in fields(InstanceOptions))
 _LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 
 
@@ -43,6 +43,14 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
     add("--loop-cost", type=float, metavar="X", help="the cost of every loop")
     add("--failure", metavar="X", help="a probability, a matrix file, random:RHO or clustered (0.1)")
     add("--seed", type=int, metavar="N", help="for all that is random (0)")
+    add = parser.add_argument_group("reading", argument_default=SUPPRESS).add_argument
+    add("--format", choices=FORMATS, help="the layout of a text file, where the file does not settle it")
+    add("--node-table", metavar="FILE", help="names, coordinates and hub costs for a table or matrix of flows")
+    add("--distances", metavar="FILE", help="a matrix or table of distances for a table or matrix of flows")
+    add("--sheet", action="append", metavar="ROLE=NAME", help="which sheet to read, as in flow=2025")
+    add("--column", action="append", metavar="ROLE=NAME", help="which column to read, as in flow=Tonnes")
+    add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, where the numbers do not show it")
+    add("--encoding", metavar="NAME", help="the code page of a file that is not Unicode (cp1252)")
 
 
 def add_model_arguments(parser: ArgumentParser) -> None:
@@ -60,10 +68,20 @@ def add_limit_arguments(parser: ArgumentParser) -> None:
     add("--gap", type=float, default=Limits.gap, metavar="G", help="stop within this relative gap (1e-6)")
 
 
+def instance_options(arguments: Namespace) -> dict[str, Any]:
+    options = {name: value for name, value in vars(arguments).items() if name in OPTIONS}
+    for name in options.keys() & {"sheet", "column"}:
+        choices = (choice.partition("=") for choice in options[name])
+        options[name] = {
+            role.strip().lower().replace("-", "_"): title if equals else None for role, equals, title in choices
+        }
+    return options
+
+
 def load_instance(arguments: Namespace, stored: StoredSolution | None = None) -> Instance:
     """Flags take precedence over the options that a solution records."""
-    given = {name: value for name, value in vars(arguments).items() if name in INSTANCE_OPTIONS}
-    recorded = {name: value for name, value in (stored.options if stored else {}).items() if name in INSTANCE_OPTIONS}
+    given = instance_options(arguments)
+    recorded = {name: value for name, value in (stored.options if stored else {}).items() if name in OPTIONS}
     if given.keys() & _LINK_COST_OPTIONS:
         recorded = {name: value for name, value in recorded.items() if name not in _LINK_COST_OPTIONS}
     try:
@@ -75,11 +93,21 @@ def load_instance(arguments: Namespace, stored: StoredSolution | None = None) ->
 
 
 def locate(file: str) -> str | Path:
-    """A name that is no file here may be a bundled instance's."""
-    if not Path(file).exists() and (bundled := bundled_instance(file)):
+    """A bare name that is no file here may be a bundled instance's or a public benchmark's."""
+    if os.path.lexists(file):
+        return file
+    if bundled := bundled_instance(file):
         tell([f"There is no {file} here: using the bundled instance of that name."])
         return bundled
-    return file
+    if (benchmark := benchmark_named(file)) is None:
+        return file
+    path = Path(file if file.endswith(".json") else benchmark.file_name)
+    if path.exists():
+        tell([f"There is no {file} here: using {path}."])
+    else:
+        tell([f"There is no {file} here: fetching the public benchmark {benchmark.name}."])
+        fetch(benchmark, path)
+    return path
 
 
 def limits_from(arguments: Namespace) -> Limits:
@@ -105,9 +133,4 @@ def check_destinations(outputs: Iterable[str | None], inputs: Iterable[object]) 
 
 
 def input_files(arguments: Namespace) -> list[object]:
-    return [getattr(arguments, name, None) for name in ("file", "solution", *INSTANCE_OPTIONS)]
-
-
-def tell(notices: Iterable[str]) -> None:
-    for notice in notices:
-        print(f"note: {printable(notice)}", file=sys.stderr)
+    return [getattr(arguments, name, None) for name in ("file", "solution", *OPTIONS)]

@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from bnc.atomic import write_text
-from bnc.cli.common import tell
 from bnc.cli.exit_status import ExitStatus
+from bnc.cli.notices import tell
 from bnc.hubs.generator import generate_dataset
 from bnc.io.ap_layout import ap_text
 from bnc.io.native import native_text

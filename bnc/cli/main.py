@@ -15,7 +15,9 @@ from bnc.errors import InputError, SolverError
 COMMANDS = {
     "solve": "find the cheapest protected network, and prove it",
     "check": "price a network and test its protection, without the solver",
+    "info": "show what is read from a file and what is assumed; convert it to JSON",
     "generate": "make a seeded instance",
+    "fetch": "download a public benchmark",
 }
 
 

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
+from bnc.cli.notices import tell
 from bnc.engine import Status
 from bnc.hubs.checker import require_feasible
 from bnc.hubs.instance import Instance
@@ -40,7 +41,7 @@ def run(arguments: Namespace) -> ExitStatus:
     instance = common.load_instance(arguments)
     start = _read_start(arguments.start, instance, model) if arguments.start else None
     if arguments.json:
-        common.tell(instance.notices)
+        tell(instance.notices)
     with ExitStack() as stack:
         title = f"{instance.name}, {model.label}"
         observers = [] if arguments.quiet else [stack.enter_context(show_progress(title))]

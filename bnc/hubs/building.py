@@ -14,6 +14,7 @@ from bnc.hubs.dataset import Dataset
 from bnc.hubs.failure import draw_failures, is_failure_rule
 from bnc.hubs.instance import Instance
 from bnc.hubs.options import InstanceOptions, flag
+from bnc.hubs.plausibility import unit_warnings
 from bnc.hubs.validation import LARGEST_NUMBER, checked_array
 
 DEFAULT_FAILURE = 0.1
@@ -59,6 +60,7 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         "link_cost": _link_costs(data, options, sizes, distance, paper_link_costs(transfer, flow), notices),
         "failure": _failures(data, options, sizes, notices),
     }
+    notices += unit_warnings(distance, flow, arrays["hub_cost"], arrays["link_cost"])
     for array in arrays.values():
         array.flags.writeable = False
     return Instance(

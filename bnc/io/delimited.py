@@ -1,11 +1,9 @@
 """Text into a grid: finds the delimiter and splits the lines."""
 
 import csv
-import gc
 import io
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
@@ -33,17 +31,18 @@ def split_text(text: str, source: str) -> Grid:
         if not text.isascii():
             text = _GROUPED_BY_SPACE.sub(lambda grouped: "'".join(grouped[0].split()), text)
     rows: list[list[Cell]] = []
-    numbers = []
-    with _without_collection():
-        for number, cells in _records(text, source, delimiter):
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                rows.append(cells)  # type: ignore[arg-type]
-                numbers.append(number)
+    numbers, last_widths = [], (0, 0)
+    for number, cells in _records(text, source, delimiter):
+        width = len(cells)
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(cells)  # type: ignore[arg-type]
+            numbers.append(number)
+            last_widths = last_widths[1], width
     if not rows:
         raise InputError(f"{source}: every cell is empty; give a file with data in it")
-    return Grid(source, rows, numbers, delimiter)
+    return Grid(source, rows, numbers, delimiter, ends_short=last_widths[1] < last_widths[0])
 
 
 def _records(text: str, source: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -104,15 +103,3 @@ def _refuse_too_many_cells(text: str, source: str, delimiter: str) -> None:
         cells = text.count(delimiter) + text.count("\n")
     if cells > MAX_CELLS:
         raise InputError(f"{source}: more than the limit of {MAX_CELLS:,} values; give a smaller instance")
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A million small lists would set off the cycle collector over and over, for nothing."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

@@ -17,6 +17,8 @@ class Grid:
     delimiter: str | None = None
     """A space stands for any white space; None for a sheet."""
     sheet: str | None = None
+    ends_short: bool = False
+    """The last line has fewer fields than the one before, blank ones included."""
     decimal: str | None = None
     """The decimal mark, if the user has named it."""
     notices: list[str] = field(default_factory=list)

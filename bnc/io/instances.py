@@ -1,51 +1,66 @@
 """Reading an instance, with its side files."""
 
-from dataclasses import replace
+import os
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from bnc.atomic import StrPath
+from bnc.errors import InputError
 from bnc.hubs.building import build_instance
 from bnc.hubs.dataset import Dataset
 from bnc.hubs.failure import is_failure_rule
 from bnc.hubs.instance import Instance
-from bnc.hubs.options import InstanceOptions
-from bnc.io.ap_layout import fits_ap, parse_ap
-from bnc.io.delimited import split_text
-from bnc.io.native import parse_native
-from bnc.io.number_stream import NumberStream
-from bnc.io.numbers import HUB_COST, LINK_COST, PROBABILITY
-from bnc.io.pair_rows import fits_rows, parse_rows
-from bnc.io.side_files import side_matrix, side_vector
-from bnc.io.text import decode, read_bytes
+from bnc.hubs.options import InstanceOptions, flag
+from bnc.io.datasets import Reader
+from bnc.io.read_options import ReadOptions
 
-_SIDE_FILES = {"hub_costs": HUB_COST, "link_costs": LINK_COST, "failure": PROBABILITY}
+_READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
+OPTIONS = (*(field.name for field in fields(InstanceOptions)), *_READ_OPTIONS)
+_SIDE_ROLES = {"hub_costs": "hub_cost", "link_costs": "link_cost", "failure": "failure"}
 
 
 def read_instance(path: StrPath, **options: Any) -> Instance:
-    """Reads a file. `options` are the command line's: alpha=0.2, hub_costs="costs.txt", ..."""
-    data = _read_dataset(path)
-    if options.get("loop_cost") == "inf":
-        options["loop_cost"] = float("inf")
-    recorded, notices = {}, list(data.notices)
-    for option, quantity in _SIDE_FILES.items():
-        value = options.get(option)
-        if isinstance(value, str | Path) and not is_failure_rule(str(value)):
-            try:
-                options[option] = float(str(value))
-            except ValueError:
-                grid = split_text(decode(read_bytes(value), str(value), notices), str(value))
-                options[option] = (side_vector if option == "hub_costs" else side_matrix)(grid, quantity)
-                recorded[option] = str(Path(value).resolve())
-    instance = build_instance(replace(data, notices=tuple(notices)), InstanceOptions(**options))
-    return replace(instance, options={**instance.options, **recorded})
+    """Reads a file of any known format. `options` are the command line's: alpha=0.2, hub_costs="costs.txt", ..."""
+    return read_with_data(path, options)[0]
 
 
-def _read_dataset(path: StrPath) -> Dataset:
-    notices: list[str] = []
-    text = decode(read_bytes(path), str(path), notices)
-    if text.lstrip().startswith("{"):
-        return parse_native(text, str(path))
-    stream = NumberStream(split_text(text, str(path)))
-    data = (parse_rows if fits_rows(stream) and not fits_ap(stream) else parse_ap)(stream, Path(path).stem)
-    return replace(data, notices=(*notices, *stream.grid.notices))
+def read_with_data(path: StrPath, options: dict[str, Any]) -> tuple[Instance, Dataset]:
+    """The instance, and the file's own data before any option."""
+    reading = {name: value for name, value in options.items() if name in _READ_OPTIONS and value is not None}
+    building = {name: _as_number(value) for name, value in options.items() if name not in _READ_OPTIONS}
+    files = {name: options[name] for name in file_options(options)}
+    checked = InstanceOptions(**building)
+    reader = Reader(ReadOptions(**reading))
+    data, index = reader.dataset(path)
+    for name in files.keys() & _SIDE_ROLES:
+        values = building[name] = reader.side_file(files[name], _SIDE_ROLES[name], index)
+        needed = min(checked.nodes or data.n, data.n)
+        if len(values) < needed or (len(values) > needed and checked.nodes is None):
+            raise InputError(
+                f"{files[name]}: it covers {len(values)} nodes, but {needed} are in use; "
+                f"give {flag(name)} a file of that size, or cut both with --nodes"
+            )
+    instance = build_instance(replace(data, notices=tuple(reader.notices)), InstanceOptions(**building))
+    # Whole paths, so that `check` finds the files from any folder.
+    recorded = reading | {name: str(Path(file).resolve()) for name, file in files.items()}
+    return replace(instance, options={**instance.options, **recorded}), data
+
+
+def file_options(options: dict[str, Any]) -> list[str]:
+    """The options whose values name files."""
+    values = {name: _as_number(options.get(name)) for name in _SIDE_ROLES}
+    values |= {name: options.get(name) for name in ("node_table", "distances")}
+    return [
+        name
+        for name, value in values.items()
+        if isinstance(value, str | os.PathLike) and not (name == "failure" and is_failure_rule(str(value)))
+    ]
+
+
+def _as_number(value: Any) -> Any:
+    """Flags that take a number or a file arrive as text, and so does infinity from JSON."""
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        return value

@@ -45,7 +45,7 @@ def require_format(document: Mapping[str, Any], source: str, name: str, newest: 
     if document.get("format", name) != name:
         raise InputError(f'{source}: its "format" is {document["format"]!r}; give a {name} file here')
     version = document.get("version", 1)
-    if type(version) is not int or version < 1:
+    if type(version) not in (int, float) or not version >= 1 or version % 1:
         raise InputError(f'{source}: "version" is {version!r}; give a whole number such as {newest}')
     if version > newest:
         raise InputError(f"{source}: format version {version} is newer than this bnc reads ({newest}); upgrade bnc")

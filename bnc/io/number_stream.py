@@ -16,7 +16,10 @@ class NumberStream:
         cells: list[Cell] = []
         self._rows: list[int] = []
         widths = []
+        indent = _blank_columns(grid)
         for row, line in enumerate(grid.rows):
+            if line[0] == "":
+                line = line[indent:]
             if grid.delimiter == "\t":
                 line = _without_padding(line)
             if _is_prose(line, bool(cells)):
@@ -26,7 +29,10 @@ class NumberStream:
                 self._rows.append(row)
                 widths.append(len(line))
         if not cells:
-            raise InputError(f"{grid.title}: no line of numbers in it; see docs/formats.md for the layouts")
+            raise InputError(
+                f"{grid.title}: no line of numbers in it. For a table, name its columns with --column origin=NAME, "
+                "and so on; for a matrix of flows, give --node-table or --distances"
+            )
         if self._rows[0]:
             grid.note(f"{grid.title}: the text before line {grid.row_numbers[self._rows[0]]} is taken as a heading.")
         self.widths: Ints = np.array(widths)
@@ -52,6 +58,13 @@ class NumberStream:
         """The first number, if it could be a number of nodes."""
         first = float(self.values[0])
         return int(first) if first >= 1 and first.is_integer() else None
+
+
+def _blank_columns(grid: Grid) -> int:
+    count = 0
+    while all(cells[count] == "" for cells in grid.rows):
+        count += 1
+    return count
 
 
 def _without_padding(line: list[Cell]) -> list[Cell]:

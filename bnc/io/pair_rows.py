@@ -8,7 +8,7 @@ from bnc.hubs.dataset import Dataset
 from bnc.hubs.validation import require_node_count
 from bnc.io.number_stream import NumberStream
 from bnc.io.numbers import DISTANCE, FLOW, Quantity
-from bnc.io.pairs import distances_from_pairs, flows_from_pairs
+from bnc.io.pairs import flows_from_pairs, matrix_from_pairs
 
 
 def fits_rows(stream: NumberStream) -> bool:
@@ -50,7 +50,7 @@ def parse_rows(stream: NumberStream, name: str) -> Dataset:
     _refuse_gaps(stream, pairs[0], pairs[1], labels)
     return Dataset(
         name=name,
-        distance=distances_from_pairs(stream.grid, pairs, distance, labels, place),
+        distance=matrix_from_pairs(stream.grid, pairs, distance, DISTANCE, labels, place),
         flow=flows_from_pairs(stream.grid, pairs, flow, n, place),
     )
 

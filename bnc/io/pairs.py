@@ -7,6 +7,7 @@ import numpy as np
 from bnc.arrays import Floats, Ints
 from bnc.errors import InputError
 from bnc.io.grid import Grid
+from bnc.io.numbers import DISTANCE, Quantity
 
 Pairs = tuple[Ints, Ints]
 
@@ -21,27 +22,32 @@ def flows_from_pairs(grid: Grid, pairs: Pairs, flow: Floats, n: int, place: Call
     return np.bincount(cells, flow, n * n).reshape(n, n).astype(float)
 
 
-def distances_from_pairs(
-    grid: Grid, pairs: Pairs, distance: Floats, labels: Sequence[str], place: Callable[[int], str]
+def matrix_from_pairs(
+    grid: Grid, pairs: Pairs, values: Floats, quantity: Quantity, labels: Sequence[str], place: Callable[[int], str]
 ) -> Floats:
-    """A pair that is listed one way only is as long the other way."""
+    """A pair that is listed one way only has the same value the other way. A node has 0 with itself."""
     matrix = np.full((len(labels),) * 2, np.nan)
-    matrix[pairs] = distance
-    if (clashes := np.flatnonzero(matrix[pairs] != distance)).size:
+    matrix[pairs] = values
+    if (clashes := np.flatnonzero(matrix[pairs] != values)).size:
         row = int(clashes[0])
         i, j = pairs[0][row], pairs[1][row]
         raise InputError(
-            f"{place(row)}: {labels[i]} to {labels[j]} is {distance[row]:g} here and {matrix[i, j]:g} in a later row; "
-            "give one distance"
+            f"{place(row)}: {labels[i]} to {labels[j]} is {values[row]:g} here and {matrix[i, j]:g} in a later row; "
+            f"give one {quantity.name}"
         )
-    np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
+    unlisted = np.isnan(matrix.diagonal())
+    if unlisted.any() and quantity is not DISTANCE:
+        grid.note(f"{grid.title}: a loop without a row has a {quantity.name} of 0.")
+    np.fill_diagonal(matrix, np.where(unlisted, 0, matrix.diagonal()))
     if np.isnan(matrix).any():
-        grid.note(f"{grid.title}: where a distance is given one way only, the other way is taken to be the same.")
+        grid.note(
+            f"{grid.title}: where a {quantity.name} is given one way only, the other way is taken to be the same."
+        )
         matrix = np.where(np.isnan(matrix), matrix.T, matrix)
     if (missing := np.argwhere(np.isnan(matrix))).size:
         i, j = missing[0]
         raise InputError(
-            f"{grid.title}: no distance between {labels[i]} and {labels[j]} ({len(missing) // 2} pairs lack one); "
-            "add a row for each, with flow 0 if need be"
+            f"{grid.title}: no {quantity.name} between {labels[i]} and {labels[j]} (pairs without one: "
+            f"{len(missing) // 2}); check the spelling of the nodes, or add a row for each such pair"
         )
     return matrix

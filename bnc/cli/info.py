@@ -1,0 +1,54 @@
+"""bnc info"""
+
+from argparse import ArgumentParser, Namespace
+
+from bnc.atomic import write_text
+from bnc.cli import common
+from bnc.cli.exit_status import ExitStatus
+from bnc.cli.notices import tell
+from bnc.hubs.dataset import Dataset
+from bnc.hubs.instance import Instance
+from bnc.io.instances import read_with_data
+from bnc.io.json_file import to_json
+from bnc.io.native import native_text
+from bnc.report.description import instance_facts, instance_summary
+
+_NOT_STORED = ("alpha", "collection", "distribution", "no_handling")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    common.add_instance_arguments(parser)
+    parser.add_argument("--output", metavar="PATH", help="write the instance as native JSON")
+    parser.add_argument("--json", action="store_true", help="print the description as JSON")
+
+
+def run(arguments: Namespace) -> ExitStatus:
+    common.check_destinations([arguments.output], common.input_files(arguments))
+    instance, data = read_with_data(common.locate(arguments.file), common.instance_options(arguments))
+    if arguments.output:
+        write_text(arguments.output, native_text(_without_assumptions(instance, data)))
+        tell([f"Wrote {arguments.output}."])
+        if given := [name for name in _NOT_STORED if name in arguments]:
+            tell([f"The file does not store {', '.join(given)}: give the same flags when you solve it."])
+    document = {"format": "bnc-info", "version": 1, **instance_facts(instance)}
+    print(to_json(document).rstrip() if arguments.json else instance_summary(instance))
+    return ExitStatus.OK
+
+
+def _without_assumptions(instance: Instance, data: Dataset) -> Dataset:
+    """Defaults stay out of the file, so that they still follow the options it is solved with."""
+
+    def given(original: object, *options: str) -> bool:
+        return original is not None or any(instance.options[name] is not None for name in options)
+
+    link_costs = given(data.link_cost, "link_costs", "link_cost_per_distance", "loop_cost")
+    return Dataset(
+        name=instance.name,
+        names=instance.names,
+        coordinates=instance.coordinates,
+        distance=instance.distance,
+        flow=instance.flow,
+        hub_cost=instance.hub_cost if given(data.hub_cost, "hub_costs") else None,
+        link_cost=instance.link_cost if link_costs else None,
+        failure=instance.failure if given(data.failure, "failure") else None,
+    )

@@ -1,0 +1,41 @@
+"""The options that say how to read a file."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from bnc.atomic import StrPath
+from bnc.errors import InputError
+
+FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "table")
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure")
+COLUMN_ROLES = (
+    *("origin", "destination", "flow", "distance", "link_cost", "failure"),
+    *("id", "name", "x", "y", "latitude", "longitude", "hub_cost"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Named as the command line's flags. `sheet` and `column` map roles to names."""
+
+    format: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    node_table: StrPath | None = None
+    distances: StrPath | None = None
+    sheet: Mapping[str, str] = field(default_factory=dict)
+    column: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for option, choices in (("format", FORMATS), ("decimal", tuple(DECIMAL_MARKS))):
+            if getattr(self, option) not in (None, *choices):
+                raise InputError(f"--{option} is {getattr(self, option)!r}; choose from {', '.join(choices)}")
+        for option in ("encoding", "node_table", "distances"):
+            if not isinstance(getattr(self, option), str | os.PathLike | None):
+                raise InputError(f"--{option.replace('_', '-')} is {getattr(self, option)!r}; give a name")
+        for option, roles in (("sheet", SHEET_ROLES), ("column", COLUMN_ROLES)):
+            chosen = getattr(self, option)
+            if not isinstance(chosen, Mapping) or not all(r in roles and isinstance(n, str) for r, n in chosen.items()):
+                raise InputError(f"--{option} takes ROLE=NAME, where ROLE is one of {', '.join(roles)}")

@@ -1,0 +1,37 @@
+"""The examples in the docs are run."""
+
+import re
+
+import pytest
+
+import bnc
+from tests.support import ROOT
+
+
+def blocks(page):
+    """The first fenced block under each heading."""
+    sections = re.split(r"^#+ ", (ROOT / page).read_text(encoding="utf-8"), flags=re.MULTILINE)
+    found = ((section.partition("\n")[0], re.search(r"```\w*\n(.*?)```", section, re.DOTALL)) for section in sections)
+    return {heading.partition(" (")[0]: block[1] for heading, block in found if block}
+
+
+@pytest.mark.parametrize(
+    ("heading", "options"),
+    [
+        ("Native JSON", {}),
+        ("AP layout", {}),
+        ("Rows `i j flow distance`", {}),
+        ("Two matrices", {"format": "flow-distance"}),
+        ("Demand table", {}),
+        ("Demand table", {"node_table": "Node table", "hub_costs": "Side files"}),
+        ("Labelled matrix", {"distances": "Demand table"}),
+    ],
+)
+def test_format_examples(heading, options, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = blocks("docs/formats.md")
+    if "node_table" in options:
+        examples["Demand table"] = examples["Demand table"].replace(",km", ",note")
+    for name, content in examples.items():
+        (tmp_path / name).write_text(content)
+    assert bnc.read_instance(heading, **options).flow[:2, :2].tolist() == [[0, 7], [2, 0]]
