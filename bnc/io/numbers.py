@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
+from typing import cast
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from bnc.io.grid import Cell, Grid
 
 _SPACERS = " '’\u00a0\u2009\u202f"  # noqa: RUF001
 _DECORATION = re.compile("[ \u00a0]?[$€£¥₺][ \u00a0]?")
-_NOT_PLAIN = re.compile(r"[^0-9eE+\-.\n]")
+_PLAIN = b"0123456789eE+-\n"
 
 
 def _pattern(decimal: str, thousands: str) -> str:
@@ -74,24 +76,28 @@ def require_range(values: Floats, quantity: Quantity, place: Callable[[int], str
 
 
 def _parse_texts(grid: Grid, cells: Sequence[Cell], place: Callable[[int], str]) -> Floats:
-    joined = "\n".join(cells)  # type: ignore[arg-type]
-    plain = not _NOT_PLAIN.search(joined)
-    if not plain:
+    texts = cast("Sequence[str]", cells)
+    joined = "\n".join(texts)
+    marks = joined.encode("ascii", "replace").translate(None, _PLAIN)
+    if marks.translate(None, b".,"):
         joined = _undecorated(joined)
-    texts = joined.split("\n")
-    decimal = grid.decimal or (_decimal_mark(grid, texts, place) if "," in joined or "." in joined else ".")
-    if plain and decimal == ".":
-        try:
-            return np.array(texts, float)
-        except ValueError:
-            pass
+        texts = joined.split("\n")
+    decimal = grid.decimal or (_decimal_mark(grid, texts, place) if b"," in marks or b"." in marks else ".")
+    # Most files hold nothing but digits and one decimal mark.
+    if not marks.replace(decimal.encode(), b""):
+        with suppress(ValueError):
+            return _floats(texts if decimal == "." else joined.replace(",", ".").split("\n"))
     if bad := re.search(rf"^(?!{_NUMBER[decimal]}%?$).*$", joined, _FLAGS | re.MULTILINE):
         index = joined.count("\n", 0, bad.start())
         raise InputError(f"{place(index)}: {_complaint(texts[index], decimal)}")
     joined = re.sub(f"[{_SPACERS}%]", "", joined).replace("," if decimal == "." else ".", "")
-    values = np.array(joined.replace(",", ".").split("\n"), float)
+    values = _floats(joined.replace(",", ".").split("\n"))
     values[[index for index, text in enumerate(texts) if text[-1] == "%"]] /= 100
     return values
+
+
+def _floats(texts: Sequence[str]) -> Floats:
+    return np.fromiter(map(float, texts), float, len(texts))
 
 
 def _complaint(text: str, decimal: str) -> str:
@@ -106,7 +112,7 @@ def _undecorated(text: str) -> str:
     return _DECORATION.sub("", text).replace("\u2212", "-")
 
 
-def _decimal_mark(grid: Grid, texts: list[str], place: Callable[[int], str]) -> str:
+def _decimal_mark(grid: Grid, texts: Sequence[str], place: Callable[[int], str]) -> str:
     """From the first number that can be read one way only. 1,234 and 1.234 can be read both ways."""
     if mark := _evident_mark(texts) or _evident_mark(chain.from_iterable(grid.rows)):
         return mark
