@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bnc.io.instances import read_instance
     from bnc.io.solution_file import write_solution
     from bnc.io.stored_solution import StoredSolution, read_solution
+    from bnc.study.simulation import Simulation, Trials, simulate
 
 __version__ = "1.0.0"
 
@@ -32,15 +33,18 @@ __all__ = [
     "Network",
     "Route",
     "Routes",
+    "Simulation",
     "Solution",
     "SolverError",
     "Status",
     "StoredSolution",
+    "Trials",
     "Verdict",
     "check",
     "make_instance",
     "read_instance",
     "read_solution",
+    "simulate",
     "solve",
     "write_solution",
 ]
@@ -54,15 +58,18 @@ _HOMES = {
     "Network": "hubs.network",
     "Route": "hubs.routes",
     "Routes": "hubs.routes",
+    "Simulation": "study.simulation",
     "Solution": "hubs.solution",
     "SolverError": "errors",
     "Status": "engine",
     "StoredSolution": "io.stored_solution",
+    "Trials": "study.simulation",
     "Verdict": "hubs.checker",
     "check": "hubs.checker",
     "make_instance": "hubs.building",
     "read_instance": "io.instances",
     "read_solution": "io.stored_solution",
+    "simulate": "study.simulation",
     "solve": "hubs.solver",
     "write_solution": "io.solution_file",
 }

@@ -55,4 +55,16 @@ int bnc_onward_costs(const bnc_costs *costs, int first, int last, double *onward
 int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links,
                       const int *ends, double *group_cost);
 
+/* An open network. `collect` is nodes x hubs, `deliver` hubs x nodes, and `ends` two hubs per link. */
+typedef struct {
+    int nodes, hubs, links;
+    const int *ends;
+    const double *flow, *collect, *transfer, *deliver;
+} bnc_backbone;
+
+/* For each row of `alive` (outcomes x links): the routing cost over chains of those links, infinite
+ * with none, and for each hub the first hub that it is connected to (outcomes x hubs). */
+int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost,
+                int *component);
+
 #endif

@@ -13,6 +13,7 @@ class _Library:
     def bnc_price_network(
         self, costs: Any, demand: Any, groups: int, links: int, ends: Any, group_cost: Any, /
     ) -> int: ...
+    def bnc_reroute(self, backbone: Any, outcomes: int, alive: Any, cost: Any, component: Any, /) -> int: ...
 
 ffi: FFI
 lib: _Library

@@ -61,8 +61,8 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add("--hubs", type=int, metavar="P", help="open exactly P hubs")
 
 
-def add_limit_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("limits").add_argument
+def add_limit_arguments(parser: ArgumentParser, title: str = "limits") -> None:
+    add = parser.add_argument_group(title).add_argument
     add("--time-limit", type=float, metavar="S", help="stop after S seconds")
     add("--node-limit", type=int, metavar="N", help="stop after N nodes of the tree")
     add("--gap", type=float, default=Limits.gap, metavar="G", help="stop within this relative gap (1e-6)")

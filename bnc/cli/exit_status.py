@@ -1,6 +1,11 @@
 """What the process returns."""
 
+from collections.abc import Sequence
 from enum import IntEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bnc.hubs.solution import Solution
 
 
 class ExitStatus(IntEnum):
@@ -10,3 +15,12 @@ class ExitStatus(IntEnum):
     INFEASIBLE = 3
     NO_NETWORK_YET = 4
     INTERRUPTED = 130
+
+
+def status_after(solutions: "Sequence[Solution]") -> ExitStatus:
+    statuses = {solution.status.value for solution in solutions}
+    if "interrupted" in statuses:
+        return ExitStatus.INTERRUPTED
+    if any(solution.network for solution in solutions):
+        return ExitStatus.OK
+    return ExitStatus.INFEASIBLE if statuses == {"infeasible"} else ExitStatus.NO_NETWORK_YET

@@ -16,6 +16,9 @@ COMMANDS = {
     "solve": "find the cheapest protected network, and prove it",
     "check": "price a network and test its protection, without the solver",
     "info": "show what is read from a file and what is assumed; convert it to JSON",
+    "simulate": "let links and hubs fail, and see what is left",
+    "compare": "solve every model, and weigh their protection against its price",
+    "sweep": "run a grid of instances and options into one CSV",
     "generate": "make a seeded instance",
     "fetch": "download a public benchmark",
 }

@@ -1,24 +1,22 @@
 """bnc solve"""
 
 from argparse import ArgumentParser, Namespace
-from contextlib import ExitStack
 
 from bnc.cli import common
-from bnc.cli.exit_status import ExitStatus
+from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
-from bnc.engine import Status
+from bnc.extras import import_extra
 from bnc.hubs.checker import require_feasible
 from bnc.hubs.instance import Instance
 from bnc.hubs.model import Model
 from bnc.hubs.network import Network
 from bnc.hubs.routes import Routes
-from bnc.hubs.solution import Solution
 from bnc.hubs.solver import solve
 from bnc.io.json_file import to_json
 from bnc.io.routes_file import write_routes
 from bnc.io.solution_file import solution_document, write_solution
 from bnc.io.stored_solution import read_solution
-from bnc.report.progress import show_progress
+from bnc.report.progress import observing
 from bnc.report.summary import solution_summary
 
 
@@ -31,20 +29,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--output", metavar="PATH", help="write the solution as JSON")
     add("--routes", metavar="CSV", help="write every commodity's primary and backup path")
+    add("--plot", metavar="IMAGE", help="draw the network, as png, svg or pdf")
     add("--json", action="store_true", help="print the solution as JSON, in place of the summary")
     add("--quiet", action="store_true", help="show no progress")
 
 
 def run(arguments: Namespace) -> ExitStatus:
     model, limits = common.model_from(arguments), common.limits_from(arguments)
-    common.check_destinations([arguments.output, arguments.routes], common.input_files(arguments))
+    common.check_destinations([arguments.output, arguments.routes, arguments.plot], common.input_files(arguments))
+    if arguments.plot:
+        import_extra("matplotlib", "plot", "--plot")
+        from bnc.report.figures import require_image_type
+
+        require_image_type(arguments.plot)
     instance = common.load_instance(arguments)
     start = _read_start(arguments.start, instance, model) if arguments.start else None
     if arguments.json:
         tell(instance.notices)
-    with ExitStack() as stack:
-        title = f"{instance.name}, {model.label}"
-        observers = [] if arguments.quiet else [stack.enter_context(show_progress(title))]
+    with observing(f"{instance.name}, {model.label}", arguments.quiet) as observers:
         solution = solve(instance, model, limits=limits, observers=observers, start=start)
     routes = Routes(instance, solution.network, model) if solution.network else None
     # Printed even if a file cannot be written, so that the result is never lost.
@@ -58,18 +60,14 @@ def run(arguments: Namespace) -> ExitStatus:
             print(to_json(solution_document(solution, routes)), end="")
         else:
             print(solution_summary(instance, solution, routes))
-    return _exit_status(solution)
+    if arguments.plot and routes is not None:
+        from bnc.report.network_plot import plot_solution
+
+        plot_solution(instance, solution, routes, arguments.plot)
+    return status_after([solution])
 
 
 def _read_start(path: str, instance: Instance, model: Model) -> Network:
     network = read_solution(path).network(instance)
     require_feasible(instance, network, model, path)
     return network
-
-
-def _exit_status(solution: Solution) -> ExitStatus:
-    if solution.status is Status.INTERRUPTED:
-        return ExitStatus.INTERRUPTED
-    if solution.status is Status.INFEASIBLE:
-        return ExitStatus.INFEASIBLE
-    return ExitStatus.OK if solution.network else ExitStatus.NO_NETWORK_YET

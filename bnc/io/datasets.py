@@ -40,7 +40,7 @@ class Reader:
         if data.n > 2 and (distance := mirrored(data.distance)) is not None:
             self.notices.append("The distance matrix is empty on one side of its diagonal: the other side is mirrored.")
             data = replace(data, distance=distance)
-        self.notices += data.notices
+        data = replace(data, notices=(*self.notices, *data.notices))
         return data, index or NodeIndex.numbered(data.n, str(path), data.names)
 
     def side_file(self, path: StrPath, role: str, index: NodeIndex) -> Floats:

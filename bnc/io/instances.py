@@ -1,6 +1,7 @@
 """Reading an instance, with its side files."""
 
 import os
+from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from bnc.hubs.failure import is_failure_rule
 from bnc.hubs.instance import Instance
 from bnc.hubs.options import InstanceOptions, flag
 from bnc.io.datasets import Reader
+from bnc.io.node_index import NodeIndex
 from bnc.io.read_options import ReadOptions
 
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
@@ -25,15 +27,24 @@ def read_instance(path: StrPath, **options: Any) -> Instance:
     return read_with_data(path, options)[0]
 
 
-def read_with_data(path: StrPath, options: dict[str, Any]) -> tuple[Instance, Dataset]:
-    """The instance, and the file's own data before any option."""
+def parse_file(path: StrPath, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
+    return Reader(options).dataset(path)
+
+
+def read_with_data(
+    path: StrPath,
+    options: dict[str, Any],
+    parse: Callable[[StrPath, ReadOptions], tuple[Dataset, NodeIndex]] = parse_file,
+) -> tuple[Instance, Dataset]:
+    """The instance, and the file's own data before any option. `parse` may be a cached `parse_file`."""
     reading = {name: value for name, value in options.items() if name in _READ_OPTIONS and value is not None}
     building = {name: _as_number(value) for name, value in options.items() if name not in _READ_OPTIONS}
     files = {name: options[name] for name in file_options(options)}
     checked = InstanceOptions(**building)
-    reader = Reader(ReadOptions(**reading))
-    data, index = reader.dataset(path)
-    for name in files.keys() & _SIDE_ROLES:
+    read_options = ReadOptions(**reading)
+    data, index = parse(path, read_options)
+    reader = Reader(read_options)
+    for name in sorted(files.keys() & _SIDE_ROLES):
         values = building[name] = reader.side_file(files[name], _SIDE_ROLES[name], index)
         needed = min(checked.nodes or data.n, data.n)
         if len(values) < needed or (len(values) > needed and checked.nodes is None):
@@ -41,7 +52,7 @@ def read_with_data(path: StrPath, options: dict[str, Any]) -> tuple[Instance, Da
                 f"{files[name]}: it covers {len(values)} nodes, but {needed} are in use; "
                 f"give {flag(name)} a file of that size, or cut both with --nodes"
             )
-    instance = build_instance(replace(data, notices=tuple(reader.notices)), InstanceOptions(**building))
+    instance = build_instance(replace(data, notices=(*data.notices, *reader.notices)), InstanceOptions(**building))
     # Whole paths, so that `check` finds the files from any folder.
     recorded = reading | {name: str(Path(file).resolve()) for name, file in files.items()}
     return replace(instance, options={**instance.options, **recorded}), data

@@ -25,8 +25,8 @@ class ReadOptions:
     decimal: str | None = None
     node_table: StrPath | None = None
     distances: StrPath | None = None
-    sheet: Mapping[str, str] = field(default_factory=dict)
-    column: Mapping[str, str] = field(default_factory=dict)
+    sheet: Mapping[str, str] = field(default_factory=dict, hash=False)
+    column: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for option, choices in (("format", FORMATS), ("decimal", tuple(DECIMAL_MARKS))):

@@ -54,7 +54,7 @@ class Display:
 
 
 @contextmanager
-def live_display(title: str) -> Iterator[Display]:
+def live_display(title: str, transient: bool) -> Iterator[Display]:
     display = Display(title)
-    with Live(display, console=Console(stderr=True), refresh_per_second=8, redirect_stdout=False):
+    with Live(display, console=Console(stderr=True), refresh_per_second=8, redirect_stdout=False, transient=transient):
         yield display

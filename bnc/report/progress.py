@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from bnc.engine import Observer, Progress
-from bnc.report.words import amount, percent
+from bnc.report.words import amount, percent, printable
 
 _COLUMNS = "{:>8} {:>15} {:>15} {:>8} {:>8} {:>7} {:>8} {:>9}  {}"
 _SECONDS_BETWEEN_LINES = 2
@@ -15,8 +15,8 @@ _SECONDS_BETWEEN_LINES = 2
 class LogLines:
     """One line for each better solution, and one every few seconds."""
 
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
+    def __init__(self, stream: TextIO, title: str) -> None:
+        self._stream, self._title = stream, title
         self._printed: Progress | None = None
         self._latest: Progress | None = None
 
@@ -31,6 +31,8 @@ class LogLines:
         if progress is None or progress is self._printed:
             return
         if self._printed is None:
+            if self._title:
+                print(printable(self._title), file=self._stream)
             self._write("time", "incumbent", "bound", "gap", "nodes", "open", "cuts", "LP iters", "found by")
         self._printed = progress
         self._write(
@@ -50,14 +52,26 @@ class LogLines:
 
 
 @contextmanager
-def show_progress(title: str = "") -> Iterator[Observer]:
-    """An observer that shows a search on standard error: live on a terminal, as log lines elsewhere."""
+def show_progress(title: str = "", *, transient: bool = False) -> Iterator[Observer]:
+    """An observer that shows a search on standard error: live on a terminal, as log lines elsewhere.
+
+    A `transient` display is erased at the end.
+    """
     if sys.stderr.isatty():
         from bnc.report.live import live_display
 
-        with live_display(title) as display:
+        with live_display(title, transient) as display:
             yield display
     else:
-        log = LogLines(sys.stderr)
+        log = LogLines(sys.stderr, title)
         yield log
         log.flush()
+
+
+@contextmanager
+def observing(title: str, quiet: bool, transient: bool = False) -> Iterator[list[Observer]]:
+    if quiet:
+        yield []
+    else:
+        with show_progress(title, transient=transient) as observer:
+            yield [observer]

@@ -51,7 +51,7 @@ def test_time_limit_keeps_the_best_network(cli):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_interrupt_prints_and_writes_the_best_network(number, tmp_path):
     process = start_cli("solve", *SLOW, "--output", tmp_path / "out.json")
-    assert "incumbent" in process.stderr.readline()
+    assert any("incumbent" in line for line in process.stderr)
     process.send_signal(number)
     out, err = process.communicate(timeout=60)
     assert process.returncode == 130 and "Interrupted: best cost" in out and "Traceback" not in err

@@ -1,0 +1,65 @@
+"""bnc simulate"""
+
+from argparse import ArgumentParser, Namespace
+
+from bnc.cli import common
+from bnc.cli.exit_status import ExitStatus
+from bnc.cli.notices import tell
+from bnc.errors import InputError
+from bnc.hubs.checker import require_feasible
+from bnc.hubs.model import Model
+from bnc.io.json_file import to_json
+from bnc.io.stored_solution import read_solution
+from bnc.report.tables import simulation_tables
+from bnc.report.terminal import print_tables
+from bnc.study.documents import simulation_document
+from bnc.study.scenarios import SCENARIOS
+from bnc.study.simulation import Trials, simulate
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    common.add_instance_arguments(parser)
+    parser.add_argument("solution", metavar="SOLUTION", help="from solve, or JSON with only hubs and links")
+    add_trial_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def add_trial_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("failures").add_argument
+    add("--scenario", action="append", type=str.lower, choices=[*SCENARIOS, "all"], help="may be repeated (all)")
+    add("--runs", type=int, default=Trials.runs, metavar="N", help="samples for each scenario (10000)")
+    add("--gamma", type=float, default=Trials.gamma, help="in fs4, the failed share that brings a hub down (0.75)")
+    add("--sample", action="store_true", help="sample even where the outcomes could be enumerated")
+
+
+def trials_from(arguments: Namespace) -> Trials:
+    chosen = arguments.scenario or ["all"]
+    return Trials(
+        scenarios=tuple(name for name in SCENARIOS if name in chosen or "all" in chosen),
+        runs=arguments.runs,
+        gamma=arguments.gamma,
+        seed=getattr(arguments, "seed", 0),
+        sample=arguments.sample,
+    )
+
+
+def run(arguments: Namespace) -> ExitStatus:
+    trials, stored = trials_from(arguments), read_solution(arguments.solution)
+    if "seed" in arguments and "failure" not in arguments:
+        # Here the seed is for the samples. It must not redraw the probabilities that were solved for.
+        del arguments.seed
+    instance = common.load_instance(arguments, stored)
+    if parts := stored.foreign_parts(instance):
+        difference = f"{stored.source} was solved with other {', '.join(parts)}"
+        if "nodes" in parts or not common.instance_options(arguments):
+            raise InputError(f"{difference} than {arguments.file} has; give the instance that it belongs to")
+        tell([f"{difference}."])
+    network = stored.network(instance)
+    require_feasible(instance, network, Model("unprotected"), stored.source)
+    tell(instance.notices)
+    simulation = simulate(instance, network, trials)
+    if arguments.json:
+        print(to_json(simulation_document(simulation)), end="")
+    else:
+        print_tables(simulation_tables(instance, simulation))
+    return ExitStatus.OK

@@ -1,0 +1,61 @@
+"""Where nodes and their names go in a picture."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.hubs.instance import Instance
+
+DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)], float)
+
+
+def node_positions(instance: Instance) -> Floats:
+    squared = ((instance.distance + instance.distance.T) / (2 * instance.distance.max() or 1)) ** 2
+    if instance.coordinates is None:
+        # Classical multidimensional scaling.
+        centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
+        values, vectors = np.linalg.eigh(-centred / 2)
+        return np.pad((vectors * np.sqrt(np.maximum(values, 0)))[:, :-3:-1], ((0, 0), (0, int(instance.n == 1))))
+    # Degrees of longitude are shorter than degrees of latitude: the distances say by how much.
+    steps = (instance.coordinates[:50, None] - instance.coordinates[:50]).reshape(-1, 2) ** 2
+    across, up = np.linalg.lstsq(steps, squared[:50, :50].ravel())[0]
+    return np.asarray(instance.coordinates * [np.sqrt(across / up) if 0.1 * up < across < 1.2 * up else 1, 1])
+
+
+class Canvas:
+    """Keeps what is drawn as points and boxes, in typographic points, to find free room for labels."""
+
+    def __init__(self, size: Floats) -> None:
+        self._size = size
+        self._ink = np.zeros((0, 2))
+        self._boxes = np.zeros((0, 2, 2))
+
+    def add_line(self, start: Floats, end: Floats) -> None:
+        self._ink = np.vstack([self._ink, np.linspace(start, end, int(np.hypot(*(end - start)) / 4) + 2)])
+
+    def add_box(self, centre: Floats, half: Floats | float) -> None:
+        self._boxes = np.concatenate([self._boxes, [[centre - half, centre + half]]])
+
+    def place(self, anchor: Floats, half: Floats, gaps: tuple[float, ...], optional: bool = False) -> Floats | None:
+        """The centre of a box near `anchor` that covers the least. An optional box must cover no other."""
+        centre = min(self._around(anchor, half, gaps), key=lambda option: self._clutter(option, half, anchor))
+        if optional and self._overlaps(centre, half):
+            return None
+        self.add_box(centre, half)
+        return centre
+
+    @staticmethod
+    def _around(anchor: Floats, half: Floats, gaps: tuple[float, ...]) -> Iterator[Floats]:
+        for gap in gaps:
+            yield from anchor + DIRECTIONS * (half + gap / np.hypot(*DIRECTIONS.T)[:, None])
+
+    def _overlaps(self, centre: Floats, half: Floats) -> int:
+        outside = (centre < half).any() or (centre + half > self._size).any()
+        hits = ((self._boxes[:, 0] < centre + half) & (centre - half < self._boxes[:, 1])).all(axis=1)
+        return int(hits.sum()) + 10 * bool(outside)
+
+    def _clutter(self, centre: Floats, half: Floats, anchor: Floats) -> float:
+        covered = (np.abs(self._ink - centre) < half + 2).all(axis=1).sum()
+        gap = np.hypot(*np.maximum(np.abs(centre - anchor) - half, 0))
+        return float(30 * self._overlaps(centre, half) + covered + gap / 4)

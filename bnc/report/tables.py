@@ -1,0 +1,141 @@
+"""Simulations and comparisons as rows of text, for the terminal and the report alike."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from bnc.engine import Status
+from bnc.hubs.instance import Instance
+from bnc.report.words import amount, percent
+from bnc.study.comparison import MEAN, Comparison, Design
+from bnc.study.envelope import Range
+from bnc.study.estimates import Interval
+from bnc.study.scenarios import SCENARIOS
+from bnc.study.simulation import Loss, Simulation
+
+_LOSSES_SHOWN = 5
+PHI_MEANING = (
+    "Φ(q) is the expected total cost: hubs and links, routing after failures and, "
+    "when no link survives, direct delivery at 1 + q times its usual cost."
+)
+
+
+@dataclass(frozen=True)
+class TextTable:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    numeric: bool = True
+
+
+def view_name(view: str) -> str:
+    return "Mean of the scenarios" if view == MEAN else f"{view.upper()}: {SCENARIOS[view]}"
+
+
+def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTable]:
+    def estimate(value: float | None, interval: Interval | None, show: Callable[[float | None], str]) -> str:
+        wide = interval and interval[0] < interval[1]
+        return show(value) + (f"\n{show(interval[0])} to {show(interval[1])}" if interval and wide else "")
+
+    def losses(what: str, listed: tuple[Loss, ...]) -> TextTable:
+        rows = [
+            [
+                " – ".join(map(instance.label, loss.nodes)),
+                percent(loss.probability, 1),
+                "no route left" if loss.extra_cost is None else amount(loss.extra_cost),
+                "yes" if loss.splits_backbone else "no",
+            ]
+            for loss in listed[:_LOSSES_SHOWN]
+        ]
+        return TextTable(
+            f"{what.title()}s whose loss costs most", [what, "fails", "extra routing", "splits hubs"], rows
+        )
+
+    rows = [
+        [
+            view_name(name),
+            estimate(result.routable, result.routable_interval, _share),
+            estimate(result.routing_cost, result.routing_cost_interval, amount),
+            estimate(result.connected, result.connected_interval, _share),
+            "exact" if result.exact else f"{result.outcomes:,} runs\n95% interval",
+        ]
+        for name, result in simulation.scenarios.items()
+    ]
+    title = f"After failures (intact, routing costs {amount(simulation.intact_cost)})"
+    return [
+        TextTable(title, ["scenario", "routable τ", "routing cost R", "hubs connected", "method"], rows),
+        losses("link", simulation.link_losses),
+        losses("hub", simulation.hub_losses),
+    ]
+
+
+def design_table(comparison: Comparison) -> TextTable:
+    columns = [_design_facts(comparison, design) for design in comparison.designs]
+    labels = dict.fromkeys(label for column in columns for label in column)
+    rows = [[label, *(column.get(label, "-") for column in columns)] for label in labels]
+    return TextTable("The designs", ["", *(design.label for design in comparison.designs)], rows)
+
+
+def cheapest_table(comparison: Comparison) -> TextTable:
+    labels = list(comparison.phi(MEAN))
+    rows = []
+    for view in comparison.views:
+        ranges = {each.design: describe_range(each) for each in comparison.cheapest(view)}
+        rows.append([view_name(view), *(ranges.get(label, "never") for label in labels)])
+    return TextTable("The values of q for which each design is cheapest", ["", *labels], rows)
+
+
+def network_table(comparison: Comparison) -> TextTable:
+    rows = [
+        [
+            design.label,
+            ", ".join(map(comparison.instance.label, design.solution.hubs)) or describe_status(design, at_length=True),
+            ", ".join(f"{k + 1}–{l + 1}" for k, l in design.solution.links),
+        ]
+        for design in comparison.designs
+    ]
+    return TextTable("The networks", ["", "hubs", "links"], rows, numeric=False)
+
+
+def describe_status(design: Design, at_length: bool = False) -> str:
+    solution = design.solution
+    status = solution.status.value.replace("_", " ")
+    if solution.network is None:
+        return f"{status}: {solution.reason or 'no network was found by then'}" if at_length else status
+    proven = solution.status is Status.OPTIMAL and (solution.gap or 0) <= 1e-6
+    return status if proven else f"{status}, gap {percent(solution.gap)}"
+
+
+def describe_range(span: Range) -> str:
+    if span.end is None:
+        return f"above {_q(span.start)}" if span.start else "always"
+    return f"{_q(span.start)} to {_q(span.end)}"
+
+
+def _q(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _share(value: float | None) -> str:
+    """Never rounds a risk away."""
+    return ">99.999%" if value is not None and 0.999995 <= value < 1 else percent(value, 3)
+
+
+def _design_facts(comparison: Comparison, design: Design) -> dict[str, str]:
+    solution, facts = design.solution, {"status": describe_status(design)}
+    if solution.network and solution.costs and design.densities and design.simulation:
+        network, costs, phi = solution.network, solution.costs, comparison.phi(MEAN)[design.label]
+        results = design.simulation.scenarios
+        facts |= {
+            "hubs / links / loops": f"{len(network.hubs)} / {len(network.links) - network.loops} / {network.loops}",
+            "edge connectivity": str(solution.edge_connectivity),
+            "density I1 / I2": " / ".join(f"{density:.2f}" for density in design.densities),
+            "hub cost": amount(costs.hubs),
+            "link cost": amount(costs.links),
+            "routing cost": amount(costs.routing),
+            "total cost": amount(costs.total),
+            "price of robustness": percent(comparison.price_of_robustness(design), 1),
+            **{f"routable τ, {name.upper()}": _share(result.routable) for name, result in results.items()},
+            "Φ(0), mean": amount(phi.at_zero),
+            "rise of Φ per unit of q": amount(phi.slope),
+        }
+    return facts

@@ -1,0 +1,1 @@
+"""Failure simulation, comparison of models, and sweeps."""

@@ -1,0 +1,100 @@
+"""A sweep's grid, from TOML.
+
+A list is an axis, and the runs are every combination of the axes. A list of tables, under any name
+that is not an option's, is an axis whose steps set several options at once; tables nest.
+"""
+
+import hashlib
+import json
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from bnc.errors import InputError
+from bnc.io.bundled import bundled_instance
+from bnc.io.instances import OPTIONS, file_options
+from bnc.io.json_file import require_format
+from bnc.io.text import decode, read_bytes
+from bnc.study.jobs import SOLVE_OPTIONS
+
+GRID_OPTIONS = ("instance", *SOLVE_OPTIONS, *OPTIONS)
+MAX_RUNS = 1_000_000
+_TABLE_VALUED = ("sheet", "column")
+
+
+@dataclass(frozen=True)
+class GridRun:
+    id: str
+    """Changes with the options and with the content of the files, but not with their folder."""
+    options: Mapping[str, Any]
+    """As the grid writes them."""
+    files: Mapping[str, Path]
+
+
+def read_grid(path: Path, data_folder: Path | None = None) -> list[GridRun]:
+    """Relative paths start at `data_folder`, or else at the grid's own folder."""
+    try:
+        document = tomllib.loads(decode(read_bytes(path), str(path), []))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}; correct it") from None
+    require_format(document, str(path), "bnc-grid", 1)
+    document = {name: value for name, value in document.items() if name not in ("format", "version")}
+    digest = cache(_content_digest)
+    runs = {}
+    for options in _expand(document, str(path)):
+        if not isinstance(options.get("instance"), str):
+            raise InputError(f'{path}: a run has no instance; add a line such as instance = ["a.json", "b.json"]')
+        if options.get("model", "lambda") != "lambda":
+            options = {name: value for name, value in options.items() if name not in ("lambda", "beta")}
+        files = {
+            name: _resolve(options[name], data_folder or path.parent) for name in ("instance", *file_options(options))
+        }
+        identity = json.dumps(
+            [options, {name: digest(file) for name, file in files.items()}], sort_keys=True, default=str
+        )
+        run = GridRun("r" + hashlib.sha256(identity.encode()).hexdigest()[:16], options, files)
+        runs[run.id] = run
+    return list(runs.values())
+
+
+def _expand(table: Mapping[str, Any], where: str) -> list[dict[str, Any]]:
+    """Options in a nested table take precedence over those around it."""
+    axes: list[list[dict[str, Any]]] = []
+    nested: list[list[dict[str, Any]]] = []
+    for key, value in table.items():
+        name, steps = key.replace("-", "_"), value if isinstance(value, list) else [value]
+        if not steps:
+            raise InputError(f"{where}: {key} is an empty list, which leaves no runs; fill it or remove it")
+        tables = all(isinstance(step, dict) for step in steps)
+        if name in GRID_OPTIONS and tables == (name in _TABLE_VALUED):
+            axes.append([{name: step} for step in steps])
+        elif tables:
+            nested.append(
+                [run for number, step in enumerate(steps, 1) for run in _expand(step, f"{where}, {key} {number}")]
+            )
+        else:
+            close = get_close_matches(name, GRID_OPTIONS, 1)
+            remedy = f"did you mean {close[0]}?" if close else f"choose from {', '.join(GRID_OPTIONS)}"
+            raise InputError(f"{where}: {key} is not an option, or has the wrong kind of value; {remedy}")
+    if prod(map(len, axes + nested)) > MAX_RUNS:
+        raise InputError(f"{where}: more than the limit of {MAX_RUNS:,} runs; split the grid")
+    runs: list[dict[str, Any]] = [{}]
+    for axis in axes + nested:
+        runs = [run | step for run in runs for step in axis]
+    return runs
+
+
+def _resolve(name: str, folder: Path) -> Path:
+    return folder / name if (folder / name).exists() else bundled_instance(name) or folder / name
+
+
+def _content_digest(path: Path) -> str | None:
+    try:
+        return hashlib.sha256(read_bytes(path)).hexdigest()
+    except InputError:
+        return None

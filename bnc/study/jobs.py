@@ -1,0 +1,59 @@
+"""One run of a sweep, in a form that can be sent to a worker: it names no file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from bnc.engine import Limits
+from bnc.hubs.instance import Instance
+from bnc.hubs.model import Model
+from bnc.hubs.solver import solve
+from bnc.hubs.validation import require_number
+
+SOLVE_OPTIONS = ("model", "lambda", "beta", "hubs", "time_limit", "node_limit", "gap")
+RESULT_COLUMNS = (
+    *("status", "objective", "bound", "final_gap", "seconds", "tree_nodes"),
+    *("hub_count", "link_count", "loop_count", "edge_connectivity"),
+    *("cost_hubs", "cost_links", "cost_routing", "open_hubs", "open_links", "message"),
+)
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    model: Model
+    limits: Limits
+
+    @classmethod
+    def from_options(cls, instance: Instance, options: Mapping[str, Any]) -> Self:
+        names = {"time_limit": "seconds", "node_limit": "nodes", "gap": "gap"}
+        for name in names.keys() & options.keys():
+            require_number(options[name], name)
+        limits = Limits(**{field: options[name] for name, field in names.items() if name in options})
+        return cls(instance, Model.from_options(options), limits)
+
+
+def run_job(job: Job) -> dict[str, Any]:
+    solution = solve(job.instance, job.model, limits=job.limits)
+    result: dict[str, Any] = {
+        "status": solution.status.value,
+        "objective": solution.objective,
+        "bound": solution.bound,
+        "final_gap": solution.gap,
+        "seconds": round(solution.stats.seconds, 4),
+        "tree_nodes": solution.stats.nodes,
+        "message": solution.reason,
+    }
+    if (network := solution.network) and (costs := solution.costs):
+        result |= {
+            "hub_count": len(network.hubs),
+            "link_count": len(network.links),
+            "loop_count": network.loops,
+            "edge_connectivity": solution.edge_connectivity,
+            "cost_hubs": costs.hubs,
+            "cost_links": costs.links,
+            "cost_routing": costs.routing,
+            "open_hubs": " ".join(str(hub + 1) for hub in network.hubs),
+            "open_links": " ".join(f"({k + 1} {l + 1})" for k, l in network.links),
+        }
+    return result

@@ -1,0 +1,164 @@
+"""How a network fares when links and hubs fail."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnc.arrays import Bools, Floats, Ints
+from bnc.errors import InputError
+from bnc.hubs.chains import Backbone
+from bnc.hubs.checker import require_feasible
+from bnc.hubs.failure import seeded
+from bnc.hubs.instance import Instance
+from bnc.hubs.model import Model
+from bnc.hubs.network import Network
+from bnc.hubs.validation import require_number, require_whole
+from bnc.study.estimates import Interval, mean_interval, share_interval
+from bnc.study.scenarios import SCENARIOS, Scenario
+from separation.rerouting import Rerouter
+
+MAX_EXACT_EVENTS = 13
+MAX_RUNS = 10**7
+_DRAWS_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trials:
+    """What to simulate. Small backbones are enumerated exactly, unless `sample` is set."""
+
+    scenarios: tuple[str, ...] = tuple(SCENARIOS)
+    runs: int = 10_000
+    gamma: float = 0.75
+    seed: int = 0
+    sample: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.scenarios or not set(self.scenarios) <= SCENARIOS.keys():
+            raise InputError(f"--scenario is {self.scenarios!r}; choose from {', '.join(SCENARIOS)}")
+        require_whole(self.runs, "--runs", 1)
+        require_number(self.runs, "--runs", 1, MAX_RUNS)
+        require_number(self.gamma, "--gamma", most=1)
+        require_whole(self.seed, "--seed", 0)
+
+
+@dataclass(frozen=True)
+class ScenarioResult:
+    """Intervals are at 95%; an exact result's have no width."""
+
+    routable: float
+    """τ: the share of outcomes in which all flow can be routed."""
+    routable_interval: Interval
+    routing_cost: float | None
+    """R: the mean over those outcomes, after rerouting."""
+    routing_cost_interval: Interval | None
+    connected: float
+    """The share of outcomes in which hubs survive and all of them are connected to each other."""
+    connected_interval: Interval
+    exact: bool
+    outcomes: int
+    """Enumerated, or sampled."""
+
+
+@dataclass(frozen=True)
+class Loss:
+    """The loss of one link (two nodes) or one hub (one node)."""
+
+    nodes: tuple[int, ...]
+    probability: float
+    extra_cost: float | None
+    """None if nothing can be routed without it."""
+    splits_backbone: bool
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Losses are listed costliest first."""
+
+    scenarios: Mapping[str, ScenarioResult]
+    intact_cost: float
+    link_losses: tuple[Loss, ...]
+    hub_losses: tuple[Loss, ...]
+
+
+def simulate(instance: Instance, network: Network, trials: Trials | None = None) -> Simulation:
+    """After a failure, flow takes the cheapest chain of surviving links."""
+    trials = trials or Trials()
+    require_feasible(instance, network, Model("unprotected"), "the network")
+    backbone = Backbone(instance, network)
+    prices = _Prices(Rerouter(instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends))
+    hub_failure = instance.failure.diagonal()[backbone.hubs]
+    scenarios = {name: Scenario(name, backbone, hub_failure, trials.gamma) for name in SCENARIOS}
+    intact = float(prices.assess(scenarios["fs1"], np.zeros((1, len(network.links)), bool))[0][0])
+    return Simulation(
+        {name: _run(scenarios[name], trials, prices) for name in SCENARIOS if name in trials.scenarios},
+        intact,
+        _losses(scenarios["fs1"], prices, list(network.links), backbone.failure, intact),
+        _losses(scenarios["fs2"], prices, [(hub,) for hub in network.hubs], hub_failure, intact),
+    )
+
+
+class _Prices:
+    """Prices each distinct set of surviving links once, whichever scenario meets it."""
+
+    def __init__(self, reroute: Rerouter) -> None:
+        self._reroute = reroute
+        self._known: dict[bytes, int] = {}
+        self._cost: list[Floats] = []
+        self._component: list[Ints] = []
+
+    def assess(self, scenario: Scenario, failed: Bools) -> tuple[Floats, Bools]:
+        """Each outcome's routing cost, and whether its surviving hubs are connected."""
+        links, hubs = scenario.survivors(failed)
+        known, before = self._known, len(self._known)
+        index = np.array([known.setdefault(row.tobytes(), len(known)) for row in np.packbits(links, axis=1)])
+        distinct, first = np.unique(index, return_index=True)
+        cost, component = self._reroute(links[first[distinct >= before]])
+        self._cost.append(cost)
+        self._component.append(component)
+        component = np.concatenate(self._component)[index]
+        connected = np.where(hubs, component, hubs.shape[1]).min(axis=1) == np.where(hubs, component, -1).max(axis=1)
+        return np.concatenate(self._cost)[index], connected
+
+
+def _run(scenario: Scenario, trials: Trials, prices: _Prices) -> ScenarioResult:
+    if scenario.events <= MAX_EXACT_EVENTS and not trials.sample:
+        failed, weight = scenario.every_outcome()
+        cost, connected = prices.assess(scenario, failed)
+        routable = np.isfinite(cost)
+        share, joined = (
+            1 - min(float(weight[~holds].sum()), 1) if holds.any() else 0.0 for holds in (routable, connected)
+        )
+        mean = float(np.average(cost[routable], weights=weight[routable])) if routable.any() else None
+        interval = None if mean is None else (mean, mean)
+        return ScenarioResult(share, (share, share), mean, interval, joined, (joined, joined), True, len(weight))
+
+    batches = [prices.assess(scenario, failed) for failed in _samples(scenario, trials)]
+    cost, runs = np.concatenate([cost[np.isfinite(cost)] for cost, _ in batches]), trials.runs
+    share, joined = len(cost) / runs, sum(int(connected.sum()) for _, connected in batches) / runs
+    mean = float(cost.mean()) if len(cost) else None
+    return ScenarioResult(
+        share, share_interval(share, runs), mean, mean_interval(cost), joined, share_interval(joined, runs), False, runs
+    )
+
+
+def _samples(scenario: Scenario, trials: Trials) -> Iterator[Bools]:
+    """Every scenario starts from the same seed: its result does not depend on which others are run."""
+    random, step = seeded(trials.seed), _DRAWS_AT_ONCE // scenario.events + 1
+    for first in range(0, trials.runs, step):
+        yield scenario.sample(random.random_sample((min(step, trials.runs - first), scenario.events)))
+
+
+def _losses(
+    scenario: Scenario, prices: _Prices, parts: list[tuple[int, ...]], probability: Floats, intact: float
+) -> tuple[Loss, ...]:
+    cost, connected = prices.assess(scenario, np.eye(len(parts) + 1, len(parts), dtype=bool))
+    return tuple(
+        Loss(
+            parts[part],
+            float(probability[part]),
+            float(cost[part]) - intact if np.isfinite(cost[part]) else None,
+            bool(connected[-1] and not connected[part]),
+        )
+        for part in np.argsort(-cost[:-1], kind="stable")
+    )

@@ -1,0 +1,101 @@
+"""Where a sweep's jobs run: local processes, or a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from typing import Any, Protocol
+
+from bnc.errors import InputError
+from bnc.extras import import_extra
+from bnc.study.jobs import Job
+
+Result = dict[str, Any]
+Work = Callable[[Job], Result]
+_CONNECT_SECONDS = 10
+
+
+class Workers(Protocol):
+    def capacity(self) -> int:
+        """How many jobs to keep submitted."""
+
+    def submit(self, work: Work, job: Job) -> Future[Result]: ...
+
+    def crashed(self, error: BaseException) -> bool:
+        """Whether a job's error means that its process died."""
+
+    def close(self) -> None: ...
+
+
+class LocalWorkers:
+    """Each process is a pool of its own, so that a crash takes one job with it and no other."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._pools: dict[ProcessPoolExecutor, Future[Result]] = {}
+        self._others = set(multiprocessing.active_children())
+
+    def capacity(self) -> int:
+        return self._count
+
+    def submit(self, work: Work, job: Job) -> Future[Result]:
+        pool = next((pool for pool, last in self._pools.items() if last.done()), None) or ProcessPoolExecutor(
+            1, multiprocessing.get_context("spawn"), _serve_parent
+        )
+        try:
+            self._pools[pool] = pool.submit(work, job)
+        except BrokenExecutor:
+            del self._pools[pool]
+            return self.submit(work, job)
+        return self._pools[pool]
+
+    def crashed(self, error: BaseException) -> bool:
+        return isinstance(error, BrokenExecutor)
+
+    def close(self) -> None:
+        if not all(last.done() for last in self._pools.values()):
+            for process in set(multiprocessing.active_children()) - self._others:
+                process.kill()
+        for pool in self._pools:
+            pool.shutdown()
+
+
+def _serve_parent() -> None:
+    """Ctrl-C is the parent's to handle, and a worker must not outlive a parent that is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def exit_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=exit_with_parent, daemon=True).start()
+
+
+class DaskWorkers:
+    """The scheduler hands a dead worker's job to another, and gives up on one that keeps killing them."""
+
+    def __init__(self, address: str) -> None:
+        self._dask = import_extra("distributed", "dask", "--scheduler")
+        try:
+            self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"--scheduler {address}: no Dask scheduler answers ({error}); give its address, as in tcp://HOST:8786"
+            ) from None
+        self._executor = self._client.get_executor(pure=False)
+
+    def capacity(self) -> int:
+        return 2 * max(sum(self._client.nthreads().values()), 1)
+
+    def submit(self, work: Work, job: Job) -> Future[Result]:
+        future: Future[Result] = self._executor.submit(work, job)
+        return future
+
+    def crashed(self, error: BaseException) -> bool:
+        return isinstance(error, self._dask.KilledWorker)
+
+    def close(self) -> None:
+        self._client.close()

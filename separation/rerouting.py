@@ -1,0 +1,37 @@
+"""Routing costs over the links that survive, for many outcomes at once."""
+
+import numpy as np
+
+from separation.native import Bools, Floats, Ints, Struct, check, lib, pointer
+
+# Operations per call into C, so that Ctrl-C is heard between calls.
+_WORK_PER_CALL = 3e8
+
+
+class Rerouter:
+    """`collect` and `deliver` are nodes × hubs, `transfer` is hubs × hubs, and `ends` lists the links' hubs."""
+
+    def __init__(self, flow: Floats, collect: Floats, transfer: Floats, deliver: Floats, ends: Ints) -> None:
+        nodes, self._hubs = collect.shape
+        self._batch = int(_WORK_PER_CALL / (self._hubs * (nodes + self._hubs) ** 2)) + 1
+        self._backbone = Struct(
+            "bnc_backbone",
+            nodes=nodes,
+            hubs=self._hubs,
+            links=len(ends),
+            ends=np.ascontiguousarray(ends, np.int32),
+            flow=np.ascontiguousarray(flow),
+            collect=np.ascontiguousarray(collect),
+            transfer=np.ascontiguousarray(transfer),
+            deliver=np.ascontiguousarray(deliver.T),
+        )
+
+    def __call__(self, alive: Bools) -> tuple[Floats, Ints]:
+        """For each row of surviving links: the cost, infinite with none, and each hub's component."""
+        alive = np.ascontiguousarray(alive)
+        cost, component = np.empty(len(alive)), np.empty((len(alive), self._hubs), np.int32)
+        for first in range(0, len(alive), self._batch):
+            part = slice(first, first + self._batch)
+            results = pointer(cost[part]), pointer(component[part])
+            check(lib.bnc_reroute(self._backbone.address, len(cost[part]), pointer(alive[part]), *results))
+        return cost, component
