@@ -8,6 +8,8 @@ class Case:
     name: str
     arguments: str
     limit: float = 120
+    four_index: bool = False
+    """Whether the comparison tries the paper's formulation on it."""
 
 
 def ap(n: int, costs: str = "L", alpha: float = 0.2) -> str:
@@ -22,7 +24,26 @@ def clustered(n: int, draw: int = 1) -> str:
     return f"--model backup --failure failure/ProbGroupsN{n}_{draw}.txt"
 
 
+def dear(data: str, hub: float, link: float, loop: float, lam: int) -> str:
+    return f"{data} --hub-costs {hub} --link-cost-per-distance {link} --loop-cost {loop} --lambda {lam}"
+
+
+TR = "tr/tr81.xlsx --sheet flow=flow_original --normalize-flows --alpha 0.2"
+
 GROUPS = {
+    "dense": [
+        Case("CAB25, hubs 5", f"{cab(25)} --hub-costs 5 --lambda 3"),
+        Case("CAB25, hubs 30, dear links", dear(cab(25), 30, 0.01, 10, 3)),
+        Case("CAB25, hubs 10, dear links", dear(cab(25), 10, 0.005, 30, 2)),
+        Case("CAB25, hubs 20, dear links", dear(cab(25), 20, 0.02, 40, 2)),
+        Case("CAB25, hubs 3, dear links", dear(cab(25), 3, 0.02, 40, 2)),
+        Case("TR81, loops 200", f"{TR} --loop-cost 200 --lambda 2"),
+        Case("CAB100, λ = 4", f"{cab(100)} --hub-costs 100 --lambda 4"),
+    ],
+    "open": [
+        Case("TR50, dear links", dear(f"{TR} --nodes 50", 15, 0.02, 35, 3)),
+        Case("CAB50, dear links", dear(cab(50), 20, 0.02, 40, 3)),
+    ],
     "backup-all": [
         Case(f"{name}, α = {alpha}, matrix {draw}", f"{data} {clustered(n, draw)}")
         for alpha in (0.2, 0.5, 0.8)
@@ -36,4 +57,36 @@ GROUPS = {
         for draw in range(1, 6)
     ],
     "lambda": [Case(f"AP{n}, λ = 4", f"{ap(n)} --lambda 4") for n in (25, 50, 100, 200)],
+}
+
+_DEAR = "--hub-costs 2000 --link-cost-per-distance 15 --loop-cost 15000 --alpha 0.2"
+QUICK = {
+    "small": [
+        Case("towns10, λ = 4", "towns10.json --lambda 4", 3, True),
+        Case("towns10, dear links", f"towns10.json {_DEAR} --lambda 2", 3, True),
+        Case("towns10, backup", "towns10.json --nodes 6 --model backup --failure clustered", 3, True),
+    ],
+    "25 nodes": [Case("towns25, λ = 4", "towns25.txt --lambda 4", 3)],
+}
+
+COMPARISON = {
+    "n = 10": [
+        Case("AP10, λ = 4", f"{ap(10)} --lambda 4", 20, True),
+        Case("CAB10, λ = 2", f"{cab(10)} --hub-costs 100", 20, True),
+        Case("CAB10, backup", f"{cab(10)} --hub-costs 100 {clustered(10)}", 20, True),
+    ],
+    "n = 25": [
+        Case("AP25, λ = 4", f"{ap(25)} --lambda 4", 60, True),
+        Case("CAB25, λ = 4", f"{cab(25, 0.5)} --hub-costs 100 --lambda 4", 60, True),
+    ],
+    "n = 50 to 100": [
+        Case("AP50, λ = 4", f"{ap(50)} --lambda 4", 30),
+        Case("AP50 tight, λ = 2", ap(50, "T"), 30),
+        Case("AP100, λ = 4", f"{ap(100)} --lambda 4", 30),
+    ],
+    "backup": [
+        Case("CAB25, backup", f"{cab(25)} --hub-costs 100 {clustered(25)}", 30),
+        Case("AP50, backup", f"{ap(50)} {clustered(50)}", 30),
+    ],
+    "dear links": [Case(case.name, case.arguments, 30) for case in GROUPS["dense"][1:4]],
 }

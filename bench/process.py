@@ -24,6 +24,12 @@ class Measurement:
     """Without a solution, a status of "failed" and the last line of standard error."""
 
     @property
+    def solving(self) -> float:
+        """Seconds from the loaded instance to the checked answer, less another engine's start-up."""
+        stats = self.solution.get("stats")
+        return float(stats["seconds"] - stats.get("startup_seconds", 0)) if stats else self.seconds
+
+    @property
     def optimal(self) -> bool:
         return bool(self.solution["status"] == "optimal")
 

@@ -7,11 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bnc.engine import Limits, Status
+    from bnc.engine import Checkpoints, Limits, Status
     from bnc.errors import InputError, SolverError
     from bnc.hubs.building import make_instance
     from bnc.hubs.checker import Verdict, check
     from bnc.hubs.instance import Instance
+    from bnc.hubs.method import Method
     from bnc.hubs.model import Model
     from bnc.hubs.network import Costs, Network
     from bnc.hubs.routes import Route, Routes
@@ -20,15 +21,18 @@ if TYPE_CHECKING:
     from bnc.io.instances import read_instance
     from bnc.io.solution_file import write_solution
     from bnc.io.stored_solution import StoredSolution, read_solution
+    from bnc.report.progress import show_progress
     from bnc.study.simulation import Simulation, Trials, simulate
 
 __version__ = "1.0.0"
 
 __all__ = [
+    "Checkpoints",
     "Costs",
     "InputError",
     "Instance",
     "Limits",
+    "Method",
     "Model",
     "Network",
     "Route",
@@ -44,16 +48,19 @@ __all__ = [
     "make_instance",
     "read_instance",
     "read_solution",
+    "show_progress",
     "simulate",
     "solve",
     "write_solution",
 ]
 
 _HOMES = {
+    "Checkpoints": "engine",
     "Costs": "hubs.network",
     "InputError": "errors",
     "Instance": "hubs.instance",
     "Limits": "engine",
+    "Method": "hubs.method",
     "Model": "hubs.model",
     "Network": "hubs.network",
     "Route": "hubs.routes",
@@ -69,6 +76,7 @@ _HOMES = {
     "make_instance": "hubs.building",
     "read_instance": "io.instances",
     "read_solution": "io.stored_solution",
+    "show_progress": "report.progress",
     "simulate": "study.simulation",
     "solve": "hubs.solver",
     "write_solution": "io.solution_file",

@@ -1,15 +1,12 @@
 """Optional features and the packages they need."""
 
-from importlib import import_module
-from typing import Any
+from importlib.util import find_spec
 
 from bnc.errors import InputError
 
 
-def import_extra(module: str, extra: str, feature: str) -> Any:
-    try:
-        return import_module(module)
-    except ImportError:
+def require_extra(module: str, extra: str, feature: str) -> None:
+    if find_spec(module) is None:
         raise InputError(
-            f'{feature} needs {module}, which is not installed; in bnc\'s folder, run: pip install ".[{extra}]"'
-        ) from None
+            f'{feature} needs {module}, which is not installed; in bnc\'s folder: pip install ".[{extra}]"'
+        )

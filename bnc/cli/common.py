@@ -12,6 +12,7 @@ from bnc.cli.notices import tell
 from bnc.engine import Limits
 from bnc.errors import InputError
 from bnc.hubs.instance import Instance
+from bnc.hubs.method import CHOICES
 from bnc.hubs.model import MODELS, Model
 from bnc.io.bundled import bundled_instance
 from bnc.io.instances import OPTIONS, read_instance
@@ -59,6 +60,12 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add("--lambda", type=int, metavar="L", help="links across every cut, a loop counting as one (2)")
     add("--beta", type=float, metavar="B", help="a backup path is taken to cost 1 + B times the primary (1)")
     add("--hubs", type=int, metavar="P", help="open exactly P hubs")
+
+
+def add_paper_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the paper's formulation", argument_default=SUPPRESS).add_argument
+    add("--linearization", choices=CHOICES["linearization"], help="for backup (auto: by the distinct probabilities)")
+    add("--strengthen", action="store_true", help="add the rows that bound each hub's use by each commodity")
 
 
 def add_limit_arguments(parser: ArgumentParser, title: str = "limits") -> None:

@@ -7,7 +7,7 @@ from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
 from bnc.cli.simulate import add_trial_arguments, trials_from
 from bnc.engine import Status
-from bnc.extras import import_extra
+from bnc.extras import require_extra
 from bnc.hubs.solution import Solution
 from bnc.hubs.solver import solve
 from bnc.io.json_file import to_json
@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> ExitStatus:
     limits, trials = common.limits_from(arguments), trials_from(arguments)
     common.check_destinations([arguments.report], common.input_files(arguments))
     if arguments.report:
-        import_extra("matplotlib", "plot", "--report")
+        require_extra("matplotlib", "plot", "--report")
     instance = common.load_instance(arguments)
     tell(instance.notices)
     solutions: list[Solution] = []

@@ -19,6 +19,7 @@ COMMANDS = {
     "simulate": "let links and hubs fail, and see what is left",
     "compare": "solve every model, and weigh their protection against its price",
     "sweep": "run a grid of instances and options into one CSV",
+    "export": "write the paper's formulation as an LP or MPS file",
     "generate": "make a seeded instance",
     "fetch": "download a public benchmark",
 }

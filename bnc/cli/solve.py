@@ -5,9 +5,11 @@ from argparse import ArgumentParser, Namespace
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
-from bnc.extras import import_extra
+from bnc.engine import Checkpoints
+from bnc.extras import require_extra
 from bnc.hubs.checker import require_feasible
 from bnc.hubs.instance import Instance
+from bnc.hubs.method import CHOICES, Method
 from bnc.hubs.model import Model
 from bnc.hubs.network import Network
 from bnc.hubs.routes import Routes
@@ -26,6 +28,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     common.add_limit_arguments(parser)
     add = parser.add_argument_group("search").add_argument
     add("--start", metavar="SOLUTION", help="a first network: a solution, or JSON with only hubs and links")
+    add("--engine", choices=CHOICES["engine"], default="tree", help="our own tree, or a solver's callbacks (tree)")
+    add("--formulation", choices=CHOICES["formulation"], default="projected", help="(projected)")
+    add("--lp", choices=CHOICES["lp"], default="clp", help="Clp directly, or through python-mip (clp)")
+    add("--threads", type=int, metavar="T", help="for the routing cuts (all cores)")
+    add("--checkpoint", metavar="PATH", help="save the search at intervals and whenever it ends")
+    add("--checkpoint-interval", type=float, default=Checkpoints.interval, metavar="S", help="in seconds (5)")
+    add("--resume", metavar="PATH", help="go on from a checkpoint")
+    common.add_paper_arguments(parser)
     add = parser.add_argument_group("output").add_argument
     add("--output", metavar="PATH", help="write the solution as JSON")
     add("--routes", metavar="CSV", help="write every commodity's primary and backup path")
@@ -36,9 +46,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> ExitStatus:
     model, limits = common.model_from(arguments), common.limits_from(arguments)
-    common.check_destinations([arguments.output, arguments.routes, arguments.plot], common.input_files(arguments))
+    method = Method.from_options(vars(arguments))
+    checkpoints = Checkpoints(
+        save=arguments.checkpoint, resume=arguments.resume, interval=arguments.checkpoint_interval
+    )
+    common.check_destinations(
+        [arguments.checkpoint, arguments.output, arguments.routes, arguments.plot], common.input_files(arguments)
+    )
     if arguments.plot:
-        import_extra("matplotlib", "plot", "--plot")
+        require_extra("matplotlib", "plot", "--plot")
         from bnc.report.figures import require_image_type
 
         require_image_type(arguments.plot)
@@ -47,7 +63,9 @@ def run(arguments: Namespace) -> ExitStatus:
     if arguments.json:
         tell(instance.notices)
     with observing(f"{instance.name}, {model.label}", arguments.quiet) as observers:
-        solution = solve(instance, model, limits=limits, observers=observers, start=start)
+        solution = solve(
+            instance, model, limits=limits, method=method, observers=observers, start=start, checkpoints=checkpoints
+        )
     routes = Routes(instance, solution.network, model) if solution.network else None
     # Printed even if a file cannot be written, so that the result is never lost.
     try:

@@ -1,19 +1,24 @@
 """Branch-and-cut for any mixed-integer problem whose rows are found by separators."""
 
-from bnc.engine.branching import BranchingRule, Candidates, MostFractional
+from bnc.engine.branching import BranchingRule, Candidates, MostFractional, Reliability
+from bnc.engine.checkpoint import Checkpoints
 from bnc.engine.debug import DebugSolutionError
 from bnc.engine.events import Observer, Progress, Result, Statistics, Status
+from bnc.engine.interface import solve
 from bnc.engine.problem import Columns, Heuristic, Point, Problem, Separator
 from bnc.engine.rows import Row, Rows
 from bnc.engine.run import Limits
-from bnc.engine.search import Strategy, solve
-from bnc.engine.selection import Hybrid, NodeSelection
+from bnc.engine.search import Strategy
+from bnc.engine.selection import BestBound, DepthFirst, Hybrid, NodeSelection
 
 __all__ = [
+    "BestBound",
     "BranchingRule",
     "Candidates",
+    "Checkpoints",
     "Columns",
     "DebugSolutionError",
+    "DepthFirst",
     "Heuristic",
     "Hybrid",
     "Limits",
@@ -23,6 +28,7 @@ __all__ = [
     "Point",
     "Problem",
     "Progress",
+    "Reliability",
     "Result",
     "Row",
     "Rows",

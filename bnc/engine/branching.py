@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -55,3 +55,35 @@ class MostFractional:
 
     def __call__(self, candidates: Candidates, /) -> int:
         return int(candidates.columns[np.abs(candidates.values - np.rint(candidates.values)).argmax()])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reliability:
+    """Pseudocost branching that probes a column until it has been measured `threshold` times each way.
+
+    Probing ends after `lookahead` probes without a better column (Achterberg, Koch and Martin, 2005).
+    """
+
+    threshold: int = 2
+    lookahead: int = 4
+
+    def __call__(self, candidates: Candidates, /) -> int:
+        order = np.argsort(-_score(*candidates.gains), kind="stable")
+        best, best_score, misses = order[0], -np.inf, 0
+        for index in order if len(order) > 1 else ():
+            reliable = candidates.observations[index] >= self.threshold
+            score = _score(
+                *(candidates.gains[:, index] if reliable else candidates.probe(int(candidates.columns[index])))
+            )
+            misses = 0 if score > best_score else misses + (not reliable)
+            if score > best_score:
+                best, best_score = index, score
+            if misses >= self.lookahead or score == np.inf:
+                break
+        return int(candidates.columns[best])
+
+
+def _score(down: Any, up: Any) -> Any:
+    """The product of the gains, each lifted a little so that one gain of zero does not hide the other."""
+    lift = 1e-4 * np.maximum(down, up)
+    return (down + lift) * (up + lift)

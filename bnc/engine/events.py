@@ -25,6 +25,8 @@ class Statistics:
     lp_iterations: int = 0
     lp_failures: int = 0
     """LPs that stayed unsolved after a retry from a fresh basis."""
+    startup_seconds: float = 0.0
+    """The part of `seconds` that went on starting another solver's process."""
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,7 @@ class Incumbent:
         self.cutoff = np.inf
         """A part of the tree with at least this bound need not be searched."""
         self._problem, self._announce = problem, announce
-        # Just inside the gap, so that rounding cannot report a larger one.
-        self._gap = max(gap, tolerances.SMALLEST_GAP) * (1 - 1e-6)
+        self._gap = gap
         self._resolution = tolerances.LP_OPTIMALITY / scale
 
     def seek(self, point: Point) -> None:
@@ -44,7 +43,12 @@ class Incumbent:
         if value < self.value:
             self.x, self.value = x, value
             # A relative gap means nothing at zero, where the LP's own resolution takes over.
-            self.cutoff = value - (self._gap * abs(value) if value else self._resolution)
+            self.cutoff = cutoff_below(value, self._gap) if value else -self._resolution
+
+
+def cutoff_below(value: float, gap: float) -> float:
+    """Just inside the gap, so that rounding cannot report a larger one."""
+    return value - max(gap, tolerances.SMALLEST_GAP) * (1 - 1e-6) * abs(value) if np.isfinite(value) else value
 
 
 def price(problem: Problem, x: Floats) -> Floats | None:

@@ -39,6 +39,7 @@ class LPLimits:
 
     cutoff: float = np.inf
     iterations: int = 2**31 - 1
+    seconds: float = np.inf
     should_stop: Callable[[], bool] = lambda: False
 
 

@@ -118,7 +118,7 @@ class Relaxation:
     def _attempt(self, lower: Floats, upper: Floats, limits: LPLimits) -> LPResult:
         self._run.poll()
         self._lp.set_bounds(lower, upper)
-        result = self._lp.solve(replace(limits, should_stop=self._run.should_stop))
+        result = self._lp.solve(replace(limits, seconds=self._run.remaining(), should_stop=self._run.should_stop))
         self._run.stats.lp_iterations += result.iterations
         if result.status is not LPStatus.OPTIMAL:
             self._run.poll()

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bnc.engine.events import Observer, Progress, Statistics, Status
 from bnc.errors import InputError
@@ -40,10 +40,18 @@ class Run:
     def __init__(self, limits: Limits, observers: Iterable[Observer] = ()) -> None:
         self.limits = limits
         self.stats = Statistics()
-        self._observers = tuple(observers)
+        self._observers = list(observers)
+        self._earlier = Statistics()
         self._started = time.perf_counter()
         self._interrupted = False
         self._best_bound = -math.inf
+
+    def observe(self, observer: Observer) -> None:
+        self._observers.append(observer)
+
+    def continue_from(self, earlier: Statistics) -> None:
+        """Statistics go on from an earlier run's. Limits count from now."""
+        self._earlier, self.stats = earlier, replace(earlier, cuts=dict(earlier.cuts))
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._started
@@ -60,7 +68,7 @@ class Run:
 
     def poll_before_node(self) -> None:
         self.poll()
-        if self.limits.nodes is not None and self.stats.nodes >= self.limits.nodes:
+        if self.limits.nodes is not None and self.stats.nodes - self._earlier.nodes >= self.limits.nodes:
             raise Stopped(Status.NODE_LIMIT)
 
     def count_cuts(self, family: str, count: int) -> None:
@@ -85,7 +93,7 @@ class Run:
             observer(progress)
 
     def finish(self) -> Statistics:
-        self.stats.seconds = self.elapsed()
+        self.stats.seconds = self._earlier.seconds + self.elapsed()
         return self.stats
 
     @contextmanager

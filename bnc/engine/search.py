@@ -1,21 +1,19 @@
 """The branch-and-cut loop."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.branching import BranchingRule, MostFractional
 from bnc.engine.clp import ClpLP
 from bnc.engine.cutting import CuttingLoop
-from bnc.engine.events import Observer, Result, Status
+from bnc.engine.events import Result, Status
 from bnc.engine.lp import LPFactory
-from bnc.engine.problem import Point, Problem
+from bnc.engine.problem import Problem
 from bnc.engine.relaxation import Relaxation
-from bnc.engine.run import Limits, Run, Stopped
+from bnc.engine.run import Run, Stopped
 from bnc.engine.selection import Hybrid, NodeSelection
 from bnc.engine.splitting import Splitter
 from bnc.engine.state import SearchState
@@ -24,11 +22,23 @@ from bnc.engine.tree import Node
 
 @dataclass(frozen=True, kw_only=True)
 class Strategy:
-    """How to search."""
+    """How to search. `lp` is "clp", or "mip" for python-mip's own API."""
 
     branching: BranchingRule = field(default_factory=MostFractional)
     selection: NodeSelection = field(default_factory=Hybrid)
-    lp: LPFactory = ClpLP
+    lp: str = "clp"
+
+    def __post_init__(self) -> None:
+        if self.lp not in ("clp", "mip"):
+            raise ValueError(f'lp must be "clp" or "mip", not {self.lp!r}')
+
+
+def lp_factory(name: str) -> LPFactory:
+    if name == "clp":
+        return ClpLP
+    from bnc.engine.mip_lp import MipLP
+
+    return MipLP
 
 
 class Search:
@@ -40,13 +50,14 @@ class Search:
         scale = tolerances.objective_scale(size)
         self.state = SearchState(problem, run, strategy.selection, scale, debug)
         self._selection = strategy.selection
-        self._relaxation = Relaxation(problem, strategy.lp, scale, run)
+        self._relaxation = Relaxation(problem, lp_factory(strategy.lp), scale, run)
         self._cutting = CuttingLoop(self.state, self._relaxation, self.state.incumbent.seek)
         self._splitter = Splitter(self.state, self._relaxation, strategy.branching)
 
     def solve(self) -> Result:
         state = self.state
         try:
+            self._relearn_root_cuts()
             while node := state.current:
                 children = self._explore(node)
                 state.current = self._next_node(children)
@@ -55,6 +66,13 @@ class Search:
         except Stopped as stop:
             status = stop.status
         return Result(status, state.incumbent.x, state.incumbent.value, state.bound(), state.run.finish())
+
+    def _relearn_root_cuts(self) -> None:
+        """A resumed search starts below the root, with none of the cuts that made its bounds."""
+        state, root = self.state, Node()
+        if state.current and state.current.depth and (box := state.box_of(root)):
+            state.run.poll_before_node()
+            self._cutting.process(root, box)
 
     def _explore(self, node: Node) -> list[Node]:
         state = self.state
@@ -83,35 +101,3 @@ class Search:
         for child in reversed(children[1:] if diving else children):
             state.open_nodes.push(child)
         return children[0] if diving else state.open_nodes.pop()
-
-
-def solve(
-    problem: Problem,
-    *,
-    limits: Limits | None = None,
-    strategy: Strategy | None = None,
-    observers: Iterable[Observer] = (),
-    start: ArrayLike | None = None,
-    debug_solution: ArrayLike | None = None,
-) -> Result:
-    """Minimises `problem`. A limit or Ctrl-C ends the search with its best solution and a valid bound.
-
-    `start` is a first solution. With `debug_solution`, a known optimum, any cut, fixing or pruning
-    that wrongly removes it raises DebugSolutionError.
-    """
-    run = Run(limits or Limits(), observers)
-    debug = None if debug_solution is None else np.asarray(debug_solution, float)
-    state = (search := Search(problem, run, strategy or Strategy(), _typical_cost(problem), debug)).state
-    if start is not None:
-        x = np.asarray(start, float)
-        state.incumbent.offer(x, Point(x, True, 0, state.box.lower, state.box.upper), "start")
-        if state.incumbent.x is None:
-            raise ValueError("start is not a solution of the problem")
-    with run.catching_signals():
-        return search.solve()
-
-
-def _typical_cost(problem: Problem) -> float:
-    """Ten middling columns: a median, so that a few huge costs do not set the scale."""
-    costs = np.sort(np.abs(problem.columns.cost[problem.columns.cost != 0]))
-    return 10 * float(costs[(len(costs) - 1) // 2]) if len(costs) else 1.0

@@ -14,6 +14,28 @@ class NodeSelection(Protocol):
 
 
 @dataclass(frozen=True)
+class BestBound:
+    """Always the node with the least bound: the fewest nodes, but far jumps for the LP."""
+
+    def rank(self, bound: float, depth: int, /) -> float:
+        return bound
+
+    def dive(self, bound: float, best_bound: float, cutoff: float, /) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class DepthFirst:
+    """Always the deepest node: early solutions and little memory, but a bound that rises late."""
+
+    def rank(self, bound: float, depth: int, /) -> float:
+        return -depth
+
+    def dive(self, bound: float, best_bound: float, cutoff: float, /) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
 class Hybrid:
     """Best bound first, but dives while a child stays in the lowest `share` of the gap."""
 

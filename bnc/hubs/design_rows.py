@@ -3,7 +3,7 @@
 import numpy as np
 
 from bnc.arrays import Ints
-from bnc.engine import Point, Row, Rows
+from bnc.engine import Point, Row, Rows, Separator
 from bnc.hubs.layout import Layout
 from bnc.hubs.model import Model
 from separation.cutsets import Cutset, violated_cutsets
@@ -26,6 +26,10 @@ def link_rows(layout: Layout, model: Model) -> list[Row]:
     if not model.connectivity:
         return [Row(np.arange(len(layout.hubs), layout.width), 1, lower=model.min_links)]
     return [_at_least(_present(links), [k], model.lam, 0) for k, links in enumerate(layout.link_column)]
+
+
+def cutset_separators(layout: Layout, model: Model) -> dict[str, Separator]:
+    return {"cutset": CutsetSeparator(layout, model.lam)} if model.connectivity else {}
 
 
 class CutsetSeparator:

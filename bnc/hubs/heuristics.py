@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnc.arrays import Floats, Ints
+from bnc.arrays import Ints
 from bnc.engine import Point
 from bnc.hubs.connectivity import is_protected
 from bnc.hubs.layout import Layout
@@ -43,18 +43,6 @@ class Heuristics:
         z, model = point.x[: len(layout.hubs)], self._pricing.model
         count = model.hubs or max(model.min_hubs, round(z.sum()))
         self._try_hubs(layout.hubs[np.argsort(-z, kind="stable")[:count]], point.poll, thin=True)
-
-    def plug_in(self, layout: Layout) -> Callable[[Point], Floats | None]:
-        """The rounding as a heuristic for the engine."""
-
-        def heuristic(point: Point) -> Floats | None:
-            before = self.value
-            self.round(layout, point)
-            if self.best is None or self.value == before or not layout.holds(self.best):
-                return None
-            return layout.vector(self.best, len(point.x))
-
-        return heuristic
 
     def _try_hubs(self, chosen: Ints, poll: Callable[[], None], thin: bool) -> None:
         hubs = np.sort(chosen)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from bnc.arrays import Bools
+from bnc.arrays import Bools, Floats
 from bnc.hubs.commodities import Commodities
 from bnc.hubs.instance import Instance
+from bnc.hubs.layout import Layout
 from bnc.hubs.model import Model
 from bnc.hubs.network import Costs, Network, link_ends
 from separation.paths import PathCosts
@@ -30,6 +31,10 @@ class Pricing:
             float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum()),
             float(self.paths.price(self._demand, ends).sum()),
         )
+
+    def design_costs(self, layout: Layout) -> Floats:
+        k, l = layout.hubs[layout.links].T
+        return np.concatenate([self.instance.hub_cost[layout.hubs], self.instance.link_cost[k, l]])
 
     def usable_links(self, budget: float = np.inf) -> Bools:
         """The links that a network costing at most `budget` may have."""

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from bnc.arrays import Bools, Floats
-from bnc.engine import Columns, Heuristic, Problem, Row, Separator
-from bnc.hubs.design_rows import CutsetSeparator, hub_count_rows, link_rows
+from bnc.engine import Columns, Heuristic, Problem, Separator
+from bnc.hubs.design_rows import cutset_separators, hub_count_rows, link_rows
 from bnc.hubs.layout import Layout
+from bnc.hubs.network import Network
 from bnc.hubs.pricing import Pricing
 from bnc.hubs.routing_separator import RoutingSeparator
 
@@ -42,7 +43,7 @@ class RoutingColumns:
     def separators(self) -> dict[str, Separator]:
         if not self._demand.groups:
             return {}
-        return {"routing": RoutingSeparator(self._layout, self._paths, self._demand, self._ceiling)}
+        return {"routing": RoutingSeparator(self._layout, self._paths, self._demand, self._ceiling, self.complete)}
 
     def complete(self, x: Floats) -> Floats:
         """x with θ set to the true routing costs."""
@@ -53,23 +54,21 @@ class RoutingColumns:
         return np.concatenate([x[: layout.width], self._paths.price(self._demand, links)])
 
 
-def design_costs(pricing: Pricing, layout: Layout) -> Floats:
-    k, l = layout.hubs[layout.links].T
-    return np.concatenate([pricing.instance.hub_cost[layout.hubs], pricing.instance.link_cost[k, l]])
+class ProjectedFormulation:
+    def __init__(self, pricing: Pricing, layout: Layout, size: float, budget: float) -> None:
+        self._pricing, self._layout = pricing, layout
+        self._routing = RoutingColumns(pricing, layout, layout.link_column >= 0, size, budget)
 
+    def problem(self, heuristics: Mapping[str, Heuristic]) -> Problem:
+        layout, model, routing = self._layout, self._pricing.model, self._routing
+        return Problem(
+            routing.after(self._pricing.design_costs(layout)),
+            hub_count_rows(layout, model) + link_rows(layout, model),
+            required=cutset_separators(layout, model) | routing.separators(),
+            heuristics=heuristics,
+            implications=layout.implications(),
+            complete=routing.complete,
+        )
 
-def projected_problem(
-    pricing: Pricing, layout: Layout, size: float, budget: float, heuristics: Mapping[str, Heuristic]
-) -> Problem:
-    model = pricing.model
-    routing = RoutingColumns(pricing, layout, layout.link_column >= 0, size, budget)
-    rows: list[Row] = hub_count_rows(layout, model) + link_rows(layout, model)
-    cutsets = {"cutset": CutsetSeparator(layout, model.lam)} if model.connectivity else {}
-    return Problem(
-        routing.after(design_costs(pricing, layout)),
-        rows,
-        required={**cutsets, **routing.separators()},
-        heuristics=heuristics,
-        implications=layout.implications(),
-        complete=routing.complete,
-    )
+    def vector(self, network: Network) -> Floats:
+        return self._routing.complete(self._layout.vector(network, self._layout.width))

@@ -6,6 +6,7 @@ import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import Point, Rows
+from bnc.engine.rows import NO_ROWS
 from bnc.engine.tolerances import VIOLATION
 from bnc.hubs.layout import Layout
 from separation.paths import Demand, PathCosts
@@ -19,7 +20,10 @@ _NEGLIGIBLE = 1e-3
 class RoutingSeparator:
     """`paths` covers the layout's hubs. A link with a finite cost and no column is open whenever its ends are."""
 
-    def __init__(self, layout: Layout, paths: PathCosts, demand: Demand, ceiling: float) -> None:
+    def __init__(
+        self, layout: Layout, paths: PathCosts, demand: Demand, ceiling: float, complete: Callable[[Floats], Floats]
+    ) -> None:
+        self._complete = complete
         self._layout, self._paths, self._demand, self._ceiling = layout, paths, demand, ceiling
         self._onward: Floats | None = None
         self._oracle: RoutingOracle | None = None
@@ -27,6 +31,8 @@ class RoutingSeparator:
         self._centre: Floats | None = None
 
     def __call__(self, point: Point) -> Rows:
+        if point.integral and (self._complete(point.x) <= point.x + VIOLATION).all():
+            return NO_ROWS
         oracle = self._oracle_within(point.upper[: self._layout.width] > 0, point.poll)
         if point.depth == 0 and (centre := self._move_centre(point)) is not None:
             cuts = self._cuts(oracle, centre, point)

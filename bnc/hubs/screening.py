@@ -10,8 +10,8 @@ import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import Point, Problem, Status
-from bnc.engine.lp import LPFactory
 from bnc.engine.run import Run
+from bnc.engine.search import Strategy, lp_factory
 from bnc.engine.tightening import tighten
 from bnc.hubs.design_rows import hub_count_rows
 from bnc.hubs.heuristics import Heuristics
@@ -28,12 +28,18 @@ class Screened:
     hubs: Ints
     bound: float = 0.0
     removed_bound: float = np.inf
-    stopped: Status | None = None
+
+    def combined(self, bound_within: float) -> float:
+        """A bound on every network, given one on those within `hubs`."""
+        return max(self.bound, min(bound_within, self.removed_bound))
 
 
-def screen_hubs(pricing: Pricing, heuristics: Heuristics, run: Run, lp: LPFactory, debug: Network | None) -> Screened:
+def screen_hubs(
+    pricing: Pricing, heuristics: Heuristics, hubs: Ints, run: Run, strategy: Strategy, debug: Network | None
+) -> tuple[Screened, Status | None]:
+    """What holds for the networks within `hubs`, and the limit that cut the work short, if one did."""
     budget = heuristics.value
-    hubs, usable = np.flatnonzero(pricing.usable_hubs(budget)), pricing.usable_links(budget)
+    usable = pricing.usable_links(budget)
     layout = Layout.over(hubs, usable & np.eye(len(usable), dtype=bool))
     usable = usable[np.ix_(hubs, hubs)]
     routing = RoutingColumns(pricing, layout, usable, budget, budget)
@@ -51,9 +57,9 @@ def screen_hubs(pricing: Pricing, heuristics: Heuristics, run: Run, lp: LPFactor
 
     known = debug is not None and np.isin(debug.hubs, hubs).all()
     debug_x = layout.vector(debug, len(problem.columns)) if debug and known else None
-    tightened = tighten(problem, run, lp, budget, improve, debug_x)
+    tightened = tighten(problem, run, lp_factory(strategy.lp), budget, improve, debug_x)
     survivors = hubs[tightened.upper[: len(hubs)] > 0]
-    return Screened(survivors, tightened.bound, tightened.removed_bound, tightened.stopped)
+    return Screened(survivors, tightened.bound, tightened.removed_bound), tightened.stopped
 
 
 def _relaxed_costs(pricing: Pricing, layout: Layout, usable: Bools) -> Floats:

@@ -11,6 +11,16 @@ from bnc.hubs.model import Model
 from bnc.hubs.network import Costs, Network
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """What a search hands back, before it is priced and checked."""
+
+    status: Status
+    network: Network | None
+    bound: float
+    reason: str | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Solution:
     """The best network found and what is proved about it. A value that does not exist is None."""
@@ -22,7 +32,7 @@ class Solution:
     bound: float | None = None
     """No network costs less."""
     reason: str | None = None
-    """Why there is no network at all."""
+    """Why there is no network at all, or what went wrong with another engine."""
     stats: Statistics = field(default_factory=Statistics)
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     fingerprint: Mapping[str, float] = field(default_factory=dict, repr=False)

@@ -5,18 +5,23 @@ from dataclasses import asdict
 
 import numpy as np
 
-from bnc.engine import Limits, Observer, Status, Strategy
+from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
+from bnc.engine.checkpoint import Saver
 from bnc.engine.run import Run
-from bnc.errors import SolverError
+from bnc.errors import InputError, SolverError
 from bnc.hubs.checker import check, cost_differences, require_feasible
 from bnc.hubs.fingerprint import fingerprint
 from bnc.hubs.heuristics import Heuristics
 from bnc.hubs.instance import Instance
+from bnc.hubs.method import Method
 from bnc.hubs.model import Model
 from bnc.hubs.network import Costs, Network
 from bnc.hubs.pricing import Pricing
-from bnc.hubs.solution import Solution
-from bnc.hubs.tree_search import Outcome, TreeSearch
+from bnc.hubs.saved_search import SavedSearch, load_search
+from bnc.hubs.solution import Outcome, Solution
+from bnc.hubs.tree_search import TreeSearch
+
+_FORBIDDEN = "the forbidden hubs and links leave no network with this protection"
 
 
 def solve(
@@ -24,8 +29,10 @@ def solve(
     model: Model | None = None,
     *,
     limits: Limits | None = None,
+    method: Method | None = None,
     observers: Iterable[Observer] = (),
     start: Network | None = None,
+    checkpoints: Checkpoints | None = None,
     debug_solution: Network | None = None,
 ) -> Solution:
     """The cheapest network under `model`; λ = 2 by default.
@@ -34,29 +41,40 @@ def solve(
     first network. With `debug_solution`, a known optimum, any step that wrongly removes it raises
     DebugSolutionError. The answer has passed `check`.
     """
-    model, limits = model or Model(), limits or Limits()
+    model, limits, method = model or Model(), limits or Limits(), method or Method()
+    checkpoints = checkpoints or Checkpoints()
+    if (checkpoints.save or checkpoints.resume) and (method.engine, method.formulation) != ("tree", "projected"):
+        raise InputError("checkpoints need --engine tree and --formulation projected; leave one or the other out")
     if start:
         require_feasible(instance, start, model, "start")
+    saved = load_search(checkpoints.resume, instance, model) if checkpoints.resume else None
     run = Run(limits, observers)
-    run.count_cuts("cutset", 0)
-    run.count_cuts("routing", 0)
+    run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
     with run.catching_signals():
         pricing = Pricing(instance, model)
-        reason = _evident_infeasibility(pricing)
-        outcome = Outcome(Status.INFEASIBLE, None, np.inf) if reason else _optimise(pricing, run, start, debug_solution)
+        if reason := _evident_infeasibility(pricing):
+            outcome = Outcome(Status.INFEASIBLE, None, np.inf, reason)
+        else:
+            heuristics = _first_networks(pricing, run, {"start": start, "checkpoint": saved.network if saved else None})
+            if method.engine == "tree":
+                outcome = _search_tree(
+                    TreeSearch(pricing, heuristics, run, method, debug_solution), pricing, run, checkpoints, saved
+                )
+            else:
+                from bnc.hubs.callback_search import CallbackSearch
+
+                outcome = CallbackSearch(pricing, heuristics, run, method).solve()
         costs = _checked_costs(pricing, outcome.network) if outcome.network else None
     infeasible = outcome.status is Status.INFEASIBLE
-    if infeasible and not reason:
-        reason = "the forbidden hubs and links leave no network with this protection"
     return Solution(
         status=outcome.status,
         model=model,
         network=outcome.network,
         costs=costs,
         bound=None if infeasible else min(max(outcome.bound, 0.0), costs.total if costs else np.inf),
-        reason=reason,
+        reason=outcome.reason or (_FORBIDDEN if infeasible else None),
         stats=run.finish(),
-        options={**instance.options, **_recorded(model, limits)},
+        options={**instance.options, **_recorded(model, limits), **asdict(method)},
         fingerprint=fingerprint(instance),
     )
 
@@ -68,13 +86,29 @@ def _checked_costs(pricing: Pricing, network: Network) -> Costs:
     return costs
 
 
-def _optimise(pricing: Pricing, run: Run, start: Network | None, debug: Network | None) -> Outcome:
+def _first_networks(pricing: Pricing, run: Run, given: dict[str, Network | None]) -> Heuristics:
     heuristics = Heuristics(pricing)
-    if start:
-        run.emit(heuristics.offer(start), 0.0, 1, "start")
+    for source, network in given.items():
+        if network:
+            heuristics.offer(network)
+            run.emit(heuristics.value, 0.0, 1, source)
+    before = heuristics.value
     heuristics.construct()
-    run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.best != start else None)
-    return TreeSearch(pricing, heuristics, run, Strategy(), debug).solve()
+    run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
+    return heuristics
+
+
+def _search_tree(
+    search: TreeSearch, pricing: Pricing, run: Run, checkpoints: Checkpoints, saved: SavedSearch | None
+) -> Outcome:
+    if saved:
+        search.resume(saved)
+    saver = Saver(checkpoints, lambda: search.snapshot().content(pricing.instance, pricing.model))
+    if checkpoints.save:
+        run.observe(saver)
+    outcome = search.solve()
+    saver.save()
+    return outcome
 
 
 def _evident_infeasibility(pricing: Pricing) -> str | None:

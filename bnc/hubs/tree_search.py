@@ -1,92 +1,102 @@
-"""Our own tree on the projected formulation: screen the hubs, then search over the survivors."""
+"""Our own tree: screen the hubs, then search over the survivors."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from bnc.engine import Point, Status, Strategy
+from bnc.engine.frontier import Frontier
+from bnc.engine.incumbent import cutoff_below
 from bnc.engine.run import Run
 from bnc.engine.search import Search
+from bnc.hubs.formulation import Rescale, candidate_layout, formulate
 from bnc.hubs.heuristics import Heuristics
 from bnc.hubs.layout import Layout
+from bnc.hubs.method import Method
 from bnc.hubs.network import Network
 from bnc.hubs.pricing import Pricing
-from bnc.hubs.projected import projected_problem
+from bnc.hubs.saved_search import SavedSearch
 from bnc.hubs.screening import Screened, screen_hubs
+from bnc.hubs.solution import Outcome
 
 SCREENING_FROM_HUBS = 30
-# The LP is scaled to the first network's cost. One this much cheaper is below its resolution.
+# The LP is scaled to the first network's cost. One this much cheaper is near the end of its resolution.
 _RESCALE_RATIO = 20
-
-
-@dataclass(frozen=True)
-class Outcome:
-    status: Status
-    network: Network | None
-    bound: float
-
-
-class _Rescale(Exception):
-    """The search must start again, scaled to a far cheaper network."""
 
 
 class TreeSearch:
     def __init__(
-        self, pricing: Pricing, heuristics: Heuristics, run: Run, strategy: Strategy, debug: Network | None
+        self, pricing: Pricing, heuristics: Heuristics, run: Run, method: Method, debug: Network | None
     ) -> None:
-        self._pricing, self._heuristics, self._run = pricing, heuristics, run
-        self._strategy, self._debug = strategy, debug
+        self._pricing, self._heuristics, self._run, self._method, self._debug = pricing, heuristics, run, method, debug
+        self._strategy = Strategy(lp=method.lp)
+        self._screened = Screened(np.flatnonzero(pricing.usable_hubs(heuristics.value)))
+        self._layout: Layout | None = None
+        self._frontier: Frontier | None = None
+        self._search: Search | None = None
+
+    def resume(self, saved: SavedSearch) -> None:
+        """A search that gave up more than today's gap allows keeps only its network."""
+        if saved.screened.removed_bound >= cutoff_below(self._heuristics.value, self._run.limits.gap):
+            self._screened, self._layout, self._frontier = saved.screened, saved.layout, saved.frontier
+
+    def snapshot(self) -> SavedSearch:
+        self._adopt_incumbent()
+        frontier = Frontier.of(self._search.state) if self._search else self._frontier
+        layout = self._layout if frontier else None
+        return SavedSearch(self._heuristics.best, self._screened, layout, frontier, self._run.finish())
 
     def solve(self) -> Outcome:
         while self._heuristics.value > 0:
+            if self._layout is None and (stopped := self._screen()):
+                return Outcome(stopped, self._heuristics.best, self._screened.bound)
             try:
-                screened = self._screen()
-                if screened.stopped:
-                    return Outcome(screened.stopped, self._heuristics.best, screened.bound)
-                return self._search(screened)
-            except _Rescale:
-                continue
+                return self._branch_and_cut()
+            except Rescale:
+                self._layout = self._frontier = self._search = None
         return Outcome(Status.OPTIMAL, self._heuristics.best, 0.0)
 
-    def _screen(self) -> Screened:
-        hubs = np.flatnonzero(self._pricing.usable_hubs(self._heuristics.value))
-        if self._heuristics.best is None or len(hubs) < SCREENING_FROM_HUBS:
-            return Screened(hubs)
-        return screen_hubs(self._pricing, self._heuristics, self._run, self._strategy.lp, self._debug)
+    def _screen(self) -> Status | None:
+        before, heuristics = self._screened, self._heuristics
+        hubs = before.hubs[self._pricing.usable_hubs(heuristics.value)[before.hubs]]
+        self._screened = replace(before, hubs=hubs)
+        if heuristics.best is None or len(hubs) < SCREENING_FROM_HUBS or self._method.formulation == "paper":
+            return None
+        layout = candidate_layout(self._pricing, heuristics, hubs)
+        after, stopped = screen_hubs(self._pricing, heuristics, layout.hubs, self._run, self._strategy, self._debug)
+        self._screened = Screened(
+            after.hubs, before.combined(after.bound), min(before.removed_bound, after.removed_bound)
+        )
+        return stopped
 
-    def _search(self, screened: Screened) -> Outcome:
-        pricing, heuristics, debug = self._pricing, self._heuristics, self._debug
-        best, budget = heuristics.best, heuristics.value
-        hubs = np.array(sorted({*screened.hubs.tolist(), *(best.hubs if best else ())}))
-        layout = Layout.over(hubs, pricing.usable_links(budget))
-        size = budget if best else _dearest_part(pricing, layout)
+    def _branch_and_cut(self) -> Outcome:
+        heuristics = self._heuristics
+        first_value = heuristics.value
 
-        def watch_scale(point: Point) -> None:
-            value = search.state.incumbent.value
-            if value < size / _RESCALE_RATIO or (best is None and value < np.inf):
-                assert search.state.incumbent.x is not None
-                heuristics.offer(layout.network(search.state.incumbent.x))
-                raise _Rescale
+        def watch_scale(_: Point) -> None:
+            self._adopt_incumbent()
+            if heuristics.value < first_value / _RESCALE_RATIO:
+                raise Rescale
 
-        plug_ins = {"heuristic": heuristics.plug_in(layout), "scale": watch_scale}
-        problem = projected_problem(pricing, layout, size, budget, plug_ins)
-        width = len(problem.columns)
-        debug_x = layout.vector(debug, width) if debug and layout.holds(debug) else None
-        search = Search(problem, self._run, self._strategy, size, debug_x)
-        if best:
-            search.state.incumbent.install(layout.vector(best, width), budget)
+        layout = self._layout = self._layout or candidate_layout(self._pricing, heuristics, self._screened.hubs)
+        formulated = formulate(self._pricing, heuristics, layout, self._method, {"scale": watch_scale})
+        search = Search(formulated.problem, self._run, self._strategy, formulated.size, formulated.vector(self._debug))
+        search.state.incumbent.install(formulated.vector(heuristics.best), first_value)
+        if self._frontier:
+            self._frontier.restore(search.state)
+        self._search = search
         result = search.solve()
-        if result.x is not None:
-            heuristics.offer(layout.network(result.x))
-        return Outcome(result.status, heuristics.best, max(screened.bound, min(result.bound, screened.removed_bound)))
+        self._adopt_incumbent()
+        if result.status is Status.OPTIMAL and heuristics.value < first_value / _RESCALE_RATIO:
+            raise Rescale
+        return Outcome(result.status, heuristics.best, self._screened.combined(result.bound))
 
-
-def _dearest_part(pricing: Pricing, layout: Layout) -> float:
-    """A scale for when no network is known yet."""
-    k, l = layout.hubs[layout.links].T
-    parts = (
-        pricing.instance.hub_cost[layout.hubs],
-        pricing.instance.link_cost[k, l],
-        [pricing.routing_ceiling()],
-    )
-    return float(np.concatenate(parts).max()) or 1.0
+    def _adopt_incumbent(self) -> None:
+        incumbent = self._search and self._search.state.incumbent
+        if (
+            incumbent
+            and self._layout
+            and incumbent.x is not None
+            and incumbent.value < self._heuristics.value * (1 - 1e-12)
+        ):
+            self._heuristics.offer(self._layout.network(incumbent.x))

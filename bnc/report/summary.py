@@ -39,7 +39,8 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
                 )
             )
     effort = f"{stats.seconds:.2f} s, {plural(stats.nodes, 'node')}, {plural(sum(stats.cuts.values()), 'cut')}"
-    sections += [("Search", [effort]), notice_section(instance.notices)]
+    trouble = [solution.reason] if solution.reason and solution.status is not Status.INFEASIBLE else []
+    sections += [("Search", [effort, *trouble]), notice_section(instance.notices)]
     title = printable(f"{instance.name}: {plural(instance.n, 'node')}, {solution.model.label}")
     return f"{title}\n{_verdict(solution)}\n\n{labelled(sections)}"
 

@@ -1,16 +1,17 @@
 """One run of a sweep, in a form that can be sent to a worker: it names no file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 from bnc.engine import Limits
 from bnc.hubs.instance import Instance
+from bnc.hubs.method import Method
 from bnc.hubs.model import Model
 from bnc.hubs.solver import solve
 from bnc.hubs.validation import require_number
 
-SOLVE_OPTIONS = ("model", "lambda", "beta", "hubs", "time_limit", "node_limit", "gap")
+SOLVE_OPTIONS = ("model", "lambda", "beta", "hubs", "time_limit", "node_limit", "gap", *asdict(Method()))
 RESULT_COLUMNS = (
     *("status", "objective", "bound", "final_gap", "seconds", "tree_nodes"),
     *("hub_count", "link_count", "loop_count", "edge_connectivity"),
@@ -23,6 +24,7 @@ class Job:
     instance: Instance
     model: Model
     limits: Limits
+    method: Method
 
     @classmethod
     def from_options(cls, instance: Instance, options: Mapping[str, Any]) -> Self:
@@ -30,11 +32,12 @@ class Job:
         for name in names.keys() & options.keys():
             require_number(options[name], name)
         limits = Limits(**{field: options[name] for name, field in names.items() if name in options})
-        return cls(instance, Model.from_options(options), limits)
+        # A sweep fills the cores with runs, so each takes one thread unless the grid says otherwise.
+        return cls(instance, Model.from_options(options), limits, Method.from_options({"threads": 1, **options}))
 
 
 def run_job(job: Job) -> dict[str, Any]:
-    solution = solve(job.instance, job.model, limits=job.limits)
+    solution = solve(job.instance, job.model, limits=job.limits, method=job.method)
     result: dict[str, Any] = {
         "status": solution.status.value,
         "objective": solution.objective,

@@ -6,10 +6,11 @@ import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from importlib import import_module
 from typing import Any, Protocol
 
 from bnc.errors import InputError
-from bnc.extras import import_extra
+from bnc.extras import require_extra
 from bnc.study.jobs import Job
 
 Result = dict[str, Any]
@@ -78,7 +79,8 @@ class DaskWorkers:
     """The scheduler hands a dead worker's job to another, and gives up on one that keeps killing them."""
 
     def __init__(self, address: str) -> None:
-        self._dask = import_extra("distributed", "dask", "--scheduler")
+        require_extra("distributed", "dask", "--scheduler")
+        self._dask = import_module("distributed")
         try:
             self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -1,0 +1,1 @@
+"""The same Problem, with the same separators, under other solvers' callbacks."""

@@ -1,0 +1,91 @@
+"""The engine's entry point."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import asdict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bnc.atomic import StrPath
+from bnc.engine.checkpoint import Checkpoints, Content, Saver, reading_checkpoint
+from bnc.engine.events import Observer, Result, Statistics
+from bnc.engine.frontier import Frontier
+from bnc.engine.problem import Point, Problem
+from bnc.engine.run import Limits, Run
+from bnc.engine.search import Search, Strategy
+from bnc.engine.state import SearchState
+from bnc.errors import InputError
+
+
+def solve(
+    problem: Problem,
+    *,
+    limits: Limits | None = None,
+    strategy: Strategy | None = None,
+    observers: Iterable[Observer] = (),
+    start: ArrayLike | None = None,
+    checkpoints: Checkpoints | None = None,
+    debug_solution: ArrayLike | None = None,
+) -> Result:
+    """Minimises `problem`. A limit or Ctrl-C ends the search with its best solution and a valid bound.
+
+    `start` is a first solution. With `debug_solution`, a known optimum, any cut, fixing or pruning
+    that wrongly removes it raises DebugSolutionError.
+    """
+    run, checkpoints = Run(limits or Limits(), observers), checkpoints or Checkpoints()
+    debug = None if debug_solution is None else np.asarray(debug_solution, float)
+    search = Search(problem, run, strategy or Strategy(), _typical_cost(problem), debug)
+    if start is not None and not _offer(search.state, start, "start"):
+        raise ValueError("start is not a solution of the problem")
+    if checkpoints.resume is not None:
+        _resume(search.state, checkpoints.resume)
+    run.observe(saver := Saver(checkpoints, lambda: _content(search.state)))
+    with run.catching_signals():
+        result = search.solve()
+        saver.save()
+    return result
+
+
+def _offer(state: SearchState, solution: ArrayLike, source: str) -> bool:
+    x = np.asarray(solution, float)
+    state.incumbent.offer(x, Point(x, True, 0, state.box.lower, state.box.upper), source)
+    return state.incumbent.x is not None
+
+
+def _typical_cost(problem: Problem) -> float:
+    """Ten middling columns: a median, so that a few huge costs do not set the scale."""
+    costs = np.sort(np.abs(problem.columns.cost[problem.columns.cost != 0]))
+    return 10 * float(costs[(len(costs) - 1) // 2]) if len(costs) else 1.0
+
+
+def _content(state: SearchState) -> Content:
+    return {
+        "problem": _identity(state.problem),
+        "solution": None if state.incumbent.x is None else state.incumbent.x.tolist(),
+        "frontier": Frontier.of(state).content(),
+        "stats": asdict(state.run.finish()),
+    }
+
+
+def _resume(state: SearchState, path: StrPath) -> None:
+    with reading_checkpoint(path) as content:
+        if content.get("problem") != _identity(state.problem):
+            raise InputError(f"{path}: the checkpoint of another problem; give this one's, or solve without resuming")
+        frontier = Frontier.from_content(content["frontier"], len(state.problem.columns))
+        state.run.continue_from(Statistics(**content["stats"]))
+        solution = content["solution"]
+    if solution is not None:
+        _offer(state, solution, "checkpoint")
+    frontier.restore(state)
+
+
+def _identity(problem: Problem) -> str:
+    """Of a separator, only the name can be compared."""
+    columns, rows = problem.columns, problem.rows
+    digest = hashlib.sha256(repr(sorted(problem.required)).encode())
+    for array in (columns.cost, columns.lower, columns.upper, columns.integer, problem.implications):
+        digest.update(np.asarray(array, "<f8").tobytes())
+    for array in (rows.starts, rows.columns, rows.values, rows.lower, rows.upper):
+        digest.update(np.asarray(array, "<f8").tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,130 @@
+"""CBC or SCIP in a process of its own, so that a crash or a hang can be reported and survived."""
+
+import json
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass, field, replace
+from typing import IO, Any
+
+import numpy as np
+
+from bnc.engine import Limits, Statistics, Status
+from bnc.engine.run import Run, Stopped
+from bnc.errors import InputError, SolverError
+from bnc.extras import require_extra
+from bnc.hubs.checker import check
+from bnc.hubs.heuristics import Heuristics
+from bnc.hubs.instance import Instance
+from bnc.hubs.method import Method
+from bnc.hubs.model import Model
+from bnc.hubs.network import Network
+from bnc.hubs.pricing import Pricing
+from bnc.hubs.solution import Outcome
+
+WORKER = [sys.executable, "-P", "-m", "bnc.hubs.callback_worker"]
+_GRACE_SECONDS = 0.7
+# The other solvers' tolerances leave their bounds this far from the true costs, either way.
+_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class Assignment:
+    instance: Instance
+    model: Model
+    method: Method
+    limits: Limits
+    start: Network | None
+    sent_at: float = field(default_factory=time.time)
+
+
+class CallbackSearch:
+    def __init__(self, pricing: Pricing, heuristics: Heuristics, run: Run, method: Method) -> None:
+        self._pricing, self._heuristics, self._run, self._method = pricing, heuristics, run, method
+        self._name = method.engine.upper()
+        self._bound = 0.0
+
+    def solve(self) -> Outcome:
+        if self._method.engine == "scip":
+            require_extra("pyscipopt", "scip", "--engine scip")
+        run = self._run
+        limits = replace(run.limits, seconds=None if run.limits.seconds is None else max(run.remaining(), 0))
+        assignment = Assignment(
+            self._pricing.instance, self._pricing.model, self._method, limits, self._heuristics.best
+        )
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+        with tempfile.TemporaryFile() as task, tempfile.TemporaryFile("w+", errors="replace") as errors:
+            pickle.dump(assignment, task)
+            task.seek(0)
+            process = subprocess.Popen(
+                WORKER, stdin=task, stdout=subprocess.PIPE, stderr=errors, env=environment, start_new_session=True
+            )
+            try:
+                return self._follow(process, errors)
+            finally:
+                process.kill()
+                process.wait()
+
+    def _follow(self, process: "subprocess.Popen[bytes]", errors: IO[str]) -> Outcome:
+        messages: queue.Queue[bytes] = queue.Queue()
+        threading.Thread(target=_forward, args=(process.stdout, messages), daemon=True).start()
+        while True:
+            try:
+                self._run.poll()
+            except Stopped as stop:
+                if stop.status is Status.INTERRUPTED:
+                    return Outcome(stop.status, self._heuristics.best, self._bound)
+                if self._run.remaining() < -_GRACE_SECONDS:
+                    overrun = f"{self._name} overran the time limit and was stopped"
+                    return Outcome(stop.status, self._heuristics.best, self._bound, overrun)
+            try:
+                line = messages.get(timeout=0.05)
+            except queue.Empty:
+                continue
+            if not line.endswith(b"\n"):
+                raise SolverError(f"{self._name} crashed ({_cause(process.wait(), errors)}); use --engine tree")
+            if status := self._receive(json.loads(line)):
+                return Outcome(status, self._heuristics.best, self._bound)
+
+    def _receive(self, message: dict[str, Any]) -> Status | None:
+        if "refusal" in message:
+            raise InputError(message["refusal"])
+        if "hubs" in message:
+            network = Network(message["hubs"], message["links"])
+            if problems := check(self._pricing.instance, network, self._pricing.model).problems:
+                raise self._invalid(problems[0])
+            self._heuristics.offer(network)
+        value, self._bound = self._heuristics.value, max(self._bound, message["bound"])
+        status = Status(message["status"]) if "status" in message else None
+        if status is Status.INFEASIBLE and np.isfinite(value):
+            raise self._invalid(f"it calls the problem infeasible, yet a network costs {value:.10g}")
+        if self._bound > value * (1 + _TOLERANCE):
+            raise self._invalid(f"its bound is {self._bound:.10g}, yet a network costs {value:.10g}")
+        if status is Status.OPTIMAL and not self._bound >= value * (1 - self._run.limits.gap - _TOLERANCE):
+            raise self._invalid(f"its optimum is {self._bound:.10g}, yet its best valid network costs {value:.10g}")
+        self._run.stats = Statistics(**message["stats"])
+        self._run.emit(value, self._bound, message["open_nodes"], self._method.engine if "hubs" in message else None)
+        return status
+
+    def _invalid(self, why: str) -> SolverError:
+        return SolverError(f"{self._name} gave an invalid answer: {why}; use --engine tree")
+
+
+def _forward(stream: IO[bytes], messages: "queue.Queue[bytes]") -> None:
+    with stream:
+        for line in stream:
+            messages.put(line)
+    messages.put(b"")
+
+
+def _cause(code: int, errors: IO[str]) -> str:
+    errors.seek(0)
+    last_words = errors.read().strip().rpartition("\n")[2][:200]
+    ending = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+    return f"{ending}: {last_words}" if last_words else str(ending)

@@ -1,0 +1,68 @@
+"""A hub search in a checkpoint. Nodes are numbered from 1, as in every file."""
+
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from bnc.atomic import StrPath
+from bnc.engine import Statistics
+from bnc.engine.checkpoint import Content, reading_checkpoint, stored_number
+from bnc.engine.frontier import Frontier
+from bnc.errors import InputError
+from bnc.hubs.checker import check
+from bnc.hubs.fingerprint import differing_parts, fingerprint
+from bnc.hubs.instance import Instance
+from bnc.hubs.layout import Layout
+from bnc.hubs.model import Model
+from bnc.hubs.network import Network, link_ends
+from bnc.hubs.screening import Screened
+
+
+@dataclass(frozen=True, eq=False)
+class SavedSearch:
+    """The frontier's columns are the layout's. Both are absent until screening has ended."""
+
+    network: Network | None
+    screened: Screened
+    layout: Layout | None = None
+    frontier: Frontier | None = None
+    stats: Statistics = field(default_factory=Statistics)
+
+    def content(self, instance: Instance, model: Model) -> Content:
+        network, screened, layout = self.network, self.screened, self.layout
+        return {
+            "fingerprint": fingerprint(instance),
+            "model": model.as_options(),
+            "network": network
+            and {"hubs": [hub + 1 for hub in network.hubs], "links": (link_ends(network) + 1).tolist()},
+            "screening": {
+                "hubs": (screened.hubs + 1).tolist(),
+                "bound": stored_number(screened.bound),
+                "removed_bound": stored_number(screened.removed_bound),
+            },
+            "columns": layout
+            and {"hubs": (layout.hubs + 1).tolist(), "links": (layout.hubs[layout.links] + 1).tolist()},
+            "frontier": self.frontier and self.frontier.content(),
+            "stats": asdict(self.stats),
+        }
+
+
+def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
+    remedy = "give the file and options that it was made with, or solve without --resume"
+    with reading_checkpoint(path) as content:
+        if parts := differing_parts(content["fingerprint"], fingerprint(instance)):
+            raise InputError(f"{path}: the checkpoint of another instance (the {', '.join(parts)} differ); {remedy}")
+        if (saved := Model.from_options(content["model"])) != model:
+            raise InputError(f"{path}: the checkpoint of another model, {saved.as_options()}; {remedy}")
+        network = layout = frontier = None
+        if stored := content["network"]:
+            network = Network(np.array(stored["hubs"]) - 1, (np.array(stored["links"]) - 1).tolist())
+            if not check(instance, network, model).feasible:
+                raise ValueError
+        if stored := content["columns"]:
+            hubs = np.array(stored["hubs"], int) - 1
+            layout = Layout(hubs, np.searchsorted(hubs, np.array(stored["links"], int).reshape(-1, 2) - 1))
+            frontier = Frontier.from_content(content["frontier"], layout.width)
+        stored = content["screening"]
+        screened = Screened(np.array(stored["hubs"], int) - 1, float(stored["bound"]), float(stored["removed_bound"]))
+        return SavedSearch(network, screened, layout, frontier, Statistics(**content["stats"]))
