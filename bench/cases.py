@@ -56,6 +56,25 @@ GROUPS = {
         )
         for draw in range(1, 6)
     ],
+    "towns": [
+        Case("towns25, dear links, λ = 2", dear("towns25.txt --alpha 0.2", 1500, 15, 15000, 2)),
+        Case("towns25, dear links, λ = 3", dear("towns25.txt --alpha 0.5", 3000, 10, 2000, 3)),
+        Case("towns25, dear links, cheap loops", dear("towns25.txt --alpha 0.2", 2000, 30, 500, 2)),
+        Case(
+            "towns25, dear links, backup",
+            dear("towns25.txt --alpha 0.2 --model backup", 8000, 15, 5000, 2).removesuffix(" --lambda 2"),
+        ),
+        Case("towns50, dear links, λ = 2", dear("towns50.json --alpha 0.2", 6000, 12, 9000, 2)),
+    ],
+    "large": [
+        Case("250IIIi, λ = 4", "large/250IIIi.txt --lambda 4"),
+        Case("500IIIi, λ = 4", "large/500IIIi.txt --lambda 4"),
+    ],
+    "backup": [
+        Case("CAB25, backup", f"{cab(25)} --hub-costs 100 {clustered(25)}"),
+        Case("AP50, backup", f"{ap(50)} {clustered(50)}"),
+        Case("AP100, backup", f"{ap(100)} --model backup --failure clustered"),
+    ],
     "lambda": [Case(f"AP{n}, λ = 4", f"{ap(n)} --lambda 4") for n in (25, 50, 100, 200)],
 }
 

@@ -2,6 +2,8 @@
 #ifndef BNC_H
 #define BNC_H
 
+#include <stdint.h>
+
 enum { BNC_OK = 0, BNC_NO_MEMORY = 1, BNC_BAD_INPUT = 2 };
 
 /* Gusfield's cut tree of an undirected graph, rooted at node 0. `ends` holds two nodes per edge.
@@ -66,5 +68,29 @@ typedef struct {
  * with none, and for each hub the first hub that it is connected to (outcomes x hubs). */
 int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost,
                 int *component);
+
+/* What the local search sees: a sample of the commodities, in a unit that makes a network cost about 1. */
+typedef struct {
+    int hubs, samples; /* samples is a multiple of 8 */
+    int with_backup, lambda, min_hubs, min_links, fixed_count;
+    const float *flow;              /* samples */
+    const float *collect, *deliver; /* hubs x samples */
+    const float *transfer, *factor; /* hubs x hubs, as in bnc_costs but finite */
+    const double *hub_cost, *link_cost;
+} bnc_landscape;
+
+enum { BNC_DESIGN_HUBS = 64 };
+
+/* Bit j of linked[i] says that hub[i] and hub[j] are linked. */
+typedef struct {
+    int size, hub[BNC_DESIGN_HUBS];
+    uint64_t linked[BNC_DESIGN_HUBS];
+    double cost;
+} bnc_design;
+
+/* Repairs `best`, then improves it by up to `moves` random moves that may open the candidates, or
+ * until `work` commodities have been priced over a link. Its cost is infinite if it stays infeasible. */
+int bnc_local_search(const bnc_landscape *land, int candidates, const int *candidate, int moves, double work,
+                     uint64_t seed, bnc_design *best);
 
 #endif

@@ -28,10 +28,13 @@ typedef struct {
     double *v;  /* by hub */
     double *pi; /* size x size by place, upper triangle */
 
-    double *least_factor; /* by hub, over its links */
-    double *loop_cost;    /* by hub: the transfer cost of its loop */
-    double *loop_factor;
-    double *settled; /* by place: v of the support while the closed hubs are lifted */
+    /* For one link only. */
+    double least_factor;
+    double *loop_cost, *loop_factor; /* by hub */
+    double *settled;                 /* by place: v of the support while the closed hubs are lifted */
+    int blocks, *runs;
+    double *block_transfer; /* hubs x blocks: the cheapest arc into each block */
+    double *block_price;    /* at most v + the cost of delivery, within each block */
 
     struct pair_work *pairs; /* with_backup only */
 } routing_work;
@@ -49,6 +52,7 @@ static inline void use_link(const packing_lp *lp, const support_link *link, pack
 }
 
 /* A kernel is a pricer over the support, and a lifting that makes the duals feasible everywhere. */
+void prepare_single_link(routing_work *work, arena *memory);
 double price_single_link(const packing_lp *lp, const void *context, packing_column *column);
 void lift_single_link(routing_work *work);
 

@@ -47,18 +47,6 @@ static int list_support_links(routing_work *work, double *capacity) {
     return resources;
 }
 
-static void summarise_hubs(routing_work *work) {
-    const bnc_costs *costs = work->costs;
-    for (int k = 0; k < costs->hubs; k++) {
-        const double *factor = costs->factor + cell(k, 0, costs->hubs);
-        double least = factor[k];
-        for (int l = 0; l < costs->hubs; l++) least = lesser(factor[l], least);
-        work->least_factor[k] = least;
-        work->loop_factor[k] = factor[k];
-        work->loop_cost[k] = costs->transfer[cell(k, k, costs->hubs)];
-    }
-}
-
 static void prepare(routing_work *work, group_sum *sum, arena *memory) {
     int hubs = work->costs->hubs;
     work->order = TAKE(memory, int, hubs);
@@ -69,16 +57,11 @@ static void prepare(routing_work *work, group_sum *sum, arena *memory) {
     work->link = TAKE(memory, support_link, (pairs + (size_t)work->size) / 2);
     work->v = TAKE(memory, double, hubs);
     work->pi = TAKE(memory, double, pairs);
-    work->least_factor = TAKE(memory, double, hubs);
-    work->loop_cost = TAKE(memory, double, hubs);
-    work->loop_factor = TAKE(memory, double, hubs);
-    work->settled = TAKE(memory, double, hubs);
     sum->v = TAKE(memory, double, hubs);
     sum->pi = TAKE(memory, double, pairs);
     if (memory->failed) return;
-    summarise_hubs(work);
     packing_init(&work->lp, memory, list_support_links(work, capacity), capacity);
-    if (work->costs->with_backup) prepare_link_pair(work, memory);
+    (work->costs->with_backup ? prepare_link_pair : prepare_single_link)(work, memory);
 }
 
 static void solve_commodity(routing_work *work, int origin, int destination, double flow) {

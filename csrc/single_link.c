@@ -5,6 +5,34 @@
  * hold on every link, a loop counting v[k] once. */
 #include "routing.h"
 
+/* Lifting skips whole blocks of hubs by a bound, which pays if neighbours in the order are neighbours on the map. */
+enum { HUBS_PER_BLOCK = 16 };
+
+void prepare_single_link(routing_work *work, arena *memory) {
+    const bnc_costs *costs = work->costs;
+    int hubs = costs->hubs;
+    work->blocks = (hubs + HUBS_PER_BLOCK - 1) / HUBS_PER_BLOCK;
+    work->block_transfer = TAKE(memory, double, cell(hubs, 0, work->blocks));
+    work->block_price = TAKE(memory, double, work->blocks);
+    work->runs = TAKE(memory, int, 2 * work->blocks);
+    work->loop_cost = TAKE(memory, double, hubs);
+    work->loop_factor = TAKE(memory, double, hubs);
+    work->settled = TAKE(memory, double, hubs);
+    if (memory->failed) return;
+    double least_factor = INFINITY;
+    for (int k = 0; k < hubs; k++) {
+        work->loop_cost[k] = costs->transfer[cell(k, k, hubs)];
+        work->loop_factor[k] = costs->factor[cell(k, k, hubs)];
+        double *least = work->block_transfer + cell(k, 0, work->blocks);
+        for (int block = 0; block < work->blocks; block++) least[block] = INFINITY;
+        for (int l = 0; l < hubs; l++) {
+            least[l / HUBS_PER_BLOCK] = lesser(costs->transfer[cell(k, l, hubs)], least[l / HUBS_PER_BLOCK]);
+            least_factor = lesser(costs->factor[cell(k, l, hubs)], least_factor);
+        }
+    }
+    work->least_factor = least_factor;
+}
+
 double price_single_link(const packing_lp *lp, const void *context, packing_column *column) {
     const routing_work *work = context;
     const support_link *cheapest = NULL;
@@ -37,13 +65,13 @@ static void lift_support_links(routing_work *work) {
 }
 
 /* Raises every v[l] to cover the arc between l and a hub k, given the unit cost at either end. */
-VECTORISED static void cover_arcs(int hubs, double *restrict v, double budget, double at_k,
+static inline void cover_arcs(int hubs, double *restrict v, double budget, double at_k,
                                   const double *restrict transfer, const double *restrict at_l,
                                   const double *restrict factor) {
     for (int l = 0; l < hubs; l++) v[l] = greater(budget - factor[l] * (at_k + transfer[l] + at_l[l]), v[l]);
 }
 
-VECTORISED static double cheapest_arc(int hubs, const double *restrict v, double at_k,
+static inline double cheapest_arc(int hubs, const double *restrict v, double at_k,
                                       const double *restrict transfer, const double *restrict at_l,
                                       const double *restrict factor) {
     double least = INFINITY;
@@ -55,7 +83,52 @@ VECTORISED static double cheapest_arc(int hubs, const double *restrict v, double
     return least;
 }
 
-static void lift_closed_hubs(routing_work *work) {
+/* The runs of blocks in which an arc from k may cost less than `limit`, as pairs of first and end hub. */
+static int promising_runs(const routing_work *work, int k, double limit) {
+    const double *transfer = work->block_transfer + cell(k, 0, work->blocks);
+    int count = 0, *run = work->runs;
+    for (int block = 0; block < work->blocks; block++) {
+        if (work->block_price[block] + work->least_factor * transfer[block] >= limit) continue;
+        if (count && run[count - 1] == block * HUBS_PER_BLOCK)
+            count--;
+        else
+            run[count++] = block * HUBS_PER_BLOCK;
+        run[count++] = block + 1 < work->blocks ? (block + 1) * HUBS_PER_BLOCK : work->costs->hubs;
+    }
+    return count;
+}
+
+/* What remains on an arc between two closed hubs is split between them. */
+VECTORISED static void split_between_closed_hubs(routing_work *work) {
+    const bnc_costs *costs = work->costs;
+    const double *deliver = work->deliver, least_factor = work->least_factor;
+    double *v = work->v;
+    for (int block = 0; block < work->blocks; block++) work->block_price[block] = INFINITY;
+    for (int l = 0; l < costs->hubs; l++) {
+        double *price = &work->block_price[l / HUBS_PER_BLOCK];
+        *price = lesser(v[l] + least_factor * deliver[l], *price);
+    }
+    for (int i = work->size; i < costs->hubs; i++) {
+        int k = work->order[i];
+        double at_k = work->collect[k], budget = work->u - v[k], least = budget;
+        if (least_factor * (at_k + work->onward[k]) >= budget) continue;
+        const double *transfer = costs->transfer + cell(k, 0, costs->hubs);
+        const double *factor = costs->factor + cell(k, 0, costs->hubs);
+        const int *end = work->runs + promising_runs(work, k, budget - least_factor * at_k);
+        for (const int *run = work->runs; run < end; run += 2) {
+            int l = run[0];
+            least = lesser(cheapest_arc(run[1] - l, v + l, at_k, transfer + l, deliver + l, factor + l), least);
+        }
+        if (least >= budget) continue;
+        v[k] += (budget - least) / 2;
+        for (const int *run = work->runs; run < end; run += 2) {
+            int l = run[0];
+            cover_arcs(run[1] - l, v + l, work->u - v[k], at_k, transfer + l, deliver + l, factor + l);
+        }
+    }
+}
+
+VECTORISED static void lift_closed_hubs(routing_work *work) {
     const bnc_costs *costs = work->costs;
     int hubs = costs->hubs;
     double *v = work->v, *settled = work->settled;
@@ -69,26 +142,16 @@ static void lift_closed_hubs(routing_work *work) {
         int k = work->order[i];
         size_t row = cell(k, 0, hubs);
         double budget = work->u - settled[i];
-        if (budget > work->least_factor[k] * work->collect[k])
+        if (budget > work->least_factor * work->collect[k])
             cover_arcs(hubs, v, budget, work->collect[k], costs->transfer + row, work->deliver,
                        costs->factor + row);
-        if (budget > work->least_factor[k] * work->deliver[k])
+        if (budget > work->least_factor * work->deliver[k])
             cover_arcs(hubs, v, budget, work->deliver[k], costs->reverse + row, work->collect,
                        costs->factor + row);
     }
 
-    /* What remains on an arc between two closed hubs is split between them. */
     for (int i = 0; i < work->size; i++) v[work->order[i]] = INFINITY;
-    for (int i = work->size; i < hubs; i++) {
-        int k = work->order[i];
-        if (v[k] + work->least_factor[k] * (work->collect[k] + work->onward[k]) >= work->u) continue;
-        const double *transfer = costs->transfer + cell(k, 0, hubs), *factor = costs->factor + cell(k, 0, hubs);
-        double shortfall =
-            work->u - v[k] - cheapest_arc(hubs, v, work->collect[k], transfer, work->deliver, factor);
-        if (shortfall <= 0) continue;
-        v[k] += shortfall / 2;
-        cover_arcs(hubs, v, work->u - v[k], work->collect[k], transfer, work->deliver, factor);
-    }
+    split_between_closed_hubs(work);
     for (int i = 0; i < work->size; i++) v[work->order[i]] = settled[i];
 }
 

@@ -3,6 +3,7 @@ from typing import Any
 from cffi import FFI
 
 class _Library:
+    BNC_DESIGN_HUBS: int
     BNC_OK: int
     BNC_NO_MEMORY: int
     def bnc_cut_tree(
@@ -14,6 +15,9 @@ class _Library:
         self, costs: Any, demand: Any, groups: int, links: int, ends: Any, group_cost: Any, /
     ) -> int: ...
     def bnc_reroute(self, backbone: Any, outcomes: int, alive: Any, cost: Any, component: Any, /) -> int: ...
+    def bnc_local_search(
+        self, land: Any, candidates: int, candidate: Any, moves: int, work: float, seed: int, best: Any, /
+    ) -> int: ...
 
 ffi: FFI
 lib: _Library

@@ -1,7 +1,7 @@
 """Loads the compiled kernels and hands numpy arrays to them."""
 
 import sys
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,8 @@ def pointer(array: NDArray[Any]) -> Any:
     """The array's memory for C. It must be contiguous, and integers must be 32 bits wide."""
     if array.dtype.kind == "i" and array.itemsize != 4:
         raise TypeError("the kernels take 32-bit integers")
-    return ffi.from_buffer(_C_TYPES[array.dtype.char], array.data)
+    # The array itself, not a memoryview of it: collecting a cycle that holds an exported view crashes CPython.
+    return ffi.from_buffer(_C_TYPES[array.dtype.char], cast("Any", array))
 
 
 class Struct:

@@ -167,4 +167,4 @@ class ClpLP:
         return self._buffer("int[]", np.ascontiguousarray(array, np.int32))
 
     def _buffer(self, c_type: str, array: NDArray[Any]) -> Any:
-        return self._ffi.from_buffer(c_type, array.data)
+        return self._ffi.from_buffer(c_type, array)

@@ -22,15 +22,19 @@ class Patience:
 
     rounds: int
     share: float
+    warm_up: int = 0
 
     def exhausted(self, bounds: list[float], cutoff: float) -> bool:
         if len(bounds) <= self.rounds:
             return False
         gap = cutoff - bounds[-1] if np.isfinite(cutoff) else 0.1 * abs(bounds[-1])
-        return not bounds[-1] - bounds[-1 - self.rounds] > self.share * gap
+        recent, total = bounds[-1] - bounds[-1 - self.rounds], bounds[-1] - bounds[0]
+        # A bound may stand still for many rounds before the cuts have closed every way around them.
+        warming_up = len(bounds) < self.warm_up and recent >= total / 4
+        return not (warming_up or recent > self.share * gap)
 
 
-_ROOT_PATIENCE = Patience(rounds=8, share=0.02)
+_ROOT_PATIENCE = Patience(rounds=8, share=0.02, warm_up=50)
 _NODE_PATIENCE = Patience(rounds=1, share=0.1)
 _MAX_REPEATS = 3
 

@@ -6,6 +6,9 @@ from bnc.arrays import Floats, Ints
 from bnc.engine import tolerances
 from bnc.engine.rows import NO_ROWS, Rows
 
+# After a jump in the tree hundreds of old cuts are violated, and a few of them do the work of all.
+_MOST_RETURNED = 30
+
 
 class CutPool:
     """Every cut has an id, which grows with time. Its age counts the scans since it was last in the LP."""
@@ -29,9 +32,11 @@ class CutPool:
         return ids
 
     def violated(self, x: Floats, in_lp: Ints) -> tuple[Rows, Ints]:
-        """The waiting cuts that x violates, with their ids."""
+        """The waiting cuts that x violates most, with their ids."""
         self._update(in_lp)
-        chosen = (self._age > 0) & (self._rows.violation(x) > tolerances.VIOLATION)
+        violation = np.where(self._age > 0, self._rows.violation(x), 0)
+        worst = np.argsort(-violation, kind="stable")[:_MOST_RETURNED]
+        chosen = worst[violation[worst] > tolerances.VIOLATION]
         return self._rows.take(chosen), self._ids[chosen]
 
     def _update(self, in_lp: Ints) -> None:

@@ -11,9 +11,10 @@ from bnc.engine.lp import LP, Basis, LPFactory, LPLimits, LPResult, LPStatus
 from bnc.engine.problem import Problem
 from bnc.engine.rows import Rows
 from bnc.engine.run import Run
+from bnc.engine.tree import WarmStart
 
 # Cuts leave the LP after this many solves without a multiplier.
-_MAX_IDLE_SOLVES = 6
+_MAX_IDLE_SOLVES = 2
 _PERMANENT = -1
 
 
@@ -76,6 +77,20 @@ class Relaxation:
         self._lp = self._load()
         if basis is not None:
             self._lp.set_basis(Basis(basis.columns[kept], basis.rows[needed]))
+
+    def warm_start(self, room: int) -> WarmStart | None:
+        """The rows that hold the last solution in place, if they have at most `room` entries, and its basis."""
+        kept = (self._ids == _PERMANENT) | (self._idle < _MAX_IDLE_SOLVES)
+        if self._rows.lengths()[kept].sum() > room or (basis := self._lp.basis()) is None:
+            return None
+        return WarmStart(self._active, self._rows.take(kept), self._ids[kept], Basis(basis.columns, basis.rows[kept]))
+
+    def restore(self, start: WarmStart) -> None:
+        position = self._position[start.active]
+        self._rows = start.rows if len(start.active) == len(self._active) else start.rows.renumbered(position)
+        self._ids, self._idle = start.ids, np.zeros(len(start.ids), int)
+        self._lp = self._load()
+        self._lp.set_basis(Basis(start.basis.columns[position >= 0], start.basis.rows))
 
     def solve(self, box: Box, cutoff: float) -> Relaxed:
         """Solves the LP, or proves a bound of at least `cutoff`, or fails and returns what it could prove."""

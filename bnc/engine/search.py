@@ -19,6 +19,9 @@ from bnc.engine.splitting import Splitter
 from bnc.engine.state import SearchState
 from bnc.engine.tree import Node
 
+# Matrix entries for the warm starts of all open nodes: each gets less room as the tree grows.
+_WARM_START_ENTRIES = 20_000_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class Strategy:
@@ -84,6 +87,8 @@ class Search:
             state.discard(node.bound, box)
             return []
         state.run.poll_before_node()
+        if node.warm_start:
+            self._relaxation.restore(node.warm_start)
         unsettled = self._cutting.process(node, box)
         self._learn_from(node)
         children = self._splitter.split(node, unsettled) if unsettled else []
@@ -98,6 +103,11 @@ class Search:
     def _next_node(self, children: list[Node]) -> Node | None:
         state = self.state
         diving = children and self._selection.dive(children[0].bound, state.bound(), state.incumbent.cutoff)
-        for child in reversed(children[1:] if diving else children):
+        waiting = children[1:] if diving else children
+        warm_start = (
+            self._relaxation.warm_start(_WARM_START_ENTRIES // (len(state.open_nodes) + 100)) if waiting else None
+        )
+        for child in reversed(waiting):
+            child.warm_start = warm_start
             state.open_nodes.push(child)
         return children[0] if diving else state.open_nodes.pop()

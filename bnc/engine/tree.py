@@ -7,7 +7,10 @@ from itertools import count
 
 import numpy as np
 
+from bnc.arrays import Ints
 from bnc.engine.domain import Fixing
+from bnc.engine.lp import Basis
+from bnc.engine.rows import Rows
 
 Decision = tuple[int, float, float]
 """A column with its new lower and upper bound."""
@@ -23,12 +26,23 @@ class Origin:
     parent_bound: float
 
 
+@dataclass(frozen=True, eq=False)
+class WarmStart:
+    """The LP as a node's parent left it, over the problem's columns in `active`."""
+
+    active: Ints
+    rows: Rows
+    ids: Ints
+    basis: Basis
+
+
 @dataclass(eq=False)
 class Node:
     bound: float = -np.inf
     decisions: tuple[Decision, ...] = ()
     fixings: tuple[Fixing, ...] = ()
     origin: Origin | None = None
+    warm_start: WarmStart | None = None
 
     @property
     def depth(self) -> int:

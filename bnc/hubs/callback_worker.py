@@ -31,7 +31,7 @@ def work(assignment: Assignment, channel: IO[str]) -> None:
     limits, startup = assignment.limits, time.time() - assignment.sent_at
     if limits.seconds is not None:
         limits = replace(limits, seconds=max(limits.seconds - startup, 0))
-    run, pricing = Run(limits), Pricing(assignment.instance, assignment.model)
+    run, pricing = Run(limits), Pricing(assignment.instance, assignment.model, assignment.method.threads)
     run.stats = Statistics(cuts={"cutset": 0, "routing": 0}, startup_seconds=startup)
     heuristics = Heuristics(pricing)
     if assignment.start:

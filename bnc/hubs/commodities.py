@@ -13,7 +13,7 @@ from separation.paths import Demand
 class Commodities:
     def __init__(self, instance: Instance) -> None:
         flow, distance = instance.flow, instance.distance
-        region = _region_codes(distance)
+        region = self.region = _region_codes(distance)
         if instance.collection == instance.distribution and np.array_equal(distance, distance.T):
             # (o, d) and (d, o) cost the same on every link, so one commodity stands for both.
             flow = np.where(region[:, None] < region, flow + flow.T, np.diag(flow.diagonal()))
@@ -30,6 +30,22 @@ class Commodities:
         """At most `groups` runs of about equal size, with flows divided by `unit`."""
         starts = np.linspace(0, len(self), min(groups, len(self)) + 1).round()
         return Demand(self.origin, self.destination, self.flow / unit, starts.astype(int))
+
+    def sampled(self, count: int) -> Demand:
+        """One group of about `count` commodities, spread evenly over the map and the flow, that stand for all."""
+        if len(self) <= count:
+            return self.grouped(1)
+        # Between sampling by flow, which misses the light commodities, and by number, which misses the heavy ones.
+        chance = np.sqrt(self.flow)
+        chance = np.minimum(chance * count / chance.sum(), 1)
+        chosen = np.flatnonzero(np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0))
+        flow = self.flow[chosen] / chance[chosen]
+        return Demand(
+            self.origin[chosen],
+            self.destination[chosen],
+            flow * (self.flow.sum() / flow.sum()),
+            np.array([0, len(chosen)]),
+        )
 
 
 def _region_codes(distance: Floats) -> Ints:

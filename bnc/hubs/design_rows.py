@@ -28,25 +28,49 @@ def link_rows(layout: Layout, model: Model) -> list[Row]:
     return [_at_least(_present(links), [k], model.lam, 0) for k, links in enumerate(layout.link_column)]
 
 
-def cutset_separators(layout: Layout, model: Model) -> dict[str, Separator]:
-    return {"cutset": CutsetSeparator(layout, model.lam)} if model.connectivity else {}
+def all_loops_rows(layout: Layout, lam: int, all_loops: int) -> list[Row]:
+    """What follows from the column `all_loops` being 1, and from its being 0."""
+    hubs = list(range(len(layout.hubs)))
+    rows = [Row([*hubs, all_loops], lower=lam + 1)]
+    for k, columns in enumerate(layout.link_column):
+        rows.append(_at_least(_present(columns[[k]]), [k, all_loops], 1, -1))
+        rows.append(_at_least(np.append(_present(np.delete(columns, k)), all_loops), [k], lam, 0))
+    if lam == 2:
+        # The hubs are joined by at least a tree.
+        between = len(layout.hubs) + np.flatnonzero(layout.links[:, 0] != layout.links[:, 1])
+        rows.append(_at_least(np.append(between, all_loops), hubs, 1, 0))
+    return rows
+
+
+def cutset_separators(layout: Layout, model: Model, all_loops: int | None = None) -> dict[str, Separator]:
+    return {"cutset": CutsetSeparator(layout, model.lam, all_loops)} if model.connectivity else {}
 
 
 class CutsetSeparator:
-    def __init__(self, layout: Layout, lam: int) -> None:
-        self._layout, self._lam = layout, lam
+    """Given the column `all_loops`, it stands in a cutset where it is tighter than the hub's own loop."""
+
+    def __init__(self, layout: Layout, lam: int, all_loops: int | None) -> None:
+        self._layout, self._lam, self._all_loops = layout, lam, all_loops
 
     def __call__(self, point: Point) -> Rows:
-        layout = self._layout
-        cutsets = violated_cutsets(point.x[: len(layout.hubs)], layout.link_values(point.x), self._lam)
-        return Rows.of(map(self._row, cutsets))
+        layout, lam = self._layout, self._lam
+        z, y = point.x[: len(layout.hubs)], layout.link_values(point.x)
+        allowance = layout.link_column.diagonal()
+        if self._all_loops is not None:
+            allowance = np.where(y.diagonal() > point.x[self._all_loops], self._all_loops, allowance)
+            np.fill_diagonal(y, np.minimum(y.diagonal(), point.x[self._all_loops]))
+        rows = [self._row(cutset, lam, allowance[cutset.inner]) for cutset in violated_cutsets(z, y, lam)]
+        if self._all_loops is not None and point.x[self._all_loops] > 0:
+            # With or without loops, λ - 1 links cross every cut.
+            np.fill_diagonal(y, 0)
+            rows += [self._row(cutset, lam - 1, -1) for cutset in violated_cutsets(z, y, lam - 1)]
+        return Rows.of(rows)
 
-    def _row(self, cutset: Cutset) -> Row:
-        columns, k = self._layout.link_column, cutset.inner
-        links = _present(np.append(columns[cutset.inside][:, ~cutset.inside], columns[k, k]))
+    def _row(self, cutset: Cutset, needed: int, allowance: int) -> Row:
+        links = _present(np.append(self._layout.link_column[cutset.inside][:, ~cutset.inside], allowance))
         if cutset.outer is None:
-            return _at_least(links, [k], self._lam, 0)
-        return _at_least(links, [k, cutset.outer], self._lam, -self._lam)
+            return _at_least(links, [cutset.inner], needed, 0)
+        return _at_least(links, [cutset.inner, cutset.outer], needed, -needed)
 
 
 def _present(columns: Ints) -> Ints:

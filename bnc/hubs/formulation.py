@@ -54,7 +54,7 @@ def formulate(
     if method.formulation == "paper":
         formulation = PaperFormulation(pricing, layout, method)
     else:
-        formulation = ProjectedFormulation(pricing, layout, size, heuristics.value)
+        formulation = ProjectedFormulation(pricing, layout, size, heuristics.best)
 
     def search_nearby(point: Point) -> Floats | None:
         before = heuristics.value

@@ -1,61 +1,102 @@
-"""Good networks early: complete backbones on promising hubs, thinned greedily."""
+"""Good networks: LP points rounded and repaired, and local search from the best so far."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
-from bnc.arrays import Ints
+from bnc.arrays import Bools, Ints
 from bnc.engine import Point
 from bnc.hubs.connectivity import is_protected
 from bnc.hubs.layout import Layout
-from bnc.hubs.network import Network
+from bnc.hubs.network import Network, link_ends
 from bnc.hubs.pricing import Pricing
+from separation.local_search import MAX_HUBS, LocalSearch, Requirement
+
+_FIRST_MOVES_PER_NODE = 3
+_MOVES_PER_POINT = 10
+_MOVES_PER_CALL = 1000
+# Only a hard instance gets this far, and has local search again at each doubling.
+_FIRST_SEARCH_AT_POINT = 16
 
 
 class Heuristics:
-    """Keeps the best network that it has found or been shown."""
+    """Keeps the best network that it has found or been shown. Effort is counted, never timed, so runs repeat."""
 
     def __init__(self, pricing: Pricing) -> None:
         self.best: Network | None = None
         self.value = np.inf
         self._pricing = pricing
         self._usable = pricing.usable_links()
-        self._tried: set[tuple[int, ...]] = set()
+        self._seen: set[int] = set()
+        self._points = self._calls = 0
+        self._next_search = _FIRST_SEARCH_AT_POINT
 
-    def offer(self, network: Network) -> float:
-        """The network's cost; infinite if it lacks the model's protection."""
-        value = self._pricing.costs(network).total if is_protected(network, self._pricing.model) else np.inf
-        if value < self.value:
+    def offer(self, network: Network) -> None:
+        """Takes the network if it is protected and cheaper."""
+        if is_protected(network, self._pricing.model) and (value := self._pricing.costs(network).total) < self.value:
             self.best, self.value = network, value
-        return value
 
-    def construct(self) -> None:
-        """A first network, from the nodes that would be the best single hubs."""
+    def construct(self, poll: Callable[[], None] = lambda: None) -> None:
+        """A first network, grown from the nodes that would be the best single hubs."""
         instance, paths, model = self._pricing.instance, self._pricing.paths, self._pricing.model
         access = instance.flow.sum(axis=1) @ paths.collect + instance.flow.sum(axis=0) @ paths.deliver
-        hubs = np.flatnonzero(self._pricing.usable_hubs())
-        ranked = hubs[np.argsort((instance.hub_cost + access)[hubs], kind="stable")]
-        for count in [model.hubs] if model.hubs else [model.min_hubs, model.min_hubs + 1]:
-            self._try_hubs(ranked[:count], lambda: None, thin=False)
+        candidates = np.flatnonzero(self._pricing.usable_hubs())
+        ranked = candidates[np.argsort((instance.hub_cost + access)[candidates], kind="stable")]
+        for count in [model.hubs] if model.hubs else [model.min_hubs + 1, model.min_hubs]:
+            hubs = ranked[:count]
+            self._offer_links(hubs, self._usable[np.ix_(hubs, hubs)])
+        poll()
+        if self.best is None:
+            self._descend(hubs, np.zeros((len(hubs),) * 2, bool), candidates, _FIRST_MOVES_PER_NODE * len(candidates))
+        self._search(candidates, _FIRST_MOVES_PER_NODE * len(candidates), poll)
 
     def round(self, layout: Layout, point: Point) -> None:
-        """Opens the hubs with the largest values."""
+        """Opens the hubs with the largest values, and the links that the LP favours among them."""
         z, model = point.x[: len(layout.hubs)], self._pricing.model
-        count = model.hubs or max(model.min_hubs, round(z.sum()))
-        self._try_hubs(layout.hubs[np.argsort(-z, kind="stable")[:count]], point.poll, thin=True)
+        chosen = np.sort(np.argsort(-z, kind="stable")[: model.hubs or max(model.min_hubs, round(z.sum()))])
+        hubs, columns = layout.hubs[chosen], layout.link_column[np.ix_(chosen, chosen)]
+        linked = (columns >= 0) & (point.x[columns] > np.minimum.outer(z[chosen], z[chosen]) / 2)
+        if len(hubs) > MAX_HUBS:
+            self._offer_links(hubs, self._usable[np.ix_(hubs, hubs)])
+        elif self._is_new(hubs.tobytes(), linked.tobytes()):
+            self._descend(hubs, linked, hubs, moves=0)
+        self._points += 1
+        if self._points >= self._next_search:
+            self._next_search *= 2
+            self._search(layout.hubs[point.upper[: len(z)] > 0], _MOVES_PER_POINT * self._points, point.poll)
 
-    def _try_hubs(self, chosen: Ints, poll: Callable[[], None], thin: bool) -> None:
-        hubs = np.sort(chosen)
-        if (key := (thin, *hubs.tolist())) in self._tried:
-            return
-        self._tried.add(key)
-        links = hubs[np.argwhere(np.triu(self._usable[np.ix_(hubs, hubs)]))].tolist()
-        value = self.offer(Network(hubs, links))
-        cost = self._pricing.instance.link_cost
-        if not thin or value - sum(cost[k, l] for k, l in links) >= self.value:
-            return
-        for link in sorted(links, key=lambda link: -cost[link[0], link[1]]):
+    @cached_property
+    def _local_search(self) -> LocalSearch:
+        pricing, model = self._pricing, self._pricing.model
+        instance = pricing.instance
+        need = Requirement(model.connectivity, model.min_hubs, model.min_links, model.hubs is not None)
+        size = float((instance.flow * instance.distance).sum()) or 1.0
+        demand = pricing.commodities.sampled(max(1500, 8 * instance.n))
+        return LocalSearch(pricing.paths, demand, instance.hub_cost, instance.link_cost, need, size)
+
+    def _search(self, candidates: Ints, moves: int, poll: Callable[[], None]) -> None:
+        for done in range(0, moves, _MOVES_PER_CALL):
+            if self.best is None:
+                return
             poll()
-            fewer = [other for other in links if other != link]
-            if (thinner := self.offer(Network(hubs, fewer))) < value:
-                links, value = fewer, thinner
+            hubs = np.array(self.best.hubs)
+            linked = np.zeros((len(hubs),) * 2, bool)
+            i, j = np.searchsorted(hubs, link_ends(self.best)).T
+            linked[i, j] = linked[j, i] = True
+            self._descend(hubs, linked, candidates, min(moves - done, _MOVES_PER_CALL))
+
+    def _descend(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int) -> None:
+        if len(hubs) <= MAX_HUBS and len(candidates):
+            self._calls += 1
+            self._offer_links(*self._local_search.improve(hubs, linked, candidates, moves, seed=self._calls))
+
+    def _offer_links(self, hubs: Ints, linked: Bools) -> None:
+        network = Network(hubs.tolist(), hubs[np.argwhere(np.triu(linked))].tolist())
+        if self._is_new(network):
+            self.offer(network)
+
+    def _is_new(self, *key: object) -> bool:
+        known = len(self._seen)
+        self._seen.add(hash(key))
+        return len(self._seen) > known

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bnc.arrays import Bools, Floats
+from bnc.cores import available_cores
 from bnc.hubs.commodities import Commodities
 from bnc.hubs.instance import Instance
 from bnc.hubs.layout import Layout
@@ -12,8 +13,8 @@ from separation.paths import PathCosts
 
 
 class Pricing:
-    def __init__(self, instance: Instance, model: Model) -> None:
-        self.instance, self.model = instance, model
+    def __init__(self, instance: Instance, model: Model, threads: int | None = 1) -> None:
+        self.instance, self.model, self.threads = instance, model, threads or available_cores()
         self.commodities = Commodities(instance)
         self.paths = PathCosts(
             instance.collection * instance.distance,

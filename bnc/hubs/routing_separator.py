@@ -4,68 +4,82 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnc.arrays import Bools, Floats, Ints
-from bnc.engine import Point, Rows
+from bnc.arrays import Bools, Floats
+from bnc.engine import Point, Rows, Separator
 from bnc.engine.rows import NO_ROWS
 from bnc.engine.tolerances import VIOLATION
-from bnc.hubs.layout import Layout
-from separation.paths import Demand, PathCosts
+from bnc.hubs.network import Network
+from bnc.hubs.pricing import Pricing
+from bnc.hubs.routing_columns import RoutingColumns
 from separation.routing import RoutingOracle
 
-# The weight of the running average in the point at which the root is separated.
-_STABILITY = 0.5
+# Smaller values are left out of the centre, to keep its support small.
 _NEGLIGIBLE = 1e-3
+# Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1.
+_HUB_CUT_VIOLATION = 0.01
+
+
+def routing_separators(columns: RoutingColumns, pricing: Pricing, best: Network | None) -> dict[str, Separator]:
+    return {"routing": RoutingSeparator(columns, pricing, best)} if columns.demand.groups else {}
 
 
 class RoutingSeparator:
-    """`paths` covers the layout's hubs. A link with a finite cost and no column is open whenever its ends are."""
+    """At the root it separates at a centre: a running average of the LP's points that starts at the best network.
 
-    def __init__(
-        self, layout: Layout, paths: PathCosts, demand: Demand, ceiling: float, complete: Callable[[Floats], Floats]
-    ) -> None:
-        self._complete = complete
-        self._layout, self._paths, self._demand, self._ceiling = layout, paths, demand, ceiling
+    Cuts at the points themselves converge far more slowly. In the first rounds the centre's links are as
+    open as their ends, so that the cuts settle the hubs before the LP can evade them through cheap links.
+    """
+
+    def __init__(self, columns: RoutingColumns, pricing: Pricing, best: Network | None) -> None:
+        layout = columns.layout
+        self._columns, self._threads = columns, pricing.threads
+        self._by_region = np.argsort(pricing.commodities.region[layout.hubs])
+        self._centre = layout.vector(best, layout.width) if best else None
+        self._hubs_first = bool((layout.links[:, 0] != layout.links[:, 1]).any())
         self._onward: Floats | None = None
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(layout.width, bool)
-        self._centre: Floats | None = None
 
     def __call__(self, point: Point) -> Rows:
-        if point.integral and (self._complete(point.x) <= point.x + VIOLATION).all():
+        if point.integral and (self._columns.complete(point.x) <= point.x + VIOLATION).all():
             return NO_ROWS
-        oracle = self._oracle_within(point.upper[: self._layout.width] > 0, point.poll)
-        if point.depth == 0 and (centre := self._move_centre(point)) is not None:
-            cuts = self._cuts(oracle, centre, point)
-            if cuts.violation(point.x).max() > 100 * VIOLATION:
+        design = point.x[: len(self._alive)]
+        if point.depth == 0:
+            cuts = self._cuts(self._move_centre(design), point)
+            violation = np.maximum(cuts.violation(point.x), 0)
+            self._hubs_first &= bool(violation.mean() > _HUB_CUT_VIOLATION)
+            if violation.max() > 100 * VIOLATION:
                 return cuts
-        return self._cuts(oracle, point.x, point)
+        return self._cuts(np.where(design > 1e-10, design, 0), point)
 
-    def _move_centre(self, point: Point) -> Floats | None:
-        """Cuts at a running average of the LP's points converge much faster than at the points themselves."""
-        previous = self._centre
-        self._centre = point.x if previous is None else _STABILITY * previous + (1 - _STABILITY) * point.x
-        return None if previous is None else np.where(self._centre > _NEGLIGIBLE, self._centre, 0)
+    def _move_centre(self, design: Floats) -> Floats:
+        layout = self._columns.layout
+        centre = self._centre = design.copy() if self._centre is None else (self._centre + design) / 2
+        if self._hubs_first:
+            centre[len(layout.hubs) :] = centre[layout.links].min(axis=1)
+        return np.where(centre > _NEGLIGIBLE, centre, 0)
 
-    @staticmethod
-    def _cuts(oracle: RoutingOracle, x: Floats, point: Point) -> Rows:
-        batches = oracle.cuts(np.where(x > 1e-10, x, 0), point.poll)
+    def _cuts(self, design: Floats, point: Point) -> Rows:
+        batches = self._oracle_within(point.upper[: len(design)] > 0, point.poll).cuts(design, point.poll)
         return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])
 
     def _oracle_within(self, alive: Bools, poll: Callable[[], None]) -> RoutingOracle:
         """Hubs and links that are closed in the whole tree need no lifting."""
         if self._oracle is None or not np.array_equal(alive, self._alive):
+            routing = self._columns
             if self._onward is None:
-                self._onward = self._paths.onward(poll)
-            hubs: Ints = np.flatnonzero(alive[: len(self._layout.hubs)])
-            columns = self._layout.link_column[np.ix_(hubs, hubs)]
+                self._onward = routing.paths.onward(poll)
+            hubs = self._by_region[alive[self._by_region]]
+            columns = routing.layout.link_column[np.ix_(hubs, hubs)]
             self._oracle = RoutingOracle(
-                self._paths.restricted(hubs, (columns < 0) | alive[columns]),
-                self._demand,
+                routing.paths.restricted(hubs, (columns < 0) | alive[columns]),
+                routing.demand,
                 np.ascontiguousarray(self._onward[:, hubs]),
                 hubs,
                 columns,
-                self._layout.width,
-                self._ceiling,
+                routing.first,
+                routing.ceiling,
+                self._threads,
             )
             self._alive = alive
         return self._oracle

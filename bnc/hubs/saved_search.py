@@ -20,7 +20,7 @@ from bnc.hubs.screening import Screened
 
 @dataclass(frozen=True, eq=False)
 class SavedSearch:
-    """The frontier's columns are the layout's. Both are absent until screening has ended."""
+    """The frontier's columns are the layout's, then "every hub has its loop". Both come after screening."""
 
     network: Network | None
     screened: Screened
@@ -62,7 +62,7 @@ def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
         if stored := content["columns"]:
             hubs = np.array(stored["hubs"], int) - 1
             layout = Layout(hubs, np.searchsorted(hubs, np.array(stored["links"], int).reshape(-1, 2) - 1))
-            frontier = Frontier.from_content(content["frontier"], layout.width)
+            frontier = Frontier.from_content(content["frontier"], layout.width + 1)
         stored = content["screening"]
         screened = Screened(np.array(stored["hubs"], int) - 1, float(stored["bound"]), float(stored["removed_bound"]))
         return SavedSearch(network, screened, layout, frontier, Statistics(**content["stats"]))

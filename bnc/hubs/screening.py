@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
-from bnc.engine import Point, Problem, Status
+from bnc.engine import Columns, Point, Problem, Status
 from bnc.engine.run import Run
 from bnc.engine.search import Strategy, lp_factory
 from bnc.engine.tightening import tighten
@@ -18,7 +18,8 @@ from bnc.hubs.heuristics import Heuristics
 from bnc.hubs.layout import Layout
 from bnc.hubs.network import Network
 from bnc.hubs.pricing import Pricing
-from bnc.hubs.projected import RoutingColumns
+from bnc.hubs.routing_columns import RoutingColumns
+from bnc.hubs.routing_separator import routing_separators
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +43,12 @@ def screen_hubs(
     usable = pricing.usable_links(budget)
     layout = Layout.over(hubs, usable & np.eye(len(usable), dtype=bool))
     usable = usable[np.ix_(hubs, hubs)]
-    routing = RoutingColumns(pricing, layout, usable, budget, budget)
+    design = Columns(_relaxed_costs(pricing, layout, usable))
+    routing = RoutingColumns(pricing, layout, design, usable, pricing.instance.n, budget, budget)
     problem = Problem(
-        routing.after(_relaxed_costs(pricing, layout, usable)),
+        routing.all_columns,
         hub_count_rows(layout, pricing.model),
-        required=routing.separators(),
+        required=routing_separators(routing, pricing, heuristics.best),
         implications=layout.implications(),
         complete=routing.complete,
     )

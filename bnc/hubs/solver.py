@@ -1,13 +1,14 @@
 """Solving an instance."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict
 
 import numpy as np
 
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
 from bnc.engine.checkpoint import Saver
-from bnc.engine.run import Run
+from bnc.engine.run import Run, Stopped
 from bnc.errors import InputError, SolverError
 from bnc.hubs.checker import check, cost_differences, require_feasible
 from bnc.hubs.fingerprint import fingerprint
@@ -51,7 +52,7 @@ def solve(
     run = Run(limits, observers)
     run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
     with run.catching_signals():
-        pricing = Pricing(instance, model)
+        pricing = Pricing(instance, model, method.threads)
         if reason := _evident_infeasibility(pricing):
             outcome = Outcome(Status.INFEASIBLE, None, np.inf, reason)
         else:
@@ -93,7 +94,8 @@ def _first_networks(pricing: Pricing, run: Run, given: dict[str, Network | None]
             heuristics.offer(network)
             run.emit(heuristics.value, 0.0, 1, source)
     before = heuristics.value
-    heuristics.construct()
+    with suppress(Stopped):
+        heuristics.construct(run.poll)
     run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
     return heuristics
 
