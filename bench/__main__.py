@@ -12,7 +12,6 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from bench.cases import COMPARISON, QUICK, Case
-from bench.cut_trees import print_cut_trees
 from bench.process import ROOT, Measurement, markdown_header, markdown_row, measure
 from bnc.atomic import write_text
 
@@ -109,6 +108,9 @@ def main() -> int:
     }
     print_summary(groups)
     print()
+    # Imported late: a child's peak memory is reported as at least its parent's.
+    from bench.cut_trees import print_cut_trees
+
     print_cut_trees((25, 50) if quick else (25, 50, 100, 200))
 
     everything = [runs for group in groups.values() for runs in group]

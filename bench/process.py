@@ -1,5 +1,6 @@
 """Runs `bnc solve` as a user does, and measures the whole process."""
 
+import compileall
 import json
 import os
 import signal
@@ -10,6 +11,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -34,9 +36,17 @@ class Measurement:
         return bool(self.solution["status"] == "optimal")
 
 
+@cache
+def _byte_compile(checkout: Path) -> None:
+    """As an install does, so that no run pays for it."""
+    for package in ("bnc", "separation"):
+        compileall.compile_dir(checkout / package, quiet=1)
+
+
 def measure(arguments: Sequence[str], limit: float, folder: Path, checkout: Path = ROOT) -> Measurement:
     """Solves with the code in `checkout`. Paths in `arguments` are relative to `folder`."""
     command = [sys.executable, "-P", "-m", "bnc", "solve", *arguments, "--time-limit", str(limit), "--json", "--quiet"]
+    _byte_compile(checkout)
     environment = os.environ | {"PYTHONPATH": str(checkout)}
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         started = time.perf_counter()

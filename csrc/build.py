@@ -1,4 +1,4 @@
-"""The cffi builder: every C file here, behind the declarations of bnc.h."""
+"""The cffi builders: every C file here behind the declarations of bnc.h, and the declarations of Clp."""
 
 import sys
 from pathlib import Path
@@ -23,3 +23,8 @@ ffi.set_source(
         else ["-O3", "-std=c11", "-fopenmp-simd", "-ffp-contract=off", "-fno-trapping-math"]
     ),
 )
+
+# Parsing these at run time would take as long as a small solve.
+clp = FFI()
+clp.cdef(Path("bnc/engine/clp.h").read_text(encoding="utf-8"))
+clp.set_source("bnc.engine._clp_ffi", None)  # type: ignore[arg-type]

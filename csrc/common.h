@@ -12,8 +12,10 @@
 /* Compiles a function twice and lets the loader pick the one that the processor supports. */
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("avx2", "default")))
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
 #else
 #define VECTORISED
+#define ALWAYS_INLINE static inline
 #endif
 
 /* Both return b when a is NaN, which 0 * infinity gives for a link that cannot open. */

@@ -32,7 +32,7 @@ typedef struct {
     double least_factor;
     double *loop_cost, *loop_factor; /* by hub */
     double *settled;                 /* by place: v of the support while the closed hubs are lifted */
-    int blocks, *runs;
+    int blocks, *promising;
     double *block_transfer; /* hubs x blocks: the cheapest arc into each block */
     double *block_price;    /* at most v + the cost of delivery, within each block */
 

@@ -14,7 +14,7 @@ void prepare_single_link(routing_work *work, arena *memory) {
     work->blocks = (hubs + HUBS_PER_BLOCK - 1) / HUBS_PER_BLOCK;
     work->block_transfer = TAKE(memory, double, cell(hubs, 0, work->blocks));
     work->block_price = TAKE(memory, double, work->blocks);
-    work->runs = TAKE(memory, int, 2 * work->blocks);
+    work->promising = TAKE(memory, int, work->blocks);
     work->loop_cost = TAKE(memory, double, hubs);
     work->loop_factor = TAKE(memory, double, hubs);
     work->settled = TAKE(memory, double, hubs);
@@ -71,34 +71,45 @@ static inline void cover_arcs(int hubs, double *restrict v, double budget, doubl
     for (int l = 0; l < hubs; l++) v[l] = greater(budget - factor[l] * (at_k + transfer[l] + at_l[l]), v[l]);
 }
 
-static inline double cheapest_arc(int hubs, const double *restrict v, double at_k,
-                                      const double *restrict transfer, const double *restrict at_l,
-                                      const double *restrict factor) {
-    double least = INFINITY;
-#pragma omp simd reduction(min : least)
-    for (int l = 0; l < hubs; l++) {
-        double price = v[l] + factor[l] * (at_k + transfer[l] + at_l[l]);
-        least = price < least ? price : least;
+/* Lists the first hub of each block in which an arc from k may cost less than `limit`. It is written
+ * without branches, which would be mispredicted. The last block overlaps the one before, to be whole. */
+static inline int promising_blocks(const routing_work *work, int k, double limit, int width, int *restrict first) {
+    const double *transfer = work->block_transfer + cell(k, 0, work->blocks), *price = work->block_price;
+    const double factor = work->least_factor;
+    int count = 0;
+    for (int block = 0, blocks = work->blocks; block < blocks; block++) {
+        first[count] = block * HUBS_PER_BLOCK;
+        count += price[block] + factor * transfer[block] < limit;
     }
-    return least;
-}
-
-/* The runs of blocks in which an arc from k may cost less than `limit`, as pairs of first and end hub. */
-static int promising_runs(const routing_work *work, int k, double limit) {
-    const double *transfer = work->block_transfer + cell(k, 0, work->blocks);
-    int count = 0, *run = work->runs;
-    for (int block = 0; block < work->blocks; block++) {
-        if (work->block_price[block] + work->least_factor * transfer[block] >= limit) continue;
-        if (count && run[count - 1] == block * HUBS_PER_BLOCK)
-            count--;
-        else
-            run[count++] = block * HUBS_PER_BLOCK;
-        run[count++] = block + 1 < work->blocks ? (block + 1) * HUBS_PER_BLOCK : work->costs->hubs;
-    }
+    if (count && first[count - 1] + width > work->costs->hubs) first[count - 1] = work->costs->hubs - width;
     return count;
 }
 
-/* What remains on an arc between two closed hubs is split between them. */
+/* Splits what remains on the arcs from the closed hub k between their ends. */
+ALWAYS_INLINE void split_arcs_from(routing_work *work, int k, int width) {
+    const double *transfer = work->costs->transfer + cell(k, 0, work->costs->hubs), *deliver = work->deliver;
+    const double *factor = work->costs->factor + cell(k, 0, work->costs->hubs);
+    double *v = work->v, at_k = work->collect[k], budget = work->u - v[k], lanes[HUBS_PER_BLOCK], least = budget;
+    int *first = work->promising, count = promising_blocks(work, k, budget - work->least_factor * at_k, width, first);
+    for (int lane = 0; lane < width; lane++) lanes[lane] = budget;
+    for (int block = 0; block < count; block++) {
+        size_t start = (size_t)first[block];
+#pragma omp simd
+        for (int lane = 0; lane < width; lane++) {
+            size_t l = start + (size_t)lane;
+            lanes[lane] = lesser(v[l] + factor[l] * (at_k + transfer[l] + deliver[l]), lanes[lane]);
+        }
+    }
+#pragma omp simd reduction(min : least)
+    for (int lane = 0; lane < width; lane++) least = lanes[lane] < least ? lanes[lane] : least;
+    if (least >= budget) return;
+    v[k] += (budget - least) / 2;
+    for (int block = 0; block < count; block++) {
+        int l = first[block];
+        cover_arcs(width, v + l, work->u - v[k], at_k, transfer + l, deliver + l, factor + l);
+    }
+}
+
 VECTORISED static void split_between_closed_hubs(routing_work *work) {
     const bnc_costs *costs = work->costs;
     const double *deliver = work->deliver, least_factor = work->least_factor;
@@ -110,21 +121,12 @@ VECTORISED static void split_between_closed_hubs(routing_work *work) {
     }
     for (int i = work->size; i < costs->hubs; i++) {
         int k = work->order[i];
-        double at_k = work->collect[k], budget = work->u - v[k], least = budget;
-        if (least_factor * (at_k + work->onward[k]) >= budget) continue;
-        const double *transfer = costs->transfer + cell(k, 0, costs->hubs);
-        const double *factor = costs->factor + cell(k, 0, costs->hubs);
-        const int *end = work->runs + promising_runs(work, k, budget - least_factor * at_k);
-        for (const int *run = work->runs; run < end; run += 2) {
-            int l = run[0];
-            least = lesser(cheapest_arc(run[1] - l, v + l, at_k, transfer + l, deliver + l, factor + l), least);
-        }
-        if (least >= budget) continue;
-        v[k] += (budget - least) / 2;
-        for (const int *run = work->runs; run < end; run += 2) {
-            int l = run[0];
-            cover_arcs(run[1] - l, v + l, work->u - v[k], at_k, transfer + l, deliver + l, factor + l);
-        }
+        if (v[k] + least_factor * (work->collect[k] + work->onward[k]) >= work->u) continue;
+        /* A width that the compiler knows lets it unroll the loops. */
+        if (costs->hubs >= HUBS_PER_BLOCK)
+            split_arcs_from(work, k, HUBS_PER_BLOCK);
+        else
+            split_arcs_from(work, k, costs->hubs);
     }
 }
 

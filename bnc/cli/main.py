@@ -1,11 +1,13 @@
 """Picks the command, runs it, and turns errors into messages and exit statuses."""
 
 import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from bnc import __version__
 from bnc.cli.exit_status import ExitStatus
@@ -56,11 +58,23 @@ def _run(argv: list[str]) -> ExitStatus:
     for name, purpose in COMMANDS.items():
         subparser = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if argv[:1] == [name]:
-            module = import_module(f"bnc.cli.{name}")
+            module = _import_quickly(f"bnc.cli.{name}")
             module.add_arguments(subparser)
             subparser.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
     return ExitStatus(arguments.run(arguments))
+
+
+def _import_quickly(name: str) -> ModuleType:
+    """What is imported stays for good, so the collector need not look at it, during the import or later."""
+    if name not in sys.modules:
+        gc.disable()
+        try:
+            import_module(name)
+        finally:
+            gc.freeze()
+            gc.enable()
+    return sys.modules[name]
 
 
 def _fail(message: str, status: ExitStatus) -> ExitStatus:

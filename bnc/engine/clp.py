@@ -6,11 +6,11 @@ python-mip's own API has no bulk rows, bulk bounds or basis, so the library is o
 import threading
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from cffi import FFI
 from numpy.typing import NDArray
 
 from bnc.arrays import Floats, Ints
@@ -19,34 +19,6 @@ from bnc.engine.lp import Basis, LPLimits, LPResult, LPStatus
 from bnc.engine.rows import Rows
 from bnc.errors import SolverError
 
-_DECLARATIONS = """
-void *Clp_newModel(void);
-void Clp_deleteModel(void *);
-void Clp_loadProblem(void *, int, int, const int *, const int *, const double *, const double *,
-                     const double *, const double *, const double *, const double *);
-void Clp_addRows(void *, int, const double *, const double *, const int *, const int *, const double *);
-void Clp_deleteRows(void *, int, const int *);
-void Clp_chgColumnLower(void *, const double *);
-void Clp_chgColumnUpper(void *, const double *);
-void Clp_setLogLevel(void *, int);
-void Clp_scaling(void *, int);
-void Clp_setPrimalTolerance(void *, double);
-void Clp_setDualTolerance(void *, double);
-void Clp_setDualObjectiveLimit(void *, double);
-void Clp_setMaximumIterations(void *, int);
-int Clp_dual(void *, int);
-int Clp_status(void *);
-int Clp_secondaryStatus(void *);
-int Clp_numberRows(void *);
-int Clp_numberIterations(void *);
-int Clp_getNumElements(void *);
-double *Clp_primalColumnSolution(void *);
-double *Clp_dualRowSolution(void *);
-double *Clp_infeasibilityRay(void *);
-void Clp_freeRay(void *, double *);
-unsigned char *Clp_statusArray(void *);
-void Clp_copyinStatus(void *, const unsigned char *);
-"""
 _STATUS = {0: LPStatus.OPTIMAL, 1: LPStatus.INFEASIBLE, 2: LPStatus.UNBOUNDED, 3: LPStatus.STOPPED}
 _DUAL_LIMIT_REACHED = 1
 _INFINITY = np.finfo(float).max
@@ -58,8 +30,12 @@ _WATCHED_ENTRIES = 30_000
 def _library() -> tuple[Any, Any]:
     import cbcbox
 
-    ffi = FFI()
-    ffi.cdef(_DECLARATIONS)
+    try:
+        ffi = import_module("bnc.engine._clp_ffi").ffi
+    except ModuleNotFoundError:
+        # setup.py parses the header ahead of time. In a checkout that it has not built, that happens here.
+        ffi = import_module("cffi").FFI()
+        ffi.cdef(Path(__file__).with_name("clp.h").read_text(encoding="utf-8"))
     folder = Path(cbcbox.cbc_lib_dir())
     for path in (folder / "libClp.so", folder / "libClp.dylib", *sorted(folder.parent.glob("bin/*Clp*.dll"))):
         if path.exists():
