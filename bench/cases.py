@@ -29,8 +29,14 @@ def dear(data: str, hub: float, link: float, loop: float, lam: int) -> str:
 
 
 TR = "tr/tr81.xlsx --sheet flow=flow_original --normalize-flows --alpha 0.2"
+# Made by `bnc generate --nodes N` when a case needs them.
+GENERATED = {f"generated{n}.txt": n for n in (25, 50, 100, 200, 300, 500, 1000)}
 
 GROUPS = {
+    "growth": [
+        Case(f"{n} generated nodes, λ = 4", f"{file} --lambda 4", 300) for file, n in GENERATED.items() if n <= 500
+    ],
+    "thousand": [Case("1000 generated nodes, λ = 4", "generated1000.txt --lambda 4", 60)],
     "dense": [
         Case("CAB25, hubs 5", f"{cab(25)} --hub-costs 5 --lambda 3"),
         Case("CAB25, hubs 30, dear links", dear(cab(25), 30, 0.01, 10, 3)),

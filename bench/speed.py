@@ -1,23 +1,67 @@
-"""Whole-process time and memory on the public instances: python -m bench.speed DATA [GROUP ...]"""
+"""Whole-process time and memory: python -m bench.speed DATA [GROUP ...] [--baseline COMMIT]"""
 
 import argparse
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
-from bench.cases import GROUPS
-from bench.process import markdown_header, markdown_row, measure
+from bench.baseline import build_revision
+from bench.cases import GENERATED, GROUPS, Case
+from bench.process import ROOT, Measurement, markdown_header, markdown_row, measure
+
+_DEFAULT_GROUPS = ("lambda", "large", "backup", "dense", "open", "thousand")
+_REPEATED_BELOW_SECONDS = 3
+
+
+def measure_case(case: Case, folder: Path, checkouts: list[Path], repeats: int) -> list[Measurement]:
+    """The median run of each checkout. They take turns, so that a slow spell of the machine hits all alike."""
+    runs: list[list[Measurement]] = [[] for _ in checkouts]
+    for _ in range(repeats):
+        for earlier, checkout in zip(runs, checkouts, strict=True):
+            if not earlier or earlier[0].seconds < _REPEATED_BELOW_SECONDS:
+                earlier.append(measure(case.arguments.split(), case.limit, folder, checkout))
+    return [sorted(each, key=lambda run: run.seconds)[len(each) // 2] for each in runs]
+
+
+def describe(run: Measurement) -> str:
+    gap = run.solution.get("gap")
+    ending = "" if run.optimal else f", gap {gap:.2%}" if gap is not None else f", {run.solution['status']}"
+    return f"{run.seconds:.2f}{ending}"
+
+
+def generate(case: Case, folder: Path) -> Path:
+    file = case.arguments.split()[0]
+    command = [sys.executable, "-m", "bnc", "generate", "--nodes", str(GENERATED[file]), "--output", str(folder / file)]
+    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+    return folder
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of public instances")
-    parser.add_argument("groups", nargs="*", help=f"some of: {', '.join(GROUPS)} (all)")
+    parser.add_argument("groups", nargs="*", help=f"some of: {', '.join(GROUPS)} ({', '.join(_DEFAULT_GROUPS)})")
+    parser.add_argument("--baseline", metavar="COMMIT", help="measure this commit too, and give the ratios")
+    parser.add_argument("--repeats", type=int, default=5, help="for runs of under 3 s (5)")
     arguments = parser.parse_args()
-    print(markdown_header("instance", "status", "objective", "seconds", "MB"))
-    for group in arguments.groups or GROUPS:
-        for case in GROUPS[group]:
-            run = measure(case.arguments.split(), case.limit, arguments.data)
-            result = run.solution["status"], run.solution.get("objective")
-            print(markdown_row(case.name, *result, f"{run.seconds:.2f}", f"{run.megabytes:.0f}"), flush=True)
+    if unknown := set(arguments.groups) - GROUPS.keys():
+        parser.error(f"no group {unknown.pop()}; choose from {', '.join(GROUPS)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        checkouts = [ROOT, *([build_revision(arguments.baseline, Path(scratch))] if arguments.baseline else [])]
+        print(
+            markdown_header(
+                "instance", "objective", "nodes", "MB", "seconds", *["baseline", "ratio"] * (len(checkouts) - 1)
+            )
+        )
+        for case in (case for group in arguments.groups or _DEFAULT_GROUPS for case in GROUPS[group]):
+            folder = generate(case, Path(scratch)) if case.arguments.split()[0] in GENERATED else arguments.data
+            ours, *others = measure_case(case, folder, checkouts, arguments.repeats)
+            objective, nodes = ours.solution.get("objective") or 0, ours.solution.get("stats", {}).get("nodes")
+            cells = [case.name, f"{objective:.2f}", nodes, f"{ours.megabytes:.0f}", describe(ours)]
+            for other in others:
+                ratio = f"{'' if other.optimal else '> '}{other.seconds / ours.seconds:.1f}"
+                cells += [describe(other), ratio if ours.optimal else ""]
+            print(markdown_row(*cells), flush=True)
 
 
 if __name__ == "__main__":

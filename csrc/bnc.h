@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { BNC_OK = 0, BNC_NO_MEMORY = 1, BNC_BAD_INPUT = 2 };
+enum { BNC_OK = 0, BNC_NO_MEMORY = 1, BNC_BAD_INPUT = 2, BNC_STOPPED = 3 };
 
 /* Gusfield's cut tree of an undirected graph, rooted at node 0. `ends` holds two nodes per edge.
  * Node i > 0 hangs from parent[i] by an edge of weight[i]. Row i of the nodes x nodes matrix
@@ -38,6 +38,7 @@ typedef struct {
     int first_group_column;
     double ceiling;           /* no commodity is charged more than this */
     const double *onward;     /* nodes x hubs: at most the cost from a first hub to a destination */
+    const volatile int *stop; /* once another thread sets it, the call ends early with BNC_STOPPED */
 } bnc_point;
 
 /* Compressed rows. Each needs room for 1 + hubs + s (s + 1) / 2 entries, s the hubs with z > 0. */

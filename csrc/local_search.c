@@ -80,7 +80,8 @@ static int move(mover *moves, bnc_design *design, bnc_design *held) {
     int draw = random_below(moves, 100);
     if (draw < 35) return swap_hub(moves, design);
     if (draw < 50) return add_hub(moves, design);
-    if (draw < 62) return drop_hub(moves, design);
+    if (draw < 60) return drop_hub(moves, design);
+    if (draw < 63) return drop_hub(moves, design) && drop_hub(moves, design);
     if (draw < 68) return drop_hub(moves, design) && add_hub(moves, design);
     return draw < 97 ? flip_links(moves, design, held) : switch_loops(design, held);
 }

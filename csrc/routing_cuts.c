@@ -133,6 +133,10 @@ int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc
     cuts->start[0] = 0;
     for (int group = first; group < last; group++) {
         for (int r = demand->group_start[group]; r < demand->group_start[group + 1]; r++) {
+            if (*point->stop) {
+                arena_release(&memory);
+                return BNC_STOPPED;
+            }
             double flow = demand->flow[r];
             solve_commodity(&work, demand->origin[r], demand->destination[r], flow);
             sum.u += flow * work.u;

@@ -1,8 +1,7 @@
 """Routing cuts: θ[g] + Σ v[k] z[k] + Σ π[e] y[e] ≥ u, one for each group of commodities."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,10 +11,10 @@ import numpy as np
 from separation.native import Floats, Ints, Struct, check, lib
 from separation.paths import Demand, PathCosts
 
-# Operations per call into C: about a tenth of a second, so that a search can stop between calls.
-_WORK_PER_CALL = 4e8
-# Less than this, about a millisecond, does not pay for a thread.
+# Fewer operations than this, about a millisecond, do not pay for a thread.
 _WORK_PER_THREAD = 3e6
+_CALLS_PER_THREAD = 8
+_POLL_SECONDS = 0.05
 
 
 class CutBatch(NamedTuple):
@@ -43,9 +42,9 @@ class RoutingOracle:
     """No commodity is charged more than this, which keeps huge distances out of the cuts."""
     threads: int = 1
 
-    def cuts(self, x: Floats, poll: Callable[[], None] = lambda: None) -> Iterator[CutBatch]:
-        """The cuts that are tight at the point x, in the order of the groups."""
-        z = np.ascontiguousarray(x[self.hub_column])
+    def cuts(self, x: Floats, poll: Callable[[], None] = lambda: None) -> list[CutBatch]:
+        """The cuts that are tight at the point x, in the order of the groups. `poll` may raise to stop the work."""
+        z, stop = np.ascontiguousarray(x[self.hub_column]), np.zeros(1, np.int32)
         point = Struct(
             "bnc_point",
             hub_value=z,
@@ -55,36 +54,31 @@ class RoutingOracle:
             first_group_column=self.first_group_column,
             ceiling=self.ceiling,
             onward=np.ascontiguousarray(self.onward),
+            stop=stop,
         )
         support = int(np.count_nonzero(z > 0))
-        ranges = self._ranges(support)
+        calls = min(int(self._work(support) / _WORK_PER_THREAD), _CALLS_PER_THREAD * self.threads, self.demand.groups)
+        if calls <= (_CALLS_PER_THREAD - 1 if self.threads == 1 else 1):
+            return [self._cut_range(point, support, 0, self.demand.groups)]
 
-        def work(groups: tuple[int, int]) -> CutBatch:
-            return self._cut_range(point, support, *groups)
+        # Each group's cut depends on nothing but the point, so any split gives the same cuts.
+        ranges = pairwise(np.linspace(0, self.demand.groups, calls + 1).round().astype(int).tolist())
+        with ThreadPoolExecutor(min(self.threads, calls)) as pool:
+            try:
+                futures = [pool.submit(self._cut_range, point, support, *groups) for groups in ranges]
+                while wait(futures, _POLL_SECONDS).not_done:
+                    poll()
+                return [future.result() for future in futures]
+            finally:
+                stop[0] = 1
 
-        with ExitStack() as stack:
-            batches: Iterator[CutBatch] = map(work, ranges)
-            if self.threads > 1 and len(ranges) > 1:
-                pool = ThreadPoolExecutor(min(self.threads, len(ranges)))
-                stack.callback(pool.shutdown, cancel_futures=True)
-                batches = pool.map(work, ranges)
-            for batch in batches:
-                poll()
-                yield batch
-
-    def _ranges(self, support: int) -> list[tuple[int, int]]:
-        """Each group's cut depends on nothing but the point, so any split gives the same cuts."""
-        hubs, starts = self.costs.hubs, self.demand.group_start
+    def _work(self, support: int) -> float:
+        """A rough count of operations."""
+        hubs = self.costs.hubs
         per_commodity = hubs * hubs / 4 + 30 * support * support + 300
         if self.costs.with_backup:
             per_commodity = 10 * (per_commodity + hubs * support * support)
-        work = starts[-1] * per_commodity
-        calls = max(
-            int(work / _WORK_PER_CALL) + 1,
-            min(int(work / _WORK_PER_THREAD), 4 * self.threads) if self.threads > 1 else 1,
-        )
-        borders = np.searchsorted(starts, np.linspace(0, starts[-1], calls + 1)).tolist()
-        return [(first, last) for first, last in pairwise(borders) if first < last]
+        return float(len(self.demand.flow) * per_commodity)
 
     def _cut_range(self, point: Struct, support: int, first: int, last: int) -> CutBatch:
         room = (last - first) * (1 + self.costs.hubs + support * (support + 1) // 2)

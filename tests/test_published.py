@@ -10,14 +10,13 @@ import bnc
 from tests.support import SHARED, needs_public_data
 
 pytestmark = needs_public_data
-GROUPS = {"small", "lambda", "unprotected", "small-backup", "backup"}
 
 
 def read(path):
     return (SHARED / path).read_text() if (SHARED / path).exists() else ""
 
 
-REFERENCES = [line for line in map(json.loads, read("reference/optima.jsonl").splitlines()) if line["group"] in GROUPS]
+REFERENCES = list(map(json.loads, read("reference/optima.jsonl").splitlines()))
 P_HUB = re.findall(r"n=(\d+), p=(\d+) :\s+Objective\s+:\s+([\d.]+)", read("data/ap/Solutions-UMApHMP.txt"))
 
 

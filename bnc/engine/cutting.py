@@ -70,6 +70,7 @@ class CuttingLoop:
             if self._closes(node, box):
                 return None
             if relaxed.x is None:
+                state.run.poll()
                 return Unsettled(box, None, relaxed.bound)
 
             point = self._point(relaxed.x, node)

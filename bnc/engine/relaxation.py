@@ -97,7 +97,7 @@ class Relaxation:
         lower, upper = box.lower[self._active], box.upper[self._active]
         result = self._attempt(lower, upper, LPLimits(cutoff * self._scale))
         relaxed = self._certify(result, lower, upper)
-        if relaxed.x is None and relaxed.bound < cutoff:
+        if relaxed.x is None and relaxed.bound < cutoff and not self._run.should_stop():
             relaxed = self._recover(result, lower, upper)
         if relaxed.x is not None and result.duals is not None:
             self._idle = np.where(result.duals == 0, self._idle + 1, 0)
@@ -117,7 +117,7 @@ class Relaxation:
             self._lp = self._load()
         result = self._attempt(lower, upper, LPLimits())
         relaxed = self._certify(result, lower, upper)
-        if relaxed.x is not None or relaxed.bound == np.inf:
+        if relaxed.x is not None or relaxed.bound == np.inf or self._run.should_stop():
             return relaxed
         if result.status is LPStatus.INFEASIBLE:
             limits = LPLimits(should_stop=self._run.should_stop)
@@ -135,8 +135,6 @@ class Relaxation:
         self._lp.set_bounds(lower, upper)
         result = self._lp.solve(replace(limits, seconds=self._run.remaining(), should_stop=self._run.should_stop))
         self._run.stats.lp_iterations += result.iterations
-        if result.status is not LPStatus.OPTIMAL:
-            self._run.poll()
         return result
 
     def _certify(self, result: LPResult, lower: Floats, upper: Floats) -> Relaxed:

@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -44,6 +44,8 @@ class Run:
         self._earlier = Statistics()
         self._started = time.perf_counter()
         self._interrupted = False
+        self.reserve: Callable[[], float] = lambda: 0.0
+        """Seconds of the time limit to keep for the work that follows the search."""
         self._best_bound = -math.inf
 
     def observe(self, observer: Observer) -> None:
@@ -57,7 +59,7 @@ class Run:
         return time.perf_counter() - self._started
 
     def remaining(self) -> float:
-        return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed()
+        return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed() - self.reserve()
 
     def should_stop(self) -> bool:
         return self._interrupted or self.remaining() <= 0

@@ -16,10 +16,6 @@ from bnc.hubs.pricing import Pricing
 from bnc.hubs.projected import ProjectedFormulation
 
 
-class Rescale(Exception):
-    """A far cheaper network has turned up: the search must start again, scaled to it."""
-
-
 @dataclass(frozen=True, eq=False)
 class Formulated:
     problem: Problem

@@ -16,6 +16,8 @@ from separation.local_search import MAX_HUBS, LocalSearch, Requirement
 _FIRST_MOVES_PER_NODE = 3
 _MOVES_PER_POINT = 10
 _MOVES_PER_CALL = 1000
+# Links times pairs of nodes.
+_PRICING_WORK = 200_000_000
 # Only a hard instance gets this far, and has local search again at each doubling.
 _FIRST_SEARCH_AT_POINT = 16
 
@@ -45,7 +47,7 @@ class Heuristics:
         ranked = candidates[np.argsort((instance.hub_cost + access)[candidates], kind="stable")]
         for count in [model.hubs] if model.hubs else [model.min_hubs + 1, model.min_hubs]:
             hubs = ranked[:count]
-            self._offer_links(hubs, self._usable[np.ix_(hubs, hubs)])
+            self._offer_backbone(hubs)
         poll()
         if self.best is None:
             self._descend(hubs, np.zeros((len(hubs),) * 2, bool), candidates, _FIRST_MOVES_PER_NODE * len(candidates))
@@ -58,7 +60,7 @@ class Heuristics:
         hubs, columns = layout.hubs[chosen], layout.link_column[np.ix_(chosen, chosen)]
         linked = (columns >= 0) & (point.x[columns] > np.minimum.outer(z[chosen], z[chosen]) / 2)
         if len(hubs) > MAX_HUBS:
-            self._offer_links(hubs, self._usable[np.ix_(hubs, hubs)])
+            self._offer_backbone(hubs)
         elif self._is_new(hubs.tobytes(), linked.tobytes()):
             self._descend(hubs, linked, hubs, moves=0)
         self._points += 1
@@ -90,6 +92,15 @@ class Heuristics:
         if len(hubs) <= MAX_HUBS and len(candidates):
             self._calls += 1
             self._offer_links(*self._local_search.improve(hubs, linked, candidates, moves, seed=self._calls))
+
+    def _offer_backbone(self, hubs: Ints) -> None:
+        """All links among the hubs or, where that would take long to price, a ring with chords to near neighbours."""
+        hubs = hubs[np.argsort(self._pricing.commodities.region[hubs])]
+        reach = max(
+            _PRICING_WORK // (len(hubs) * self._pricing.instance.n**2), (self._pricing.model.connectivity + 1) // 2
+        )
+        apart = np.abs(np.subtract.outer(np.arange(len(hubs)), np.arange(len(hubs))))
+        self._offer_links(hubs, self._usable[np.ix_(hubs, hubs)] & (np.minimum(apart, len(hubs) - apart) <= reach))
 
     def _offer_links(self, hubs: Ints, linked: Bools) -> None:
         network = Network(hubs.tolist(), hubs[np.argwhere(np.triu(linked))].tolist())

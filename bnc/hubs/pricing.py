@@ -1,5 +1,7 @@
 """One model's costs on one instance, in the form that the solver works with."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bnc.arrays import Bools, Floats
@@ -51,6 +53,15 @@ class Pricing:
         while (short := usable & (links[:, usable].sum(axis=1) < self.model.connectivity)).any():
             usable &= ~short
         return np.asarray(usable)
+
+    def simple_bound(self, poll: Callable[[], None]) -> float:
+        """The cheapest hubs, and the routing of a network with every hub and link."""
+        paths, model = self.paths, self.model
+        # One more step back from each first hub gives the least cost from each origin.
+        least = PathCosts(paths.collect, paths.onward(poll), paths.collect, paths.factor).onward(poll).T
+        multiplier = 1 if paths.with_backup else paths.factor.min()
+        hubs = np.sort(self.instance.hub_cost)[: model.hubs or model.min_hubs]
+        return float(hubs.sum() + multiplier * (self.instance.flow * least).sum())
 
     def routing_ceiling(self) -> float:
         """No network's routing costs more."""

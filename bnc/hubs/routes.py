@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,10 @@ from bnc.hubs.chains import Backbone, Chains
 from bnc.hubs.instance import Instance
 from bnc.hubs.model import Model
 from bnc.hubs.network import Network
+
+# Commodities at a time: few enough for the arrays to stay in the processor's cache.
+_BLOCK = 16384
+_QUICK_CHAIN_WORK = 60_000_000
 
 
 @dataclass(frozen=True)
@@ -51,15 +56,11 @@ class Routes:
         self._network, self._backbone = network, Backbone(instance, network)
         self._origin, self._destination = np.nonzero(instance.flow)
         self._flow = instance.flow[self._origin, self._destination]
-        link, unit_cost = self._choose_primaries()
+        step = _BLOCK // instance.n + 1
+        blocks = [self._choose_primaries(self._backbone.collect[at : at + step]) for at in range(0, instance.n, step)]
+        link, unit_cost = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
         self._link, self._primary_cost = link[instance.flow > 0], self._flow * unit_cost[instance.flow > 0]
         self._chains: dict[int, Chains] = {}
-        self._backup_ends = np.zeros((2, len(self._flow)), int)
-        self._backup_cost = np.zeros(len(self._flow))
-        by_link = np.argsort(self._link, kind="stable")
-        for users in np.split(by_link, np.flatnonzero(np.diff(self._link[by_link])) + 1):
-            if len(users):
-                self._choose_backups(int(self._link[users[0]]), users)
 
     def __len__(self) -> int:
         return len(self._flow)
@@ -69,8 +70,8 @@ class Routes:
         i, j = backbone.ends[self._link].T
         forward = self._arc_costs(i, j) <= self._arc_costs(j, i)
         primaries = backbone.hubs[np.where(forward, [i, j], [j, i])].T.tolist()
-        columns = self._origin, self._destination, self._flow, self._link, self._primary_cost, self._backup_cost
-        rows = zip(*(column.tolist() for column in (*columns, *self._backup_ends)), primaries, strict=True)
+        columns = self._origin, self._destination, self._flow, self._link, self._primary_cost, self._backups[0]
+        rows = zip(*(column.tolist() for column in (*columns, *self._backups[1])), primaries, strict=True)
         for origin, destination, flow, link, cost, backup_cost, first, last, primary in rows:
             backup = None
             if backup_cost < np.inf:
@@ -90,44 +91,53 @@ class Routes:
     @property
     def expected_cost(self) -> float | None:
         """The routing cost when each primary fails with its probability and the real backup is used."""
-        if np.isinf(self._backup_cost).any():
+        backup_cost = self._backups[0]
+        if np.isinf(backup_cost).any():
             return None
         p = self._backbone.failure[self._link]
-        return float(((1 - p) * self._primary_cost + p * self._backup_cost).sum())
+        return float(((1 - p) * self._primary_cost + p * backup_cost).sum())
 
     def _arc_costs(self, first: Ints, last: Ints) -> Floats:
         backbone = self._backbone
         collect, deliver = backbone.collect[self._origin, first], backbone.deliver[self._destination, last]
         return np.asarray(collect + backbone.transfer[first, last] + deliver)
 
-    def _link_costs(self) -> Iterator[Floats]:
-        """For each link, the unit cost over it from every node to every node."""
-        collect, transfer, deliver = self._backbone.collect, self._backbone.transfer, self._backbone.deliver.T.copy()
+    def _link_costs(self, collect: Floats) -> Iterator[Floats]:
+        """For each link, the unit cost over it from the origins in `collect` to every node."""
+        transfer, deliver = self._backbone.transfer, self._backbone.deliver.T.copy()
         for k, l in self._backbone.ends:
             yield np.minimum(
                 (collect[:, k] + transfer[k, l])[:, None] + deliver[l],
                 (collect[:, l] + transfer[l, k])[:, None] + deliver[k],
             )
 
-    def _choose_primaries(self) -> tuple[Ints, Floats]:
-        shape = (len(self._backbone.collect),) * 2
+    def _choose_primaries(self, collect: Floats) -> tuple[Ints, Floats]:
+        shape = len(collect), len(self._backbone.deliver)
         first, second, best, unit_cost = np.full((4, *shape), np.inf)
         if self._model.kind == "backup":
-            for cost in self._link_costs():
+            for cost in self._link_costs(collect):
                 first, second = np.minimum(first, cost), np.minimum(second, np.maximum(first, cost))
-        chosen = np.zeros(shape, np.int16 if len(self._network.links) < 2**15 else np.int32)
-        for link, (cost, p) in enumerate(zip(self._link_costs(), self._backbone.failure, strict=True)):
+        chosen = np.zeros(shape, int)
+        for link, (cost, p) in enumerate(zip(self._link_costs(collect), self._backbone.failure, strict=True)):
             if self._model.kind == "backup":
                 value = (1 - p) * cost + p * np.where(cost == first, second, first)
             else:
                 value = (1 + self._model.surcharge * p) * cost
-            better = value < best
-            chosen[better] = link
-            np.copyto(best, value, where=better)
-            np.copyto(unit_cost, cost, where=better)
+            better = np.flatnonzero(value < best)
+            chosen.flat[better], best.flat[better], unit_cost.flat[better] = link, value.flat[better], cost.flat[better]
         return chosen, unit_cost
 
-    def _choose_backups(self, link: int, users: Ints) -> None:
+    @cached_property
+    def _backups(self) -> tuple[Floats, Ints]:
+        """Each commodity's backup cost, and the first and last hub of that path."""
+        cost, ends = np.zeros(len(self._flow)), np.zeros((2, len(self._flow)), int)
+        by_link = np.argsort(self._link, kind="stable")
+        for users in np.split(by_link, np.flatnonzero(np.diff(self._link[by_link])) + 1):
+            if len(users):
+                cost[users], ends[:, users] = self._choose_backups(int(self._link[users[0]]), users)
+        return cost, ends
+
+    def _choose_backups(self, link: int, users: Ints) -> tuple[Floats, Ints]:
         backbone = self._backbone
         between = backbone.arcs(np.arange(len(backbone.ends)) != link)
         if self._model.kind != "backup":
@@ -137,5 +147,10 @@ class Routes:
         to_last_hub = backbone.collect[origins][:, :, None] + between
         total = to_last_hub.min(axis=1)[origin] + backbone.deliver[self._destination[users]]
         last = total.argmin(axis=1)
-        self._backup_ends[:, users] = to_last_hub.argmin(axis=1)[origin, last], last
-        self._backup_cost[users] = self._flow[users] * total[np.arange(len(users)), last]
+        first = to_last_hub.argmin(axis=1)[origin, last]
+        return self._flow[users] * total[np.arange(len(users)), last], np.array([first, last])
+
+
+def quick_expected_cost(network: Network, routes: Routes) -> float | None:
+    """The expected cost, unless so many hubs and links would keep a result waiting for their backup chains."""
+    return routes.expected_cost if len(network.links) * len(network.hubs) ** 3 <= _QUICK_CHAIN_WORK else None

@@ -89,6 +89,7 @@ def _checked_costs(pricing: Pricing, network: Network) -> Costs:
 
 def _first_networks(pricing: Pricing, run: Run, given: dict[str, Network | None]) -> Heuristics:
     heuristics = Heuristics(pricing)
+    run.reserve = lambda: _closing_seconds(pricing.instance, heuristics.best)
     for source, network in given.items():
         if network:
             heuristics.offer(network)
@@ -98,6 +99,11 @@ def _first_networks(pricing: Pricing, run: Run, given: dict[str, Network | None]
         heuristics.construct(run.poll)
     run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
     return heuristics
+
+
+def _closing_seconds(instance: Instance, network: Network | None) -> float:
+    """Checking and routing the answer take nanoseconds for each link and pair of nodes. A little is overlooked."""
+    return max(8e-9 * instance.n**2 * len(network.links) - 0.2, 0) if network else 0.0
 
 
 def _search_tree(

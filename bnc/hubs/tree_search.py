@@ -1,5 +1,6 @@
 """Our own tree: screen the hubs, then search over the survivors."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +8,9 @@ import numpy as np
 from bnc.engine import Point, Status, Strategy
 from bnc.engine.frontier import Frontier
 from bnc.engine.incumbent import cutoff_below
-from bnc.engine.run import Run
+from bnc.engine.run import Run, Stopped
 from bnc.engine.search import Search
-from bnc.hubs.formulation import Rescale, candidate_layout, formulate
+from bnc.hubs.formulation import candidate_layout, formulate
 from bnc.hubs.heuristics import Heuristics
 from bnc.hubs.layout import Layout
 from bnc.hubs.method import Method
@@ -22,6 +23,10 @@ from bnc.hubs.solution import Outcome
 SCREENING_FROM_HUBS = 30
 # The LP is scaled to the first network's cost. One this much cheaper is near the end of its resolution.
 _RESCALE_RATIO = 20
+
+
+class _Rescale(Exception):
+    """A far cheaper network has turned up: the search must start again, scaled to it."""
 
 
 class TreeSearch:
@@ -52,7 +57,7 @@ class TreeSearch:
                 return Outcome(stopped, self._heuristics.best, self._screened.bound)
             try:
                 return self._branch_and_cut()
-            except Rescale:
+            except _Rescale:
                 self._layout = self._frontier = self._search = None
         return Outcome(Status.OPTIMAL, self._heuristics.best, 0.0)
 
@@ -62,6 +67,12 @@ class TreeSearch:
         self._screened = replace(before, hubs=hubs)
         if heuristics.best is None or len(hubs) < SCREENING_FROM_HUBS or self._method.formulation == "paper":
             return None
+        with suppress(Stopped):
+            # On a large instance, the first rounds of cuts take long to do better.
+            before = self._screened = replace(
+                self._screened, bound=max(before.bound, self._pricing.simple_bound(self._run.poll))
+            )
+            self._run.emit(heuristics.value, before.bound, 1)
         layout = candidate_layout(self._pricing, heuristics, hubs)
         after, stopped = screen_hubs(self._pricing, heuristics, layout.hubs, self._run, self._strategy, self._debug)
         self._screened = Screened(
@@ -76,7 +87,7 @@ class TreeSearch:
         def watch_scale(_: Point) -> None:
             self._adopt_incumbent()
             if heuristics.value < first_value / _RESCALE_RATIO:
-                raise Rescale
+                raise _Rescale
 
         layout = self._layout = self._layout or candidate_layout(self._pricing, heuristics, self._screened.hubs)
         formulated = formulate(self._pricing, heuristics, layout, self._method, {"scale": watch_scale})
@@ -88,7 +99,7 @@ class TreeSearch:
         result = search.solve()
         self._adopt_incumbent()
         if result.status is Status.OPTIMAL and heuristics.value < first_value / _RESCALE_RATIO:
-            raise Rescale
+            raise _Rescale
         return Outcome(result.status, heuristics.best, self._screened.combined(result.bound))
 
     def _adopt_incumbent(self) -> None:

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from bnc.atomic import StrPath, write_text
-from bnc.hubs.routes import Routes
+from bnc.hubs.routes import Routes, quick_expected_cost
 from bnc.hubs.solution import Solution
 from bnc.io.json_file import to_json
 
@@ -25,7 +25,7 @@ def solution_document(solution: Solution, routes: Routes | None = None) -> dict[
         "costs": asdict(solution.costs) if solution.costs else None,
         "edge_connectivity": solution.edge_connectivity,
         "link_flows": None if routes is None else list(routes.link_flows.values()),
-        "expected_routing": None if routes is None else routes.expected_cost,
+        "expected_routing": quick_expected_cost(network, routes) if network and routes is not None else None,
         "reason": solution.reason,
         "options": dict(solution.options),
         "stats": asdict(solution.stats),

@@ -8,7 +8,7 @@ from bnc.hubs.checker import Verdict
 from bnc.hubs.instance import Instance
 from bnc.hubs.model import Model
 from bnc.hubs.network import Costs, Network
-from bnc.hubs.routes import Routes
+from bnc.hubs.routes import Routes, quick_expected_cost
 from bnc.hubs.solution import Solution
 from bnc.report.words import amount, labelled, percent, plural, printable, wrapped
 
@@ -28,16 +28,7 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
         sections += _network_sections(instance, solution.network, routes)
         sections += [("Protection", _protection(solution)), cost_section(solution.costs)]
         if solution.model.kind == "lambda":
-            real, estimate = amount(routes.expected_cost), f"β = {solution.model.beta:g}"
-            sections.append(
-                (
-                    "Backups",
-                    [
-                        f"expected routing with the real backup paths: {real}",
-                        f"as estimated with {estimate}, and optimised: {amount(solution.costs.routing)}",
-                    ],
-                )
-            )
+            sections.append(("Backups", _backups(solution, quick_expected_cost(solution.network, routes))))
     effort = f"{stats.seconds:.2f} s, {plural(stats.nodes, 'node')}, {plural(sum(stats.cuts.values()), 'cut')}"
     trouble = [solution.reason] if solution.reason and solution.status is not Status.INFEASIBLE else []
     sections += [("Search", [effort, *trouble]), notice_section(instance.notices)]
@@ -83,6 +74,14 @@ def cost_section(costs: Costs) -> Section:
 def notice_section(notices: Sequence[str]) -> Section:
     return "Assumed", [
         line for notice in notices for line in wrap(notice, 84, subsequent_indent="  ", break_on_hyphens=False)
+    ]
+
+
+def _backups(solution: Solution, real: float | None) -> list[str]:
+    estimate = amount(solution.costs.routing if solution.costs else None)
+    return [
+        f"expected routing with the real backup paths: {'see --routes' if real is None else amount(real)}",
+        f"as estimated with β = {solution.model.beta:g}, and optimised: {estimate}",
     ]
 
 

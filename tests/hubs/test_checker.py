@@ -50,6 +50,6 @@ def test_names_missing_hubs_forbidden_parts_and_unknown_nodes():
 
 def test_solve_refuses_to_return_what_the_checker_rejects(monkeypatch):
     monkeypatch.setattr("bnc.hubs.heuristics.is_protected", lambda network, _: bool(network.links))
-    monkeypatch.setattr("bnc.hubs.heuristics.Heuristics.construct", lambda self: self.offer(Network([0], [(0, 0)])))
+    monkeypatch.setattr("bnc.hubs.heuristics.Heuristics.construct", lambda self, _: self.offer(Network([0], [(0, 0)])))
     with pytest.raises(bnc.SolverError, match="independent check"):
         bnc.solve(open_instance(0, 4), limits=bnc.Limits(nodes=0))

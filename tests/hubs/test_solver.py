@@ -3,6 +3,7 @@ import pytest
 
 import bnc
 from bnc import Limits, Model
+from bnc.hubs.generator import generate_dataset
 from tests.support import DATA, INSTANCES, assert_optimal, enumerate_optimum, random_arrays, random_instance
 
 MODELS = [
@@ -139,3 +140,31 @@ def test_nothing_to_route(zero, hub_costs, model):
 def test_one_node():
     solution = bnc.solve(bnc.make_instance([[0]], [[3]], hub_costs=2, link_costs=1), Model("unprotected"))
     assert (solution.objective, solution.links, solution.edge_connectivity) == (3, ((0, 0),), 0)
+
+
+@each_model
+def test_the_tree_needs_no_heuristic(model, either_path, monkeypatch):
+    """Good incumbents would hide a cut that removes the optimum."""
+    monkeypatch.setattr("bnc.hubs.heuristics.Heuristics.round", lambda *_: None)
+    monkeypatch.setattr("bnc.hubs.heuristics.Heuristics._descend", lambda *_, **__: None)
+    for seed in range(20, 28):
+        instance = random_instance(seed, 4 if model.kind == "backup" else 5)
+        value, network = enumerate_optimum(instance, model)
+        assert_optimal(bnc.solve(instance, model, debug_solution=network), value)
+
+
+@pytest.mark.parametrize("model", [Model(lam=3), Model("backup")], ids=lambda model: model.kind)
+def test_any_number_of_threads_gives_the_same_search(model, monkeypatch):
+    monkeypatch.setattr("separation.routing._WORK_PER_THREAD", 1)
+    instance = bnc.read_instance(INSTANCES / "towns50.json", nodes=32, failure="random:0.3", hub_costs=25000)
+    solutions = [bnc.solve(instance, model, method=bnc.Method(threads=threads)) for threads in (1, 2, 5)]
+    assert len({(each.network, each.bound, each.stats.lp_iterations, str(each.stats.cuts)) for each in solutions}) == 1
+
+
+def test_more_hubs_than_the_local_search_can_hold():
+    data = generate_dataset(70)
+    flow = np.zeros((70, 70))
+    flow[0, 1] = 1
+    instance = bnc.make_instance(data.distance, flow, hub_costs=1, link_costs=0)
+    solution = bnc.solve(instance, Model(hubs=66))
+    assert (solution.status, len(solution.hubs)) == ("optimal", 66)

@@ -1,4 +1,6 @@
+import gc
 import itertools
+import weakref
 
 import numpy as np
 import pytest
@@ -27,6 +29,8 @@ class Case:
         for e, (k, l) in enumerate(self.links):
             self.column[k, l] = self.column[l, k] = n + e
         z = np.clip(random.uniform(-0.5, 1.3, n), 0, 1)
+        if n > 12:
+            z[random.random(n) < 0.8] = 0
         y = [min(z[k], z[l]) * np.clip(random.uniform(-0.4, 1.5), 0, 1) for k, l in self.links]
         self.x = np.concatenate([z, y])
         self.x[self.column[0, 1]] = 0
@@ -72,7 +76,7 @@ def test_the_cut_has_the_value_of_a_plain_lp(seed, with_backup):
 @pytest.mark.parametrize("seed", range(60))
 def test_the_cut_holds_for_every_route(seed, with_backup):
     """Coefficients are not negative, so this covers every network that contains the route."""
-    case = Case(seed, 4 + seed % 8, with_backup)
+    case = Case(seed, 4 + seed % 8 if with_backup or seed % 4 else 16 + seed // 2, with_backup)
     coefficients, lower = case.cuts(case.x)
     assert (coefficients >= 0).all()
     for r in range(case.n):
@@ -95,3 +99,23 @@ def test_cuts_hold_at_every_integer_network_and_are_tight_at_their_own(seed, wit
             own_coefficients, own_lower = case.cuts(x)
             assert own_lower - own_coefficients @ x == pytest.approx(true)
             assert case.costs.price(case.demand, np.array(links)) == pytest.approx(true)
+
+
+def test_a_poll_that_raises_stops_the_work(monkeypatch):
+    monkeypatch.setattr("separation.routing._WORK_PER_THREAD", 1)
+    monkeypatch.setattr("separation.routing._POLL_SECONDS", 0)
+    case, count = Case(0, 30, True), 10**6
+    endless = Demand(np.zeros(count), np.ones(count), np.ones(count), np.linspace(0, count, 9))
+    oracle = RoutingOracle(case.costs, endless, case.costs.onward(), np.arange(30), case.column, len(case.x))
+    with pytest.raises(ZeroDivisionError):
+        oracle.cuts(case.x, poll=lambda: 1 / 0)
+
+
+def test_an_oracle_can_be_collected_as_part_of_a_cycle():
+    """An exported memoryview in a cycle is an error that CPython only reports, or a crash."""
+    cycle = [Case(0, 5, False)]
+    cycle.append(cycle)
+    costs = weakref.ref(cycle[0].costs)
+    del cycle
+    gc.collect()
+    assert costs() is None

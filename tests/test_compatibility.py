@@ -1,0 +1,54 @@
+"""What a release promises: its names stay, and the files that it wrote open in every later one.
+
+The files in data/version1 were written by release 1.0.0. Never change them.
+"""
+
+import shutil
+
+import pytest
+
+import bnc
+import separation
+from bnc import engine
+from tests.support import DATA
+
+RELEASED = {
+    bnc: """Checkpoints Costs InputError Instance Limits Method Model Network Route Routes Simulation Solution
+        SolverError Status StoredSolution Trials Verdict check make_instance read_instance read_solution show_progress
+        simulate solve write_solution""",
+    engine: """BestBound BranchingRule Candidates Checkpoints Columns DebugSolutionError DepthFirst Heuristic Hybrid
+        Limits MostFractional NodeSelection Observer Point Problem Progress Reliability Result Row Rows Separator
+        Statistics Status Strategy solve""",
+    separation: "CutTree cut_tree",
+}
+
+
+@pytest.fixture
+def released_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(DATA / "version1", tmp_path / "version1"))
+
+
+@pytest.mark.parametrize("package", RELEASED, ids=lambda package: package.__name__)
+def test_released_names_are_still_there(package):
+    assert set(RELEASED[package].split()) <= set(package.__all__)
+    assert all(getattr(package, name) for name in package.__all__)
+
+
+def test_instance_and_solution(released_files, cli):
+    assert cli("check", "instance.json", "solution.json").status == 0
+
+
+def test_checkpoint(released_files, cli):
+    resumed = cli("solve", "instance.json", "--alpha", 0.2, "--resume", "checkpoint.json", "--json").json
+    assert resumed["objective"] == pytest.approx(bnc.read_solution("solution.json").document["objective"])
+
+
+def test_engine_checkpoint(released_files):
+    weight = [31, 47, 52, 60, 66, 71, 83, 90]
+    problem = engine.Problem(engine.Columns([-w - 10 for w in weight]), [engine.Row(range(8), weight, upper=250)])
+    resumed = engine.solve(problem, checkpoints=engine.Checkpoints(resume="engine_checkpoint.json"))
+    assert resumed.objective == engine.solve(problem).objective
+
+
+def test_sweep_results(released_files, cli):
+    assert "(2 done before): 2 optimal" in cli("sweep", "grid.toml").out
