@@ -52,7 +52,9 @@ void remove_hub(bnc_design *design, int i) {
     int last = --design->size;
     design->hub[i] = design->hub[last];
     design->linked[i] = design->linked[last];
-    for (int j = 0; j < last; j++)
-        design->linked[j] = (design->linked[j] & ~bit(i) & ~bit(last)) | (i < last && has_link(design, j, last) ? bit(i) : 0);
+    for (int j = 0; j < last; j++) {
+        uint64_t moved = i < last && has_link(design, j, last) ? bit(i) : 0;
+        design->linked[j] = (design->linked[j] & ~bit(i) & ~bit(last)) | moved;
+    }
     design->linked[last] = 0;
 }

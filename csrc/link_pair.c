@@ -65,11 +65,16 @@ void prepare_link_pair(routing_work *work, arena *memory) {
         }
 }
 
+/* Ties are broken, so that the order does not depend on which commodity came before. */
+static inline int ranks_before(const support_link *a, const support_link *b) {
+    return a->cost < b->cost || (a->cost == b->cost && a->pair < b->pair);
+}
+
 /* Insertion sort: neighbouring commodities rank the links almost alike. */
 void sort_support_links(routing_work *work) {
     for (int e = 1; e < work->links; e++) {
         support_link moved = work->link[e], *at = work->link + e;
-        for (; at > work->link && (at[-1].cost > moved.cost || (at[-1].cost == moved.cost && at[-1].pair > moved.pair)); at--)
+        for (; at > work->link && ranks_before(&moved, at - 1); at--)
             at[0] = at[-1];
         *at = moved;
     }

@@ -53,7 +53,8 @@ int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int grou
             const double *deliver = costs->deliver + cell(demand->destination[r], 0, costs->hubs);
             for (int e = 0; e < links; e++)
                 path[e] = path_cost(costs, collect, deliver, ends[2 * e], ends[2 * e + 1]);
-            group_cost[group] += demand->flow[r] * (costs->with_backup ? link_pair_cost : single_link_cost)(links, path, factor);
+            group_cost[group] +=
+                demand->flow[r] * (costs->with_backup ? link_pair_cost : single_link_cost)(links, path, factor);
         }
     }
     return arena_release(&memory);

@@ -36,6 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
+    except ModuleNotFoundError as error:
+        return _fail(f"{error}; in bnc's folder, run `python -m pip install -e .`", ExitStatus.BAD_INPUT)
     except (InputError, ImportError) as error:
         return _fail(str(error), ExitStatus.BAD_INPUT)
     except SolverError as error:
