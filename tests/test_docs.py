@@ -35,3 +35,29 @@ def test_format_examples(heading, options, tmp_path, monkeypatch):
     for name, content in examples.items():
         (tmp_path / name).write_text(content)
     assert bnc.read_instance(heading, **options).flow[:2, :2].tolist() == [[0, 7], [2, 0]]
+
+
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/engine.md"])
+def test_python_examples(page):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    exec(code, names := {})
+    assert (names.get("solution") or names["result"]).status == "optimal"
+
+
+def test_command_examples(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = blocks("docs/commands.md")
+    (tmp_path / "grid.toml").write_text(examples.pop("sweep"))
+    assert [cli(*command.split()[1:]).status for command in examples.values()] == [0] * 4
+    assert "16 optimal" in cli("sweep", "grid.toml").out
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+        assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_ci_calls_the_readmes_test_command():
+    (command,) = (line for line in (ROOT / "README.md").read_text(encoding="utf-8").splitlines() if "bin/pytest" in line)
+    assert all(step in (ROOT / ".ci/run").read_text() for step in command.split(" && "))

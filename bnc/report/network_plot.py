@@ -70,6 +70,7 @@ def _draw_links(axes: Axes, canvas: Canvas, position: Floats, flows: dict[tuple[
             canvas.add_line(position[k], position[l])
         elif (spot := canvas.place(position[k], np.full(2, _LOOP_RADIUS), (_HUB_RADIUS + 3,))) is not None:
             x, y = position[k] + (spot - position[k]) * (_LOOP_RADIUS + 3) / np.hypot(*(spot - position[k]))
+            canvas.add_box(np.array([x, y]), _LOOP_RADIUS + width / 2)
             axes.add_patch(
                 Circle((x, y), _LOOP_RADIUS, fill=False, color=colour, lw=width, ls=dashes, alpha=0.8, zorder=4)
             )
