@@ -59,5 +59,7 @@ def test_links_lead_somewhere():
 
 
 def test_ci_calls_the_readmes_test_command():
-    (command,) = (line for line in (ROOT / "README.md").read_text(encoding="utf-8").splitlines() if "bin/pytest" in line)
+    (command,) = (
+        line for line in (ROOT / "README.md").read_text(encoding="utf-8").splitlines() if "bin/pytest" in line
+    )
     assert all(step in (ROOT / ".ci/run").read_text() for step in command.split(" && "))

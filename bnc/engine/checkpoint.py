@@ -5,7 +5,7 @@ import json
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,7 +42,9 @@ class Saver:
 
     def __call__(self, _: Progress) -> None:
         if self._checkpoints.save is not None and (started := time.perf_counter()) >= self._due:
-            self.save()
+            # A full disk must not end the search. The last save reports it.
+            with suppress(InputError):
+                self.save()
             self._due = started + max(self._checkpoints.interval, 10 * (time.perf_counter() - started))
 
     def save(self) -> None:

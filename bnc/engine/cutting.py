@@ -83,7 +83,12 @@ class CuttingLoop:
             previous = point.x
             stalled = not point.integral and patience.exhausted(bounds, state.incumbent.cutoff)
             moved = not box.contains(point.x, state.problem.columns.integer)
-            if repeats > _MAX_REPEATS or not (moved or (not stalled and self._add_cuts(point))):
+            if repeats > _MAX_REPEATS or (stalled and not moved):
+                return Unsettled(box, point.x, relaxed.bound)
+            # While the bound stands still, cuts that leave could come back in an endless cycle.
+            if len(bounds) == 1 or relaxed.bound > max(bounds[:-1]) + 1e-9 * abs(relaxed.bound):
+                self._relaxation.retire_idle_cuts(point.x)
+            if not (moved or self._add_cuts(point)):
                 return Unsettled(box, point.x, relaxed.bound)
             state.report()
 
@@ -118,7 +123,6 @@ class CuttingLoop:
         for family, separator in self._separators.items():
             found.append(self._violated(family, checked_rows(separator(point), len(point.x), family), point))
         cuts = Rows.stack(found)
-        relaxation.retire_idle_cuts(point.x)
         if point.depth:
             waiting, ids = self._pool.violated(point.x, relaxation.cut_ids())
             if len(waiting):

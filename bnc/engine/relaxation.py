@@ -53,7 +53,7 @@ class Relaxation:
         return np.extract(self._ids != _PERMANENT, self._ids)
 
     def retire_idle_cuts(self, x: Floats) -> None:
-        """Removes cuts that have long been idle and are slack at x, so that the basis survives."""
+        """Removes cuts that have been idle and are slack at x, so that the basis survives."""
         idle = (self._ids != _PERMANENT) & (self._idle >= _MAX_IDLE_SOLVES)
         if np.count_nonzero(idle) <= len(idle) // 10:
             return

@@ -32,7 +32,7 @@ class Solution:
     bound: float | None = None
     """No network costs less."""
     reason: str | None = None
-    """Why there is no network at all, or what went wrong with another engine."""
+    """Why there is no network at all, or what went wrong on the way."""
     stats: Statistics = field(default_factory=Statistics)
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     fingerprint: Mapping[str, float] = field(default_factory=dict, repr=False)

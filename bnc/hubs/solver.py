@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -57,7 +57,8 @@ def solve(
             outcome = Outcome(Status.INFEASIBLE, None, np.inf, reason)
         else:
             heuristics = _first_networks(pricing, run, {"start": start, "checkpoint": saved.network if saved else None})
-            if method.engine == "tree":
+            # No engine can improve on a network that costs nothing, or be scaled to it.
+            if method.engine == "tree" or heuristics.value == 0:
                 outcome = _search_tree(
                     TreeSearch(pricing, heuristics, run, method, debug_solution), pricing, run, checkpoints, saved
                 )
@@ -115,7 +116,10 @@ def _search_tree(
     if checkpoints.save:
         run.observe(saver)
     outcome = search.solve()
-    saver.save()
+    try:
+        saver.save()
+    except InputError as error:
+        return replace(outcome, reason=f"the checkpoint was not saved: {error}")
     return outcome
 
 
@@ -137,7 +141,7 @@ def _evident_infeasibility(pricing: Pricing) -> str | None:
 def _recorded(model: Model, limits: Limits) -> dict[str, object]:
     return {
         **model.as_options(),
-        "time_limit": limits.seconds if limits.seconds != np.inf else None,
-        "node_limit": limits.nodes,
-        "gap": limits.gap,
+        "time_limit": None if limits.seconds in (None, np.inf) else float(limits.seconds or 0),
+        "node_limit": None if limits.nodes is None else int(limits.nodes),
+        "gap": float(limits.gap),
     }

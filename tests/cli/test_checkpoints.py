@@ -1,3 +1,4 @@
+import errno
 import json
 import signal
 import time
@@ -81,3 +82,13 @@ def test_foreign_and_damaged_files_are_refused_and_kept(flags, damage, message, 
     path.write_text(text := damage(path.read_text()))
     done = cli("solve", *BRANCHING, *flags, "--resume", path, "--checkpoint", path)
     assert done.status == 2 and message in done.err and path.read_text() == text
+
+
+def test_a_checkpoint_that_cannot_be_saved_does_not_lose_the_result(cli, path, monkeypatch):
+    def full_disk(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full_disk)
+    done = cli("solve", INSTANCES / "towns10.json", "--checkpoint", path)
+    assert "Proven optimal" in done.out and "checkpoint was not saved" in done.out
+    assert list(path.parent.iterdir()) == []

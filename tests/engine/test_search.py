@@ -1,3 +1,4 @@
+import itertools
 import os
 import signal
 
@@ -127,3 +128,17 @@ def test_a_start_must_be_a_solution():
     assert solve(problem, start=solve(problem).x, limits=Limits(nodes=0)).objective == value
     with pytest.raises(ValueError, match="start"):
         solve(problem, start=np.ones(10))
+
+
+def test_cuts_cannot_cycle_while_the_bound_stands_still():
+    """With no costs, each cut removes one integral point and leaves the bound where it was."""
+    allowed, calls = np.arange(7) % 2, itertools.count()
+
+    def exclude(point):
+        assert next(calls) < 10 * 2**7
+        if not point.integral or np.array_equal(point.x, allowed):
+            return []
+        return [Row(np.arange(7), 1 - 2 * point.x, lower=1 - point.x.sum())]
+
+    result = solve(Problem(Columns(np.zeros(7)), required={"exclude": exclude}))
+    assert result.x.tolist() == allowed.tolist()

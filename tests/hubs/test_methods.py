@@ -115,3 +115,9 @@ def test_a_size_that_would_not_fit_is_refused(command, cli, monkeypatch, tmp_pat
 @pytest.mark.parametrize("flags", ["--engine cbc --lp mip", "--strengthen", "--threads 0", "--engine scip --resume x"])
 def test_flags_that_do_not_go_together(flags, cli):
     assert cli("solve", TOWNS, *flags.split()).status == 2
+
+
+@pytest.mark.parametrize("engine", ["tree", "cbc", "scip"])
+def test_a_network_that_costs_nothing(engine):
+    instance = bnc.make_instance(np.zeros((3, 3)), np.ones((3, 3)), hub_costs=0, link_costs=0)
+    assert_optimal(bnc.solve(instance, method=Method(engine=engine)), 0)
