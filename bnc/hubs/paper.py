@@ -21,7 +21,7 @@ from bnc.hubs.pricing import Pricing
 
 _MOST_CLUSTERS = 8
 # Rounded up from the peak memory of the three engines while they solve the root.
-_BYTES_PER_COLUMN_OR_ROW, _BYTES_PER_ENTRY = 3000, 300
+_BYTES_PER_COLUMN_OR_ROW, _BYTES_PER_ENTRY = 4500, 700
 
 
 class PaperFormulation:

@@ -1,4 +1,3 @@
-import itertools
 import os
 import signal
 
@@ -130,15 +129,13 @@ def test_a_start_must_be_a_solution():
         solve(problem, start=np.ones(10))
 
 
-def test_cuts_cannot_cycle_while_the_bound_stands_still():
-    """With no costs, each cut removes one integral point and leaves the bound where it was."""
-    allowed, calls = np.arange(7) % 2, itertools.count()
+def test_no_cut_leaves_the_lp_while_the_bound_stands_still(monkeypatch):
+    """One that left could be needed again, and so on for ever. Here each cut pushes x[0] up, at no cost."""
+    deleted = []
+    monkeypatch.setattr("bnc.engine.clp.ClpLP.delete_rows", lambda _, which: deleted.append(which))
 
-    def exclude(point):
-        assert next(calls) < 10 * 2**7
-        if not point.integral or np.array_equal(point.x, allowed):
-            return []
-        return [Row(np.arange(7), 1 - 2 * point.x, lower=1 - point.x.sum())]
+    def push(point):
+        return [Row([0], lower=min(point.x[0] + 1, 20))]
 
-    result = solve(Problem(Columns(np.zeros(7)), required={"exclude": exclude}))
-    assert result.x.tolist() == allowed.tolist()
+    result = solve(Problem(Columns([0], upper=20), required={"push": push}))
+    assert (result.x.tolist(), deleted) == ([20], [])
