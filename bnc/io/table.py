@@ -38,10 +38,13 @@ class Table:
     def find(grid: Grid, chosen: Mapping[str, str], *role_sets: Sequence[str]) -> "Table | None":
         """The table under the first row that has a title for every role of one of the sets."""
         for row, cells in enumerate(grid.rows[:_HEADER_WITHIN_ROWS]):
+            # Matching titles is slow, and a bare number is one only if --column names it.
+            if len(cells) > _MAX_COLUMNS or (not chosen and all(map(is_number, cells))):
+                continue
             below = grid.rows[row + 1] if row + 1 < len(grid.rows) else cells
             # Where spaces separate, a sentence can look like a header.
             sentence = grid.delimiter == " " and (len(cells) != len(below) or not any(map(is_number, below)))
-            if sentence or len(cells) > _MAX_COLUMNS or _labels_a_matrix(grid, row):
+            if sentence or _labels_a_matrix(grid, row):
                 continue
             for roles in role_sets:
                 columns = [{i for i, cell in enumerate(cells) if _fits(cell, role, chosen)} for role in roles]

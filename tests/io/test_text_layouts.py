@@ -3,6 +3,7 @@ import pytest
 
 from bnc import InputError, read_instance
 from tests.io.sample import AP, DISTANCE, FLOW, HUB_COST, ROWS, TRAILER, XY, N, assert_sample, text
+from tests.support import ROOT
 
 STRAIGHT = np.hypot(*(XY[:, None] - XY).T) / 1000
 COSTS = HUB_COST[:, None].tolist()
@@ -80,3 +81,10 @@ def test_bad_numbers_are_located(bad, rows, line, field, write):
     rows[line - 1][field - 1] = bad
     with pytest.raises(InputError, match=f"line {line}, field {field}"):
         read_instance(write(text(rows)))
+
+
+def test_rows_of_numbers_are_not_searched_for_headers(monkeypatch):
+    tried = []
+    monkeypatch.setattr("bnc.io.table.fit", lambda title, role: tried.append(title) or 0)
+    assert read_instance(ROOT / "instances/towns25.txt").n == 25
+    assert tried == []
