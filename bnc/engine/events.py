@@ -50,7 +50,7 @@ class Progress:
 
 class Observer(Protocol):
     def __call__(self, progress: Progress, /) -> None:
-        """Called after every cutting round and node, and for every better solution."""
+        """Called after every cutting round and node, for every better solution, and again during a long step."""
 
 
 @dataclass(frozen=True, eq=False)

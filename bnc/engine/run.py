@@ -11,6 +11,8 @@ from dataclasses import dataclass, replace
 from bnc.engine.events import Observer, Progress, Statistics, Status
 from bnc.errors import InputError
 
+_SECONDS_OF_SILENCE = 2
+
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
@@ -41,6 +43,8 @@ class Run:
         self.limits = limits
         self.stats = Statistics()
         self._observers = list(observers)
+        self._listeners: list[Observer] = []
+        self._latest: Progress | None = None
         self._earlier = Statistics()
         self._started = time.perf_counter()
         self._interrupted = False
@@ -49,7 +53,8 @@ class Run:
         self._best_bound = -math.inf
 
     def observe(self, observer: Observer) -> None:
-        self._observers.append(observer)
+        """It hears of every event but no repeats, which come in the middle of a step."""
+        self._listeners.append(observer)
 
     def continue_from(self, earlier: Statistics) -> None:
         """Statistics go on from an earlier run's. Limits count from now."""
@@ -67,6 +72,9 @@ class Run:
     def poll(self) -> None:
         if self.should_stop():
             raise Stopped(Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
+        # One step can take a minute on a large instance, and a silent log looks like a hang.
+        if self._latest and self.elapsed() >= self._latest.seconds + _SECONDS_OF_SILENCE:
+            self._announce(replace(self._latest, seconds=self.elapsed(), found_by=None), self._observers)
 
     def poll_before_node(self) -> None:
         self.poll()
@@ -77,7 +85,7 @@ class Run:
         self.stats.cuts[family] = self.stats.cuts.get(family, 0) + count
 
     def emit(self, objective: float, bound: float, open_nodes: int, found_by: str | None = None) -> None:
-        if not self._observers:
+        if not (self._observers or self._listeners):
             return
         self._best_bound = min(max(self._best_bound, bound), objective)
         stats = self.stats
@@ -91,7 +99,11 @@ class Run:
             self.elapsed(),
             found_by,
         )
-        for observer in self._observers:
+        self._announce(progress, self._observers + self._listeners)
+
+    def _announce(self, progress: Progress, observers: list[Observer]) -> None:
+        self._latest = progress
+        for observer in observers:
             observer(progress)
 
     def finish(self) -> Statistics:

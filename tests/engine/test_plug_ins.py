@@ -8,6 +8,7 @@ import pytest
 
 from bnc import InputError
 from bnc.engine import BestBound, Checkpoints, DepthFirst, Hybrid, Limits, MostFractional, Reliability, Strategy, solve
+from bnc.engine.run import Run
 from tests.engine.problems import knapsack, random_mip
 from tests.support import ROOT
 
@@ -75,3 +76,14 @@ def test_the_tutorial_equals_dynamic_programming(seed):
 def test_the_tutorial_runs_as_a_script():
     done = subprocess.run([sys.executable, ROOT / "docs/tsp.py", "40"], capture_output=True, text=True, check=True)
     assert done.stdout.startswith("optimal") and "incumbent" in done.stderr
+
+
+def test_observers_hear_the_latest_state_again_during_a_long_step(monkeypatch):
+    monkeypatch.setattr("bnc.engine.run._SECONDS_OF_SILENCE", 0)
+    heard, saved = [], []
+    run = Run(Limits(), [heard.append])
+    run.observe(saved.append)
+    run.emit(10.0, 4.0, 1, "heuristic")
+    run.poll()
+    assert [(event.objective, event.bound, event.found_by) for event in heard] == [(10, 4, "heuristic"), (10, 4, None)]
+    assert saved == heard[:1]
