@@ -34,9 +34,11 @@ Runs = dict[str, Measurement]
 def run_case(case: Case, folder: Path, limit: float) -> Runs:
     runs: Runs = {}
     for method, flags in METHODS.items():
-        # The paper's backup model has the strengthening rows already.
-        repeated = "strengthen" in flags and "backup" in case.arguments
-        if repeated or ("paper" in flags and not case.four_index) or ("scip" in flags and not find_spec("pyscipopt")):
+        if ("paper" in flags and not case.four_index) or ("scip" in flags and not find_spec("pyscipopt")):
+            continue
+        if "strengthen" in flags and "backup" in case.arguments:
+            # The paper's backup model has the strengthening rows already, so one run stands for both.
+            runs[method] = runs[method.removesuffix(" strengthened")]
             continue
         run = runs[method] = measure(f"{case.arguments} {flags} --threads 1".split(), limit, folder)
         solution, ours = run.solution, runs[OURS]
@@ -124,11 +126,7 @@ def main() -> int:
         # The profile covers the cases that every engine was given in both formulations.
         shared = [runs for runs in everything if "tree, paper" in runs]
         seconds = {
-            method: [
-                run.solving if run.optimal else math.inf
-                for runs in shared
-                for run in [runs.get(method) or runs[method.removesuffix(" strengthened")]]
-            ]
+            method: [runs[method].solving if runs[method].optimal else math.inf for runs in shared]
             for method in shared[0]
         }
         plot_profile(seconds, arguments.output / "profile.png")

@@ -29,6 +29,21 @@ def test_methods_are_run_compared_and_drawn(capsys, tmp_path):
     assert out.count("| optimal | yes |") == 4 and "True" in out and (tmp_path / "profile.png").exists()
 
 
+@pytest.mark.parametrize("slowest", [2, 500])
+def test_the_profile_is_labelled_with_plain_numbers(slowest, tmp_path):
+    plot_profile({"tree": [1], "SCIP, paper": [slowest]}, tmp_path / "profile.svg")
+    assert "mathdefault" not in (tmp_path / "profile.svg").read_text()
+
+
+def test_one_run_of_the_papers_backup_model_counts_as_strengthened_too(monkeypatch, capsys):
+    solved = {"status": "optimal", "objective": 1, "stats": {"seconds": 1}}
+    monkeypatch.setattr(comparison, "measure", lambda *_: Measurement(1, 1, solved))
+    runs = comparison.run_case(Case("tiny", "towns10.json --model backup", four_index=True), INSTANCES, 60)
+    comparison.print_summary({"group": [runs]})
+    assert runs["tree, paper strengthened"] is runs["tree, paper"]
+    assert "| tree, paper strengthened | 1.0 |" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     ("status", "objective", "bound", "verdict"),
     [
