@@ -1,8 +1,8 @@
 """CBC, through python-mip's callbacks.
 
-Its lazy-constraint callback is not sound: it accepts points that violate the constraints, loses nodes
-and corrupts memory (docs/comparison.md has the evidence). So the separators run in the cut callback,
-and the model is solved again, with every cut found so far, until its optimum violates none.
+Its lazy-constraint callback is not sound: it accepts points that violate the constraints, calls feasible
+problems infeasible, and can crash or hang (docs/comparison.md has the evidence). So the separators run in
+the cut callback, and the model is solved again, with every cut found so far, until its optimum violates none.
 """
 
 import mip
