@@ -12,7 +12,8 @@ from bnc.report.tables import view_name
 from bnc.study.comparison import MEAN, Comparison
 
 _WIDTH = 10
-_SHORT = FuncFormatter(lambda value, _: _short(value))
+# Ticks are round numbers, so they use the spare digits only where the axis is narrow.
+_SHORT = FuncFormatter(lambda value, _: _short(value, digits=10))
 
 
 def design_colours(comparison: Comparison) -> dict[str, str]:
@@ -80,7 +81,7 @@ def _draw_phi(axes: Axes, comparison: Comparison, view: str) -> None:
     for span in ranges:
         axes.axvspan(span.start, span.end or max(last, span.start), color=colours[span.design], alpha=0.12, linewidth=0)
     low, high = curves.min(), max(curves[:, 0].max(), curves[:, -1].min())
-    room = (high - low) or high or 1
+    room = max(high - low, 1e-4 * high) or 1
     axes.set_xscale("symlog", linthresh=1, linscale=0.6)
     axes.set(xlim=(0, last), ylim=(low - 0.15 * room, high + 0.5 * room))
     axes.xaxis.set_major_formatter(_SHORT)
@@ -92,11 +93,11 @@ def _draw_phi(axes: Axes, comparison: Comparison, view: str) -> None:
     axes.grid(axis="y")
 
 
-def _short(value: float) -> str:
+def _short(value: float, digits: int = 4) -> str:
     for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e4, "k")):
         if abs(value) >= size:
-            return f"{value / (1e3 if suffix == 'k' else size):.4g}{suffix}"
-    return f"{value:.4g}"
+            return f"{value / (1e3 if suffix == 'k' else size):.{digits}g}{suffix}"
+    return f"{value:.{digits}g}"
 
 
 def _risk(percentage: float, exact: bool) -> str:

@@ -53,8 +53,9 @@ def write_report(comparison: Comparison, path: StrPath) -> None:
 
 def _findings(comparison: Comparison) -> list[str]:
     colours = charts.design_colours(comparison)
+    verdict = "It depends on" if len(comparison.cheapest(MEAN)) > 1 else "One answer holds for every"
     question = (
-        "It depends on q, the surcharge for delivering directly when the hub network is down "
+        f"{verdict} q, the surcharge for delivering directly when the hub network is down "
         "(q = 1 doubles the direct cost). Over the failure scenarios, the lowest expected cost is:"
     )
     return [
@@ -92,8 +93,17 @@ def _answers(comparison: Comparison) -> list[str]:
             else f"q {'from ' * bool(span.end)}{tables.describe_range(span)}"
         )
         hubs = plural(len(design.solution.hubs), "hub")
-        answers.append(f"For {when}: {design.label}, with {hubs}{price}; a {100 * down:.2g}% chance of being down.")
+        answers.append(
+            f"For {when}: {design.label}, with {hubs}{price}; a {100 * down:.2g}% chance of being down."
+            + _same_network(comparison, design)
+        )
     return answers
+
+
+def _same_network(comparison: Comparison, design: Design) -> str:
+    network = design.solution.network
+    labels = [other.label for other in comparison.designs if other is not design and other.solution.network == network]
+    return f" Same network: {', '.join(labels)}." if labels else ""
 
 
 def _warnings(comparison: Comparison) -> list[str]:

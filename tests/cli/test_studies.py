@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import bnc
+from bnc.report.charts import phi_chart
 from bnc.report.placement import node_positions
+from bnc.study.comparison import Comparison
 from tests.support import INSTANCES
 
 TOWNS = INSTANCES / "towns10.json"
@@ -69,6 +71,24 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(cli, odd_names, tm
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page and "<img src=x" not in page and "&lt;script&gt;" in page
     assert re.findall(r'src="(\w+):', page) == ["data"] * 8 and "href" not in page
+
+
+def test_the_report_says_whether_q_matters(cli, tmp_path):
+    def page(*arguments):
+        cli("compare", *arguments, "--runs", 200, "--report", tmp_path / "report.html")
+        return (tmp_path / "report.html").read_text(encoding="utf-8")
+
+    assert "It depends on q" in page(TOWNS, "--hub-costs", 50000)
+    one_network = page(TOWNS, "--nodes", 3, "--hubs", 3, "--link-costs", 0, "--lambdas", 2)
+    assert "One answer holds for every q" in one_network and "Same network: " in one_network
+
+
+def test_ticks_differ_where_the_curves_are_nearly_flat():
+    instance = bnc.read_instance(INSTANCES / "towns25.txt")
+    figure = phi_chart(Comparison(instance, [bnc.solve(instance)], bnc.Trials(runs=200)))
+    for axes in figure.axes:
+        labels = [label.get_text() for label in axes.get_yticklabels()]
+        assert len(set(labels)) == len(labels) > 1
 
 
 @pytest.mark.parametrize("nodes", [1, 2, 10])
