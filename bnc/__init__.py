@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from bnc.report.progress import show_progress
     from bnc.study.simulation import Simulation, Trials, simulate
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Checkpoints",

@@ -4,6 +4,8 @@
 /* The artificial path costs this many times the dearest one in the support. */
 static const double FALLBACK_FACTOR = 4;
 static const double SMALLEST_COEFFICIENT = 1e-11;
+/* A cut gives up this share of its side, so that it holds even at a network far cheaper than its terms. */
+static const double ROUNDING = 2e-13;
 
 typedef struct {
     double u, *v, *pi;
@@ -110,7 +112,7 @@ static void emit_cut(const routing_work *work, group_sum *sum, int group, bnc_cu
     int hubs = work->costs->hubs;
     double one = 1;
     cuts->start[row + 1] = cuts->start[row];
-    cuts->lower[row] = sum->u;
+    cuts->lower[row] = sum->u * (1 - ROUNDING);
     sum->u = 0;
     for (int k = 0; k < hubs; k++) emit(cuts, row, point->hub_column[k], &sum->v[k]);
     for (int i = 0; i < work->size; i++)

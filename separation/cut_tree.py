@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from separation.native import Bools, Floats, Ints, check, lib, pointer
 
+_NOISE = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class CutTree:
@@ -19,11 +21,23 @@ class CutTree:
 
 
 def cut_tree(nodes: int, edges: ArrayLike, capacity: ArrayLike) -> CutTree:
-    """The cut tree of an undirected graph, given as pairs of nodes and a capacity for each pair."""
-    ends = np.ascontiguousarray(edges, dtype=np.int32).reshape(-1, 2)
+    """The cut tree of an undirected graph, given as pairs of nodes and a capacity for each pair.
+
+    A capacity down to -1e-6 is an LP's rounding, and counts as 0.
+    """
+    given = np.asarray(edges, float).reshape(-1, 2)
     capacities = np.ascontiguousarray(capacity, dtype=np.float64)
-    if nodes < 1 or capacities.shape != (len(ends),):
+    if nodes < 1 or capacities.shape != (len(given),):
         raise ValueError("a cut tree needs at least one node, and one capacity for each edge")
+    for valid, fault in (
+        (((given == np.floor(given)) & (given >= 0) & (given < nodes)).all(axis=1), f"join nodes 0 to {nodes - 1}"),
+        (np.isfinite(capacities) & (capacities >= -_NOISE), "have a finite capacity of 0 or more"),
+    ):
+        if not valid.all():
+            edge = int(valid.argmin())
+            k, l = given[edge]
+            raise ValueError(f"edge {edge}, ({k:g}, {l:g}) with capacity {capacities[edge]:g}, must {fault}")
+    ends, capacities = np.ascontiguousarray(given, np.int32), np.maximum(capacities, 0)
     parent = np.empty(nodes, np.int32)
     weight = np.empty(nodes)
     below = np.empty((nodes, nodes), bool)

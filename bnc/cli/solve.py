@@ -66,6 +66,7 @@ def run(arguments: Namespace) -> ExitStatus:
         solution = solve(
             instance, model, limits=limits, method=method, observers=observers, start=start, checkpoints=checkpoints
         )
+    tell(solution.notices)
     routes = Routes(instance, solution.network, model) if solution.network else None
     # Printed even if a file cannot be written, so that the result is never lost.
     try:

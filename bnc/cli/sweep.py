@@ -13,9 +13,10 @@ from bnc.errors import InputError
 from bnc.hubs.validation import require_whole
 from bnc.report.terminal import progress_bar
 from bnc.report.words import plural, printable
+from bnc.study.cluster import DaskWorkers
 from bnc.study.grid_file import read_grid
 from bnc.study.sweep import FAILURES, Sweep
-from bnc.study.workers import DaskWorkers, LocalWorkers
+from bnc.study.workers import LocalWorkers
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,7 +43,11 @@ def run(arguments: Namespace) -> ExitStatus:
             [f"{output} also has {plural(others, 'row')} from other options or older files. They are kept, at its end."]
         )
     status, done = ExitStatus.OK, len(runs) - len(sweep.missing)
-    workers = DaskWorkers(arguments.scheduler) if arguments.scheduler else LocalWorkers(arguments.jobs)
+    workers = (
+        DaskWorkers(arguments.scheduler, lambda notice: tell([notice]))
+        if arguments.scheduler
+        else LocalWorkers(arguments.jobs)
+    )
     try:
         with closing(workers), progress_bar(done, len(runs), arguments.quiet) as advance:
             sweep.run(workers, lambda _: advance())

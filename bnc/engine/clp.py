@@ -3,8 +3,10 @@
 python-mip's own API has no bulk rows, bulk bounds or basis, so the library is opened directly.
 """
 
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -26,17 +28,26 @@ _INFINITY = np.finfo(float).max
 _WATCHED_ENTRIES = 30_000
 
 
-@cache
-def _library() -> tuple[Any, Any]:
+def _library_folder() -> Path:
     import cbcbox
 
+    try:
+        # cbcbox describes its build on standard output if CBCBOX_BUILD or CBCBOX_VERBOSE is set.
+        with redirect_stdout(sys.stderr):
+            return Path(cbcbox.cbc_lib_dir())
+    except (ValueError, RuntimeError, OSError) as error:
+        raise SolverError(f"cbcbox has no Clp to offer ({error}); unset CBCBOX_BUILD, or reinstall cbcbox") from None
+
+
+@cache
+def _library() -> tuple[Any, Any]:
     try:
         ffi = import_module("bnc.engine._clp_ffi").ffi
     except ModuleNotFoundError:
         # setup.py parses the header ahead of time. In a checkout that it has not built, that happens here.
         ffi = import_module("cffi").FFI()
         ffi.cdef(Path(__file__).with_name("clp.h").read_text(encoding="utf-8"))
-    folder = Path(cbcbox.cbc_lib_dir())
+    folder = _library_folder()
     for path in (folder / "libClp.so", folder / "libClp.dylib", *sorted(folder.parent.glob("bin/*Clp*.dll"))):
         if path.exists():
             return ffi, ffi.dlopen(str(path))

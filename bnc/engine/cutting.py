@@ -53,6 +53,7 @@ class CuttingLoop:
         self._state, self._relaxation, self._seek_solutions = state, relaxation, seek_solutions
         self._pool = CutPool()
         problem = state.problem
+        self._reach = problem.reach
         self._separators = problem.required | problem.optional
         for family in self._separators:
             state.run.count_cuts(family, 0)
@@ -63,9 +64,13 @@ class CuttingLoop:
         patience = _NODE_PATIENCE if node.depth else _ROOT_PATIENCE
         bounds: list[float] = []
         previous, repeats = None, 0
+        doubted: Relaxed | None = None
         while True:
             self._relaxation.shrink(state.box)
-            relaxed = self._relaxation.solve(box, state.incumbent.value)
+            if retried := doubted is not None:
+                relaxed, doubted = self._relaxation.solve_carefully(box, state.incumbent.value, doubted), None
+            else:
+                relaxed = self._relaxation.solve(box, state.incumbent.value)
             self._raise_bound(node, box, relaxed)
             if self._closes(node, box):
                 return None
@@ -89,7 +94,10 @@ class CuttingLoop:
             if len(bounds) == 1 or relaxed.bound > max(bounds[:-1]) + 1e-9 * abs(relaxed.bound):
                 self._relaxation.retire_idle_cuts(point.x)
             if not (moved or self._add_cuts(point)):
-                return Unsettled(box, point.x, relaxed.bound)
+                if retried or not point.integral:
+                    return Unsettled(box, point.x, relaxed.bound)
+                # An integral point that neither closes the node nor yields a cut is off by the LP's tolerances.
+                doubted = relaxed
             state.report()
 
     def _raise_bound(self, node: Node, box: Box, relaxed: Relaxed) -> None:
@@ -138,6 +146,7 @@ class CuttingLoop:
             return rows
         if self._state.debug:
             self._state.debug.check_rows(rows, self._state.box, family)
+        rows = rows.magnified(self._reach)
         violated = rows.violation(point.x) > tolerances.VIOLATION
         if not violated.all():
             rows = rows.take(violated)

@@ -1,12 +1,13 @@
 """What a search reports. The engine never prints."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Protocol
 
 from bnc.arrays import Floats
-from bnc.engine.tolerances import relative_gap
+from bnc.engine.tolerances import relative_gap, within_gap
 
 
 class Status(StrEnum):
@@ -15,6 +16,17 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     NODE_LIMIT = "node_limit"
     INTERRUPTED = "interrupted"
+    UNPROVEN = "unproven"
+    """The search ended, but floating point could not close the gap. The solution and the bound still hold."""
+
+
+def proven_status(claimed: Status, objective: float, bound: float, gap: float) -> Status:
+    """The last guard on every result: optimal means within the gap, and infeasible an infinite bound."""
+    if claimed not in (Status.OPTIMAL, Status.INFEASIBLE):
+        return claimed
+    if not within_gap(objective, bound, gap):
+        return Status.UNPROVEN
+    return Status.OPTIMAL if math.isfinite(objective) else Status.INFEASIBLE
 
 
 @dataclass

@@ -8,17 +8,19 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.problem import Point, Problem, checked_rows
+from bnc.engine.rows import Rows
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, gap: float, scale: float, announce: Callable[[str], None]) -> None:
+    def __init__(self, problem: Problem, gap: float, announce: Callable[[str], None]) -> None:
         self.x: Floats | None = None
         self.value = np.inf
         self.cutoff = np.inf
         """A part of the tree with at least this bound need not be searched."""
         self._problem, self._announce = problem, announce
         self._gap = gap
-        self._resolution = tolerances.LP_OPTIMALITY / scale
+        costs = np.abs(problem.columns.cost) * np.minimum(problem.reach, 1)
+        self._resolution = tolerances.AT_ZERO * float(costs[costs > 0].min(initial=1))
 
     def seek(self, point: Point) -> None:
         """Tries the point itself, then what each heuristic makes of it."""
@@ -42,7 +44,6 @@ class Incumbent:
         """Trusts the caller that a solution of this value exists."""
         if value < self.value:
             self.x, self.value = x, value
-            # A relative gap means nothing at zero, where the LP's own resolution takes over.
             self.cutoff = cutoff_below(value, self._gap) if value else -self._resolution
 
 
@@ -53,7 +54,7 @@ def cutoff_below(value: float, gap: float) -> float:
 
 def price(problem: Problem, x: Floats) -> Floats | None:
     """x with exact integers and completed continuous columns; None if it is fractional or out of bounds."""
-    columns, slack = problem.columns, tolerances.SOLUTION_FEASIBILITY
+    columns, slack = problem.columns, tolerances.SOLUTION_FEASIBILITY * np.minimum(problem.reach, 1)
     if x.shape != columns.cost.shape:
         raise ValueError(f"a solution needs {len(columns)} values, not an array of shape {x.shape}")
     if not np.isfinite(x).all() or tolerances.fractional(x[columns.integer]).any():
@@ -66,12 +67,19 @@ def price(problem: Problem, x: Floats) -> Floats | None:
 
 def is_solution(problem: Problem, x: Floats, point: Point) -> bool:
     """Whether an integral x passes the rows, the implications and every required separator."""
-    slack = tolerances.SOLUTION_FEASIBILITY
-    if (problem.rows.violation(x) > slack).any() or (x[problem.implications] @ [1, -1] > 0).any():
+    if _misses(problem.rows, x, problem) or (x[problem.implications] @ [1, -1] > 0).any():
         return False
     # Separators may rely on the point's bounds, which a heuristic's answer need not respect.
     point = replace(point, x=x, integral=True, lower=np.minimum(point.lower, x), upper=np.maximum(point.upper, x))
     return not any(
-        (checked_rows(separator(point), len(x), name).violation(x) > slack).any()
+        _misses(checked_rows(separator(point), len(x), name), x, problem)
         for name, separator in problem.required.items()
     )
+
+
+def _misses(rows: Rows, x: Floats, problem: Problem) -> bool:
+    if not len(rows):
+        return False
+    rows = rows.magnified(problem.reach)
+    rounding = 100 * tolerances.ROUNDING * rows.sums(np.abs(rows.values * x[rows.columns]))
+    return bool((rows.violation(x) > tolerances.SOLUTION_FEASIBILITY + rounding).any())

@@ -70,3 +70,8 @@ class LP(Protocol):
 
 LPFactory = Callable[[Floats], LP]
 """Makes an LP from the columns' costs."""
+
+
+def solver_costs(cost: Floats) -> Floats:
+    """Capped where LP solvers break down. Bounds are proved with the true costs, so that is safe."""
+    return np.clip(cost, -1e12, 1e12)

@@ -1,12 +1,12 @@
 """The LP through python-mip's own API: one call for each row, bound and value, and no basis."""
 
-import mip
 import numpy as np
 
 from bnc.arrays import Floats, Ints
 from bnc.engine import tolerances
 from bnc.engine.lp import Basis, LPLimits, LPResult, LPStatus
 from bnc.engine.mip_model import constraints, empty_model, finite, silenced_output
+from bnc.engine.quiet_mip import mip
 from bnc.engine.rows import Rows
 
 _STATUS = {

@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 
-import mip
-import mip.cbc
 import numpy as np
 
 from bnc.engine.domain import implication_rows
 from bnc.engine.problem import Problem
+from bnc.engine.quiet_mip import mip
 from bnc.engine.rows import Rows
 
 

@@ -1,14 +1,15 @@
 """What a user of the engine describes: columns, rows and plug-ins."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bnc.arrays import Bools, Floats, Ints
-from bnc.engine.rows import Row, Rows
+from bnc.engine.rows import Row, Rows, whole_numbers
 
 
 class Columns:
@@ -31,7 +32,7 @@ class Columns:
             raise ValueError("cost must be a vector of at least one finite number")
         count = len(self.cost)
         self.integer: Bools = np.full(count, integer, bool)
-        self.priority: Ints = np.full(count, priority, int)
+        self.priority: Ints = np.full(count, whole_numbers(priority, "priority"), int)
         low, high = np.full(count, lower, float), np.full(count, upper, float)
         self.lower: Floats = np.where(self.integer, np.ceil(low), low)
         self.upper: Floats = np.where(self.integer, np.floor(high), high)
@@ -98,11 +99,23 @@ class Problem:
         self.required = dict(required or {})
         self.optional = dict(optional or {})
         self.heuristics = dict(heuristics or {})
-        self.implications: Ints = np.asarray(implications, np.intp).reshape(-1, 2)
+        self.implications: Ints = whole_numbers(implications, "implications").astype(np.intp).reshape(-1, 2)
         self.complete = complete
         if self.required.keys() & self.optional.keys():
             raise ValueError("a required and an optional separator share a name")
         self._check_implications()
+
+    @cached_property
+    def reach(self) -> Floats:
+        """How large each column can be, to judge rows by. An unbounded one counts as 1, or less if its rows say so."""
+        rows, reach = self.rows, np.maximum(np.abs(self.columns.lower), np.abs(self.columns.upper))
+        if (bounded := np.isfinite(reach)).all():
+            return reach
+        sizes, sides = np.abs(rows.values), np.nan_to_num(np.abs([rows.lower, rows.upper]), posinf=0).max(axis=0)
+        rest = np.maximum(rows.largest(sizes * np.where(bounded, reach, 0)[rows.columns]), sides)
+        balancing = np.zeros(len(reach))
+        np.maximum.at(balancing, rows.columns, np.repeat(rest, rows.lengths()) / np.where(sizes > 0, sizes, np.inf))
+        return np.where(bounded, reach, np.where(balancing > 0, np.minimum(balancing, 1), 1))
 
     def _check_implications(self) -> None:
         pairs, columns = self.implications, self.columns
@@ -117,6 +130,8 @@ class Problem:
 def checked_rows(rows: Rows | Iterable[Row], width: int, source: str) -> Rows:
     """Guards the LP solver, which does not survive a bad index."""
     checked = Rows.of(rows)
+    if checked.columns.dtype.kind not in "iu":
+        checked = replace(checked, columns=whole_numbers(checked.columns, f"the rows of {source}"))
     columns = checked.columns
     if len(checked.starts) != len(checked) + 1 or not checked.starts[-1] == len(columns) == len(checked.values):
         raise ValueError(f"the rows of {source} have arrays of different sizes")

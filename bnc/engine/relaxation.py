@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
-from bnc.engine.certificates import dual_bound, elastic_ray, proves_infeasible
+from bnc.engine import tolerances
+from bnc.engine.certificates import dual_bound, elastic_ray, implied_bounds, proves_infeasible
 from bnc.engine.domain import Box
-from bnc.engine.lp import LP, Basis, LPFactory, LPLimits, LPResult, LPStatus
+from bnc.engine.lp import LP, Basis, LPFactory, LPLimits, LPResult, LPStatus, solver_costs
 from bnc.engine.problem import Problem
 from bnc.engine.rows import Rows
 from bnc.engine.run import Run
@@ -20,7 +21,7 @@ _PERMANENT = -1
 
 @dataclass(frozen=True, eq=False)
 class Relaxed:
-    """A valid bound, always. The rest is present only when the LP was solved."""
+    """A valid bound, always. `x` is present only when the LP was solved."""
 
     bound: float
     x: Floats | None = None
@@ -36,7 +37,8 @@ class Relaxation:
         self._active: Ints = np.arange(self._width)
         self._position: Ints = np.arange(self._width, dtype=np.int32)
         self._cost = problem.columns.cost * scale
-        self._rows = problem.rows
+        self._rows = problem.rows.magnified(problem.reach)
+        self._implied = Box(*implied_bounds(self._rows, problem.columns.lower, problem.columns.upper))
         self._idle: Ints = np.zeros(len(self._rows), int)
         self._ids: Ints = np.full(len(self._rows), _PERMANENT)
         self._lp = self._load()
@@ -94,18 +96,61 @@ class Relaxation:
 
     def solve(self, box: Box, cutoff: float) -> Relaxed:
         """Solves the LP, or proves a bound of at least `cutoff`, or fails and returns what it could prove."""
-        lower, upper = box.lower[self._active], box.upper[self._active]
+        lower, upper = self._bounds(box)
         result = self._attempt(lower, upper, LPLimits(cutoff * self._scale))
         relaxed = self._certify(result, lower, upper)
         if relaxed.x is None and relaxed.bound < cutoff and not self._run.should_stop():
             relaxed = self._recover(result, lower, upper)
         if relaxed.x is not None and result.duals is not None:
             self._idle = np.where(result.duals == 0, self._idle + 1, 0)
+        if relaxed.bound < cutoff and not self._is_sharp(relaxed, cutoff):
+            return self.solve_carefully(box, cutoff, relaxed)
         return relaxed
+
+    def solve_carefully(self, box: Box, cutoff: float, known: Relaxed) -> Relaxed:
+        """Tries other scalings, until one gives a feasible point and a bound that meet. Never loses ground."""
+        from bnc.engine.equilibration import equilibrated_solves
+
+        lower, upper = self._bounds(box)
+        limits, statuses = LPLimits(seconds=self._run.remaining(), should_stop=self._run.should_stop), set()
+        self._run.poll()
+        for result in equilibrated_solves(self._factory, self._cost, self._rows, lower, upper, limits):
+            relaxed = self._certify(result, lower, upper)
+            statuses.add(result.status)
+            if relaxed.bound > known.bound:
+                known = replace(relaxed, x=known.x)
+            if relaxed.x is not None and self._merit(relaxed.x) < self._merit(known.x):
+                known = replace(known, x=relaxed.x)
+            if known.bound >= cutoff or (self._is_sharp(known, cutoff) and self._merit(known.x) < (1, 0)):
+                return known
+            self._run.poll()
+        if statuses == {LPStatus.UNBOUNDED} and not np.isfinite([lower, upper]).all():
+            raise ValueError("the relaxation is unbounded: give the continuous columns bounds")
+        return known
+
+    def _merit(self, x: Floats | None) -> tuple[int, float]:
+        """Feasible points come first, by cost."""
+        if x is None:
+            return 2, 0.0
+        missed = self._rows.violation(x[self._active]).max(initial=0)
+        return (1, missed) if missed > tolerances.SOLUTION_FEASIBILITY else (0, float(self._cost @ x[self._active]))
+
+    def _is_sharp(self, relaxed: Relaxed, cutoff: float) -> bool:
+        """Whether the proved bound is as good as the LP's point says that it could be."""
+        if relaxed.x is None:
+            return False
+        terms = self._cost * relaxed.x[self._active] / self._scale
+        size = max(abs(terms.sum()), abs(cutoff) if np.isfinite(cutoff) else 0)
+        allowed = tolerances.SMALLEST_GAP * size + 100 * tolerances.ROUNDING * np.abs(terms).sum()
+        return bool(terms.sum() - relaxed.bound <= allowed)
+
+    def _bounds(self, box: Box) -> tuple[Floats, Floats]:
+        lower, upper = np.maximum(box.lower, self._implied.lower), np.minimum(box.upper, self._implied.upper)
+        return lower[self._active], upper[self._active]
 
     def probe(self, box: Box, cutoff: float, iterations: int) -> float:
         """A bound from a few iterations, after which the basis is put back."""
-        lower, upper = box.lower[self._active], box.upper[self._active]
+        lower, upper = self._bounds(box)
         basis = self._lp.basis()
         result = self._attempt(lower, upper, LPLimits(cutoff * self._scale, iterations))
         if basis is not None:
@@ -124,8 +169,6 @@ class Relaxation:
             ray = elastic_ray(self._factory, self._rows, lower, upper, limits)
             if proves_infeasible(self._rows, lower, upper, ray):
                 return Relaxed(np.inf)
-        if result.status is LPStatus.UNBOUNDED and not np.isfinite([lower, upper]).all():
-            raise ValueError("the relaxation is unbounded: give the continuous columns bounds")
         self._run.stats.lp_failures += 1
         self._lp = self._load()
         return relaxed
@@ -142,15 +185,15 @@ class Relaxation:
             return Relaxed(np.inf)
         duals = np.zeros(len(self._rows)) if result.duals is None else result.duals
         bound, reduced = dual_bound(self._cost, self._rows, lower, upper, duals)
-        if result.status is not LPStatus.OPTIMAL or result.x is None or not np.isfinite(result.x).all():
-            return Relaxed(bound / self._scale)
         x, reduced_cost = np.zeros(self._width), np.zeros(self._width)
-        x[self._active] = np.minimum(np.maximum(result.x, lower), upper)
         reduced_cost[self._active] = reduced / self._scale
+        if result.status is not LPStatus.OPTIMAL or result.x is None or not np.isfinite(result.x).all():
+            return Relaxed(bound / self._scale, None, reduced_cost)
+        x[self._active] = np.minimum(np.maximum(result.x, lower), upper)
         return Relaxed(bound / self._scale, x, reduced_cost)
 
     def _load(self) -> LP:
-        lp = self._factory(self._cost)
+        lp = self._factory(solver_costs(self._cost))
         lp.add_rows(self._rows)
         return lp
 

@@ -51,7 +51,7 @@ class Rows:
         count, width = columns.shape
         return Rows(
             _starts(np.full(count, width)),
-            columns.astype(np.int32).ravel(),
+            whole_numbers(columns, "Rows.uniform's columns").ravel(),
             np.full(columns.shape, values, float).ravel(),
             np.full(count, lower, float),
             np.full(count, upper, float),
@@ -88,6 +88,24 @@ class Rows:
         kept = columns >= 0
         return Rows(_starts(kept)[self.starts], columns[kept], self.values[kept], self.lower, self.upper)
 
+    def largest(self, entries: Floats) -> Floats:
+        """The largest of one non-negative number for each entry, row by row."""
+        top = np.zeros(len(self))
+        filled = self.lengths() > 0
+        top[filled] = np.maximum.reduceat(entries, self.starts[:-1][filled])
+        return top
+
+    def times(self, factors: Floats) -> "Rows":
+        """Each row multiplied by a positive factor."""
+        values = self.values * np.repeat(factors, self.lengths())
+        return Rows(self.starts, self.columns, values, self.lower * factors, self.upper * factors)
+
+    def magnified(self, reach: Floats) -> "Rows":
+        """Rows of tiny terms, which any point would pass within the tolerances, scaled up by powers of two."""
+        size = self.largest(np.abs(self.values) * reach[self.columns])
+        tiny = (size > 0) & (size < 1 / 16)
+        return self.times(np.ldexp(1.0, np.where(tiny, -np.frexp(size)[1], 0))) if tiny.any() else self
+
     def sums(self, entries: Floats) -> Floats:
         """Adds up one number for each entry, row by row."""
         total = np.zeros(len(self))
@@ -108,6 +126,16 @@ class Rows:
         return np.bincount(self.columns, self.values * np.repeat(weights, self.lengths()), width).astype(float)
 
 
+def whole_numbers(values: ArrayLike, what: str) -> Ints:
+    """As 32-bit integers. A value that the conversion would change is refused."""
+    given = np.asarray(values)
+    with np.errstate(invalid="ignore"):
+        whole = given.astype(np.int32)
+    if (changed := whole != given).any():
+        raise ValueError(f"{what} must hold whole numbers below 2**31, not {given[changed].flat[0]}")
+    return whole
+
+
 def _starts(lengths: Ints | Bools) -> Ints:
     starts = np.zeros(len(lengths) + 1, np.int32)
     np.cumsum(lengths, out=starts[1:])
@@ -119,7 +147,7 @@ def _entries(row: Row) -> tuple[Ints, Floats]:
     listed = np.ravel(row.columns)
     if listed.dtype == bool:
         raise TypeError("Row.columns takes column numbers, not a mask: use numpy.flatnonzero")
-    columns, place = np.unique(listed.astype(np.int32), return_inverse=True)
+    columns, place = np.unique(whole_numbers(listed, "Row.columns"), return_inverse=True)
     values = np.broadcast_to(np.ravel(np.asarray(row.values, float)), listed.shape)
     return columns, np.bincount(place, values, len(columns)).astype(float)
 

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.branching import BranchingRule, MostFractional
 from bnc.engine.clp import ClpLP
 from bnc.engine.cutting import CuttingLoop
-from bnc.engine.events import Result, Status
+from bnc.engine.events import Result, Status, proven_status
 from bnc.engine.lp import LPFactory
 from bnc.engine.problem import Problem
 from bnc.engine.relaxation import Relaxation
@@ -51,7 +49,7 @@ class Search:
         self, problem: Problem, run: Run, strategy: Strategy, size: float, debug: Floats | None = None
     ) -> None:
         scale = tolerances.objective_scale(size)
-        self.state = SearchState(problem, run, strategy.selection, scale, debug)
+        self.state = SearchState(problem, run, strategy.selection, debug)
         self._selection = strategy.selection
         self._relaxation = Relaxation(problem, lp_factory(strategy.lp), scale, run)
         self._cutting = CuttingLoop(self.state, self._relaxation, self.state.incumbent.seek)
@@ -65,10 +63,12 @@ class Search:
                 children = self._explore(node)
                 state.current = self._next_node(children)
                 state.report()
-            status = Status.OPTIMAL if np.isfinite(state.incumbent.value) else Status.INFEASIBLE
+            status = Status.OPTIMAL
         except Stopped as stop:
             status = stop.status
-        return Result(status, state.incumbent.x, state.incumbent.value, state.bound(), state.run.finish())
+        value, bound = state.incumbent.value, state.bound()
+        status = proven_status(status, value, bound, state.run.limits.gap)
+        return Result(status, state.incumbent.x, value, bound, state.run.finish())
 
     def _relearn_root_cuts(self) -> None:
         """A resumed search starts below the root, with none of the cuts that made its bounds."""

@@ -11,7 +11,6 @@ from bnc.engine.incumbent import is_solution, price
 from bnc.engine.relaxation import Relaxation
 from bnc.engine.state import SearchState
 from bnc.engine.tree import Node, Origin
-from bnc.errors import SolverError
 
 _PROBE_ITERATIONS = 40
 
@@ -84,7 +83,9 @@ class Splitter:
         state, box = self._state, unsettled.box
         problem = state.problem
         if not (problem.complete or (box.lower == box.upper).all()):
-            raise SolverError("the LP solver keeps failing at a node that only it can settle; rescale the problem")
+            # Only the LP could settle it. Its bound stays in the result, which then cannot claim too much.
+            state.discard(node.bound, box)
+            return
         point = state.point(box.lower, True, node.depth)
         x = price(problem, np.where(problem.columns.integer | np.isfinite(box.lower), box.lower, 0))
         if x is not None and is_solution(problem, x, point):

@@ -16,11 +16,9 @@ from bnc.engine.tree import Node, OpenNodes
 class SearchState:
     """Every solution lies in an open node or costs at least `discarded_bound`."""
 
-    def __init__(
-        self, problem: Problem, run: Run, selection: NodeSelection, scale: float, debug: Floats | None
-    ) -> None:
+    def __init__(self, problem: Problem, run: Run, selection: NodeSelection, debug: Floats | None) -> None:
         self.problem, self.run = problem, run
-        self.incumbent = Incumbent(problem, run.limits.gap, scale, self.report)
+        self.incumbent = Incumbent(problem, run.limits.gap, self.report)
         self.box = Box(problem.columns.lower.copy(), problem.columns.upper.copy())
         self.propagator = Propagator(problem)
         self.pseudocosts = Pseudocosts(len(problem.columns))
@@ -35,7 +33,8 @@ class SearchState:
 
     def bound(self) -> float:
         current = self.current.bound if self.current else np.inf
-        return min(current, self.open_nodes.bound(), self.discarded_bound, self.incumbent.value)
+        bound = min(current, self.open_nodes.bound(), self.discarded_bound, self.incumbent.value)
+        return 0.0 if self.incumbent.value == 0 and bound >= self.incumbent.cutoff else bound
 
     def report(self, found_by: str | None = None) -> None:
         waiting = len(self.open_nodes) + (self.current is not None)

@@ -35,7 +35,7 @@ def tighten(
 ) -> Tightened:
     """Cuts and fixes at the root. `improve` returns the best value known for the true problem."""
     scale = tolerances.objective_scale(known_value)
-    state = SearchState(relaxed, run, Hybrid(), scale, debug)
+    state = SearchState(relaxed, run, Hybrid(), debug)
     state.incumbent.install(None, known_value)
     root, stopped = state.current, None
     assert root is not None

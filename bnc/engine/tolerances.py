@@ -13,6 +13,12 @@ SOLUTION_FEASIBILITY = 1e-6
 """How far an accepted solution may miss a row."""
 SMALLEST_GAP = 1e-7
 """The LP cannot resolve relative differences below this, whatever gap is asked for."""
+ROUNDING = 1e-15
+"""The share of its terms by which a computed bound is lowered."""
+CANCELLATION = 1e-11
+"""A sum this much smaller than its terms is zero."""
+AT_ZERO = 1e-9
+"""An objective of 0 has no relative gap. It is proved by a bound within this share of the least cost."""
 
 
 def objective_scale(size: float) -> float:
@@ -28,3 +34,7 @@ def relative_gap(objective: float, bound: float) -> float:
     if bound >= objective:
         return 0.0
     return (objective - bound) / abs(objective) if objective and np.isfinite(objective) else np.inf
+
+
+def within_gap(objective: float, bound: float, gap: float) -> bool:
+    return relative_gap(objective, bound) <= max(gap, SMALLEST_GAP)

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
@@ -26,6 +27,7 @@ from bnc.hubs.method import Method
 from bnc.hubs.model import Model
 from bnc.hubs.network import Network
 from bnc.hubs.pricing import Pricing
+from bnc.hubs.rescaling import Rescale, ScaleWatch
 from bnc.hubs.solution import Outcome
 
 WORKER = [sys.executable, "-P", "-m", "bnc.hubs.callback_worker"]
@@ -48,28 +50,38 @@ class CallbackSearch:
     def __init__(self, pricing: Pricing, heuristics: Heuristics, run: Run, method: Method) -> None:
         self._pricing, self._heuristics, self._run, self._method = pricing, heuristics, run, method
         self._name = method.engine.upper()
-        self._bound = 0.0
+        self._watch, self._bound = ScaleWatch(heuristics), 0.0
 
     def solve(self) -> Outcome:
         if self._method.engine == "scip":
             require_extra("pyscipopt", "scip", "--engine scip")
-        run = self._run
-        limits = replace(run.limits, seconds=None if run.limits.seconds is None else max(run.remaining(), 0))
+        while self._heuristics.value > 0:
+            with suppress(Rescale):
+                return self._run_worker()
+        return Outcome(Status.OPTIMAL, self._heuristics.best, 0.0)
+
+    def _run_worker(self) -> Outcome:
+        run, self._watch, self._bound = self._run, ScaleWatch(self._heuristics), 0.0
+        seconds = None if run.limits.seconds is None else max(run.remaining(), 0)
+        # Their solutions may miss our cuts by a little, which takes up some of the gap.
+        limits = replace(run.limits, seconds=seconds, gap=max(run.limits.gap - 1e-6, 0))
         assignment = Assignment(
             self._pricing.instance, self._pricing.model, self._method, limits, self._heuristics.best
         )
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-        with tempfile.TemporaryFile() as task, tempfile.TemporaryFile("w+", errors="replace") as errors:
-            pickle.dump(assignment, task)
-            task.seek(0)
-            process = subprocess.Popen(
-                WORKER, stdin=task, stdout=subprocess.PIPE, stderr=errors, env=environment, start_new_session=True
-            )
+        with tempfile.TemporaryFile("w+", errors="replace") as errors:
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": errors}
+            process = subprocess.Popen(WORKER, env=environment, start_new_session=True, **pipes)  # type: ignore[call-overload]
+            sender = threading.Thread(target=_send, args=(assignment, process.stdin), daemon=True)
+            sender.start()
             try:
                 return self._follow(process, errors)
             finally:
                 process.kill()
                 process.wait()
+                sender.join()
+                with suppress(OSError):
+                    process.stdin.close()
 
     def _follow(self, process: "subprocess.Popen[bytes]", errors: IO[str]) -> Outcome:
         messages: queue.Queue[bytes] = queue.Queue()
@@ -100,20 +112,35 @@ class CallbackSearch:
             if problems := check(self._pricing.instance, network, self._pricing.model).problems:
                 raise self._invalid(problems[0])
             self._heuristics.offer(network)
-        value, self._bound = self._heuristics.value, max(self._bound, message["bound"])
+            self._watch()
+        value, claimed = self._heuristics.value, message["bound"]
         status = Status(message["status"]) if "status" in message else None
         if status is Status.INFEASIBLE and np.isfinite(value):
             raise self._invalid(f"it calls the problem infeasible, yet a network costs {value:.10g}")
-        if self._bound > value * (1 + _TOLERANCE):
-            raise self._invalid(f"its bound is {self._bound:.10g}, yet a network costs {value:.10g}")
-        if status is Status.OPTIMAL and not self._bound >= value * (1 - self._run.limits.gap - _TOLERANCE):
-            raise self._invalid(f"its optimum is {self._bound:.10g}, yet its best valid network costs {value:.10g}")
+        if max(claimed, self._bound) > value * (1 + _TOLERANCE):
+            raise self._invalid(f"its bound is {claimed:.10g}, yet a network costs {value:.10g}")
+        if status is Status.OPTIMAL and not claimed >= value * (1 - self._run.limits.gap - _TOLERANCE):
+            raise self._invalid(f"its optimum is {claimed:.10g}, yet its best valid network costs {value:.10g}")
+        if status is Status.INFEASIBLE:
+            self._bound = np.inf
+        elif status is Status.OPTIMAL:
+            self._bound = claimed
+        elif np.isfinite(self._watch.size):
+            # Their error grows with the scale, and the optimum may lie far below it.
+            self._bound = max(self._bound, claimed - _TOLERANCE * self._watch.size)
         self._run.stats = Statistics(**message["stats"])
         self._run.emit(value, self._bound, message["open_nodes"], self._method.engine if "hubs" in message else None)
         return status
 
     def _invalid(self, why: str) -> SolverError:
         return SolverError(f"{self._name} gave an invalid answer: {why}; use --engine tree")
+
+
+def _send(assignment: Assignment, stream: IO[bytes]) -> None:
+    """The pipe stays open afterwards: the worker ends when it closes, as it does if this process dies."""
+    with suppress(OSError):
+        pickle.dump(assignment, stream)
+        stream.flush()
 
 
 def _forward(stream: IO[bytes], messages: "queue.Queue[bytes]") -> None:

@@ -28,6 +28,8 @@ def work(assignment: Assignment, channel: IO[str]) -> None:
     else:
         from bnc.engine.callbacks.cbc import solve_with_cbc as solve_with
 
+    # After the imports: on Windows, a pending read of standard input can block the loading of libraries.
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     limits, startup = assignment.limits, time.time() - assignment.sent_at
     if limits.seconds is not None:
         limits = replace(limits, seconds=max(limits.seconds - startup, 0))
@@ -56,14 +58,13 @@ def work(assignment: Assignment, channel: IO[str]) -> None:
     send(open_nodes=0, status=status.value)
 
 
-def _exit_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.5)
+def _exit_with_parent() -> None:
+    """Standard input ends when the parent does, on every platform."""
+    os.read(0, 1)
     os._exit(1)
 
 
 def main() -> None:
-    threading.Thread(target=_exit_with_parent, args=(os.getppid(),), daemon=True).start()
     # The solvers print to standard output, so the messages move to a descriptor of their own.
     channel = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

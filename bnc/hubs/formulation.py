@@ -30,10 +30,10 @@ class Formulated:
 
 def candidate_layout(pricing: Pricing, heuristics: Heuristics, hubs: Ints | None = None) -> Layout:
     """The hubs and links that a network as cheap as the best so far may have, among `hubs` and its own."""
-    if hubs is None:
-        hubs = np.flatnonzero(pricing.usable_hubs(heuristics.value))
-    kept = sorted({*hubs.tolist(), *(heuristics.best.hubs if heuristics.best else ())})
-    return Layout.over(np.array(kept, int), pricing.usable_links(heuristics.value))
+    if hubs is not None and heuristics.best:
+        hubs = np.append(hubs, heuristics.best.hubs)
+    kept = np.flatnonzero(pricing.usable_hubs(heuristics.value, hubs))
+    return Layout.over(kept, pricing.usable_links(heuristics.value))
 
 
 def formulate(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnc.arrays import Bools, Floats
+from bnc.arrays import Bools, Floats, Ints
 from bnc.cores import available_cores
 from bnc.hubs.commodities import Commodities
 from bnc.hubs.instance import Instance
@@ -46,10 +46,12 @@ class Pricing:
         price = link + np.where(np.eye(len(hub), dtype=bool), hub, hub[:, None] + hub)
         return np.asarray(np.isfinite(price) & (price <= budget * (1 + 1e-9)))
 
-    def usable_hubs(self, budget: float = np.inf) -> Bools:
+    def usable_hubs(self, budget: float = np.inf, among: Ints | None = None) -> Bools:
         """The hubs that such a network may have: affordable, and with links enough for the model."""
         cost, links = self.instance.hub_cost, self.usable_links(budget)
         usable = np.isfinite(cost) & (cost <= budget * (1 + 1e-9))
+        if among is not None:
+            usable &= np.isin(np.arange(len(cost)), among)
         while (short := usable & (links[:, usable].sum(axis=1) < self.model.connectivity)).any():
             usable &= ~short
         return np.asarray(usable)

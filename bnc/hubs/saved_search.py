@@ -1,5 +1,6 @@
 """A hub search in a checkpoint. Nodes are numbered from 1, as in every file."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 
 import numpy as np
@@ -27,11 +28,13 @@ class SavedSearch:
     layout: Layout | None = None
     frontier: Frontier | None = None
     stats: Statistics = field(default_factory=Statistics)
+    identity: Mapping[str, float] = field(default_factory=dict)
+    """The fingerprint that it was loaded with."""
 
-    def content(self, instance: Instance, model: Model) -> Content:
+    def content(self, identity: Mapping[str, float], model: Model) -> Content:
         network, screened, layout = self.network, self.screened, self.layout
         return {
-            "fingerprint": fingerprint(instance),
+            "fingerprint": dict(identity),
             "model": model.as_options(),
             "network": network
             and {"hubs": [hub + 1 for hub in network.hubs], "links": (link_ends(network) + 1).tolist()},
@@ -49,20 +52,27 @@ class SavedSearch:
 
 def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
     remedy = "give the file and options that it was made with, or solve without --resume"
+
+    def foreign(why: str) -> InputError:
+        return InputError(f"{path}: the checkpoint of another instance ({why}); {remedy}")
+
     with reading_checkpoint(path) as content:
         if parts := differing_parts(content["fingerprint"], fingerprint(instance)):
-            raise InputError(f"{path}: the checkpoint of another instance (the {', '.join(parts)} differ); {remedy}")
+            raise foreign(f"the {', '.join(parts)} differ")
         if (saved := Model.from_options(content["model"])) != model:
             raise InputError(f"{path}: the checkpoint of another model, {saved.as_options()}; {remedy}")
         network = layout = frontier = None
         if stored := content["network"]:
             network = Network(np.array(stored["hubs"]) - 1, (np.array(stored["links"]) - 1).tolist())
-            if not check(instance, network, model).feasible:
-                raise ValueError
+            if problems := check(instance, network, model).problems:
+                raise foreign(problems[0])
         if stored := content["columns"]:
             hubs = np.array(stored["hubs"], int) - 1
             layout = Layout(hubs, np.searchsorted(hubs, np.array(stored["links"], int).reshape(-1, 2) - 1))
+            k, l = hubs[layout.links].T
+            if np.isinf(instance.hub_cost[hubs]).any() or np.isinf(instance.link_cost[k, l]).any():
+                raise foreign("it searches a hub or link that is forbidden here")
             frontier = Frontier.from_content(content["frontier"], layout.width + 1)
         stored = content["screening"]
         screened = Screened(np.array(stored["hubs"], int) - 1, float(stored["bound"]), float(stored["removed_bound"]))
-        return SavedSearch(network, screened, layout, frontier, Statistics(**content["stats"]))
+        return SavedSearch(network, screened, layout, frontier, Statistics(**content["stats"]), content["fingerprint"])

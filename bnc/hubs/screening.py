@@ -18,6 +18,7 @@ from bnc.hubs.heuristics import Heuristics
 from bnc.hubs.layout import Layout
 from bnc.hubs.network import Network
 from bnc.hubs.pricing import Pricing
+from bnc.hubs.rescaling import ScaleWatch
 from bnc.hubs.routing_columns import RoutingColumns
 from bnc.hubs.routing_separator import routing_separators
 
@@ -39,7 +40,7 @@ def screen_hubs(
     pricing: Pricing, heuristics: Heuristics, hubs: Ints, run: Run, strategy: Strategy, debug: Network | None
 ) -> tuple[Screened, Status | None]:
     """What holds for the networks within `hubs`, and the limit that cut the work short, if one did."""
-    budget = heuristics.value
+    budget, watch = heuristics.value, ScaleWatch(heuristics)
     usable = pricing.usable_links(budget)
     layout = Layout.over(hubs, usable & np.eye(len(usable), dtype=bool))
     usable = usable[np.ix_(hubs, hubs)]
@@ -55,6 +56,7 @@ def screen_hubs(
 
     def improve(point: Point) -> float:
         heuristics.round(layout, point)
+        watch()
         return heuristics.value
 
     known = debug is not None and np.isin(debug.hubs, hubs).all()

@@ -37,6 +37,8 @@ class Solution:
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     fingerprint: Mapping[str, float] = field(default_factory=dict, repr=False)
     """Identifies the instance."""
+    notices: tuple[str, ...] = field(default=(), repr=False)
+    """What the search had to assume."""
 
     @property
     def objective(self) -> float | None:

@@ -8,10 +8,11 @@ import numpy as np
 
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
 from bnc.engine.checkpoint import Saver
+from bnc.engine.events import proven_status
 from bnc.engine.run import Run, Stopped
 from bnc.errors import InputError, SolverError
 from bnc.hubs.checker import check, cost_differences, require_feasible
-from bnc.hubs.fingerprint import fingerprint
+from bnc.hubs.fingerprint import fingerprint, is_weak
 from bnc.hubs.heuristics import Heuristics
 from bnc.hubs.instance import Instance
 from bnc.hubs.method import Method
@@ -22,7 +23,16 @@ from bnc.hubs.saved_search import SavedSearch, load_search
 from bnc.hubs.solution import Outcome, Solution
 from bnc.hubs.tree_search import TreeSearch
 
-_FORBIDDEN = "the forbidden hubs and links leave no network with this protection"
+_REASONS = {
+    Status.INFEASIBLE: "the forbidden hubs and links leave no network with this protection",
+    Status.UNPROVEN: "floating point could not close the gap; bring the costs closer together, or widen --gap",
+}
+_WEAK_CHECKPOINT = (
+    "The checkpoint is from release 1.0, so only a weaker test of its instance was possible, which can miss "
+    "edits that cancel. If the data has changed since, solve without --resume."
+)
+_BOUND_ERROR = 1e-5
+_SMALLEST_GAP = {"cbc": 1e-6, "scip": 1e-6}
 
 
 def solve(
@@ -67,17 +77,23 @@ def solve(
 
                 outcome = CallbackSearch(pricing, heuristics, run, method).solve()
         costs = _checked_costs(pricing, outcome.network) if outcome.network else None
-    infeasible = outcome.status is Status.INFEASIBLE
+    value = costs.total if costs else np.inf
+    if outcome.bound > value * (1 + _BOUND_ERROR):
+        raise SolverError(f"the solver's bound {outcome.bound:.10g} exceeds the cost of its network, {value:.10g}")
+    bound = min(max(outcome.bound, 0.0), value)
+    status = proven_status(outcome.status, value, bound, max(limits.gap, _SMALLEST_GAP.get(method.engine, 0)))
+    infeasible = status is Status.INFEASIBLE
     return Solution(
-        status=outcome.status,
+        status=status,
         model=model,
         network=outcome.network,
         costs=costs,
-        bound=None if infeasible else min(max(outcome.bound, 0.0), costs.total if costs else np.inf),
-        reason=outcome.reason or (_FORBIDDEN if infeasible else None),
+        bound=None if infeasible else bound,
+        reason=outcome.reason or _REASONS.get(status),
         stats=run.finish(),
         options={**instance.options, **_recorded(model, limits), **asdict(method)},
         fingerprint=fingerprint(instance),
+        notices=(_WEAK_CHECKPOINT,) if saved and is_weak(saved.identity) else (),
     )
 
 
@@ -112,7 +128,9 @@ def _search_tree(
 ) -> Outcome:
     if saved:
         search.resume(saved)
-    saver = Saver(checkpoints, lambda: search.snapshot().content(pricing.instance, pricing.model))
+    # A search that began under a weak fingerprint keeps it, and so its notice.
+    identity = saved.identity if saved else fingerprint(pricing.instance) if checkpoints.save else {}
+    saver = Saver(checkpoints, lambda: search.snapshot().content(identity, pricing.model))
     if checkpoints.save:
         run.observe(saver)
     outcome = search.solve()

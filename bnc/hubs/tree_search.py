@@ -16,17 +16,12 @@ from bnc.hubs.layout import Layout
 from bnc.hubs.method import Method
 from bnc.hubs.network import Network
 from bnc.hubs.pricing import Pricing
+from bnc.hubs.rescaling import Rescale, ScaleWatch
 from bnc.hubs.saved_search import SavedSearch
 from bnc.hubs.screening import Screened, screen_hubs
 from bnc.hubs.solution import Outcome
 
 SCREENING_FROM_HUBS = 30
-# The LP is scaled to the first network's cost. One this much cheaper is near the end of its resolution.
-_RESCALE_RATIO = 20
-
-
-class _Rescale(Exception):
-    """A far cheaper network has turned up: the search must start again, scaled to it."""
 
 
 class TreeSearch:
@@ -53,11 +48,11 @@ class TreeSearch:
 
     def solve(self) -> Outcome:
         while self._heuristics.value > 0:
-            if self._layout is None and (stopped := self._screen()):
-                return Outcome(stopped, self._heuristics.best, self._screened.bound)
             try:
+                if self._layout is None and (stopped := self._screen()):
+                    return Outcome(stopped, self._heuristics.best, self._screened.bound)
                 return self._branch_and_cut()
-            except _Rescale:
+            except Rescale:
                 self._layout = self._frontier = self._search = None
         return Outcome(Status.OPTIMAL, self._heuristics.best, 0.0)
 
@@ -82,24 +77,23 @@ class TreeSearch:
 
     def _branch_and_cut(self) -> Outcome:
         heuristics = self._heuristics
-        first_value = heuristics.value
+        watch = ScaleWatch(heuristics)
 
         def watch_scale(_: Point) -> None:
             self._adopt_incumbent()
-            if heuristics.value < first_value / _RESCALE_RATIO:
-                raise _Rescale
+            watch()
 
         layout = self._layout = self._layout or candidate_layout(self._pricing, heuristics, self._screened.hubs)
         formulated = formulate(self._pricing, heuristics, layout, self._method, {"scale": watch_scale})
         search = Search(formulated.problem, self._run, self._strategy, formulated.size, formulated.vector(self._debug))
-        search.state.incumbent.install(formulated.vector(heuristics.best), first_value)
+        search.state.incumbent.install(formulated.vector(heuristics.best), watch.size)
         if self._frontier:
             self._frontier.restore(search.state)
         self._search = search
         result = search.solve()
         self._adopt_incumbent()
-        if result.status is Status.OPTIMAL and heuristics.value < first_value / _RESCALE_RATIO:
-            raise _Rescale
+        if result.status in (Status.OPTIMAL, Status.UNPROVEN):
+            watch()
         return Outcome(result.status, heuristics.best, self._screened.combined(result.bound))
 
     def _adopt_incumbent(self) -> None:

@@ -18,6 +18,7 @@ _STOPPED = {
     Status.TIME_LIMIT: "Stopped at the time limit",
     Status.NODE_LIMIT: "Stopped at the node limit",
     Status.INTERRUPTED: "Interrupted",
+    Status.UNPROVEN: "Ended without a proof",
 }
 
 

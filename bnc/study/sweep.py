@@ -1,5 +1,6 @@
 """Runs what a grid has and its results file lacks."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
@@ -45,6 +46,8 @@ class Sweep:
                     running[workers.submit(work, self._job(run))] = run
                 except InputError as error:
                     record(run, {"status": "error", "message": str(error)})
+            if waiting and not running and not capacity:
+                time.sleep(0.2)
             for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
                 record(running.pop(future), _result(future, workers))
         self.results.rewrite(run.id for run in self.runs)

@@ -1,4 +1,4 @@
-"""Where a sweep's jobs run: local processes, or a Dask cluster."""
+"""Where a sweep's jobs run: the protocol, and local processes."""
 
 import multiprocessing
 import os
@@ -6,16 +6,12 @@ import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from importlib import import_module
 from typing import Any, Protocol
 
-from bnc.errors import InputError
-from bnc.extras import require_extra
 from bnc.study.jobs import Job
 
 Result = dict[str, Any]
 Work = Callable[[Job], Result]
-_CONNECT_SECONDS = 10
 
 
 class Workers(Protocol):
@@ -73,31 +69,3 @@ def _serve_parent() -> None:
             os._exit(1)
 
     threading.Thread(target=exit_with_parent, daemon=True).start()
-
-
-class DaskWorkers:
-    """The scheduler hands a dead worker's job to another, and gives up on one that keeps killing them."""
-
-    def __init__(self, address: str) -> None:
-        require_extra("distributed", "dask", "--scheduler")
-        self._dask = import_module("distributed")
-        try:
-            self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"--scheduler {address}: no Dask scheduler answers ({error}); give its address, as in tcp://HOST:8786"
-            ) from None
-        self._executor = self._client.get_executor(pure=False)
-
-    def capacity(self) -> int:
-        return 2 * max(sum(self._client.nthreads().values()), 1)
-
-    def submit(self, work: Work, job: Job) -> Future[Result]:
-        future: Future[Result] = self._executor.submit(work, job)
-        return future
-
-    def crashed(self, error: BaseException) -> bool:
-        return isinstance(error, self._dask.KilledWorker)
-
-    def close(self) -> None:
-        self._client.close()

@@ -53,13 +53,9 @@ def test_the_optimum_is_still_found(inject, rate):
 def test_with_continuous_columns_it_may_give_up_but_never_lies(inject, seed):
     problem, value, _ = random_mip(seed, 8)
     inject(0.3)
-    try:
-        result = solve(problem, limits=Limits(nodes=150))
-    except bnc.SolverError as error:
-        assert "keeps failing" in str(error)
-    else:
-        assert result.bound <= value + 1e-5 and value - 1e-5 <= result.objective
-        assert result.status == "node_limit" or result.objective == pytest.approx(value, abs=1e-4)
+    result = solve(problem, limits=Limits(nodes=150))
+    assert result.bound <= value + 1e-5 and value - 1e-5 <= result.objective
+    assert result.status in ("node_limit", "unproven") or result.objective == pytest.approx(value, abs=1e-4)
 
 
 @pytest.mark.parametrize(("rate", "n"), [(0.3, 5), (1, 3)])

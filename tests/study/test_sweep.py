@@ -9,10 +9,11 @@ import pytest
 from distributed import Client, LocalCluster
 
 import bnc
+from bnc.study.cluster import DaskWorkers
 from bnc.study.grid_file import read_grid
 from bnc.study.jobs import run_job
 from bnc.study.sweep import Sweep
-from bnc.study.workers import DaskWorkers, LocalWorkers
+from bnc.study.workers import LocalWorkers
 from tests.support import INSTANCES, ROOT, start_cli
 
 SMALL = 'instance = "towns.json"\nalpha = [0.2, 0.8]\nmodels = [{model = "backup"}, {lambda = [2, 11]}]\n'

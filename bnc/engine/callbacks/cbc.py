@@ -5,13 +5,13 @@ problems infeasible, and can crash or hang (docs/comparison.md has the evidence)
 the cut callback, and the model is solved again, with every cut found so far, until its optimum violates none.
 """
 
-import mip
 import numpy as np
 
 from bnc.arrays import Floats
 from bnc.engine.callbacks.bridge import FEASIBILITY, Bridge
 from bnc.engine.events import Status
 from bnc.engine.mip_model import build_model, constraints
+from bnc.engine.quiet_mip import mip
 from bnc.engine.rows import Rows
 from bnc.errors import SolverError
 

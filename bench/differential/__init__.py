@@ -1,0 +1,1 @@
+"""Odd problems, solved by bnc and by something plain, which must agree."""

@@ -1,0 +1,86 @@
+"""One odd instance through one way of solving it."""
+
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+import bnc
+from bench.differential.odd_instances import odd_instance, odd_model
+from bench.differential.plain_milp import plain_cost, plain_network
+
+_SECONDS = 20
+
+
+def hub_trial(seed: int) -> str:
+    """Raises where bnc claims what the plain solution refutes. Returns how it ended."""
+    random = np.random.default_rng(seed)
+    n = int(random.integers(30, 36) if seed % 8 == 7 else random.integers(1, 13))
+    instance, model = odd_instance(random, n), odd_model(random, n)
+    first = bnc.solve(instance, model, limits=bnc.Limits(seconds=_SECONDS))
+    rival = plain_network(instance, model, first.objective or 1.0, _SECONDS)
+    known = [(plain_cost(instance, model, network), network) for network in (rival, first.network) if network]
+    value, best = min(known, key=lambda pair: pair[0], default=(np.inf, None))
+    _judge(instance, first, value, 1e-6)
+
+    way = str(random.choice(["debug", "gap", "nodes", "resume", "scip", "cbc", "mip", "paper"]))
+    method, limits = bnc.Method(), bnc.Limits(seconds=_SECONDS)
+    if way in ("scip", "cbc") and n < 30:
+        method, limits = bnc.Method(engine=way), bnc.Limits(seconds=float(random.choice([1, 5])))
+    elif way == "mip" and n < 30:
+        method = bnc.Method(lp="mip")
+    elif way == "paper" and n <= 5:
+        method = bnc.Method(formulation="paper", strengthen=bool(seed % 2))
+    elif way == "gap":
+        limits = bnc.Limits(seconds=_SECONDS, gap=float(random.choice([0, 0.01, 0.3])))
+    elif way == "nodes":
+        limits = bnc.Limits(nodes=int(random.integers(3)))
+    bounds: list[float] = []
+    with tempfile.TemporaryDirectory() as folder:
+        checkpoints = _stopped_early(instance, model, random, Path(folder), value) if way == "resume" else None
+        second = bnc.solve(
+            instance,
+            model,
+            limits=limits,
+            method=method,
+            checkpoints=checkpoints,
+            observers=[lambda progress: bounds.append(progress.bound)],
+            debug_solution=best if np.isfinite(value) else None,
+        )
+    _judge(instance, second, value, max(limits.gap, 1e-7 if method.engine == "tree" else 1e-6))
+    assert max(bounds, default=0) <= value * (1 + 1e-6), f"a bound of {max(bounds)} was shown, above {value}"
+    return f"{first.status}, then {second.status}"
+
+
+def _stopped_early(
+    instance: bnc.Instance, model: bnc.Model, random: np.random.Generator, folder: Path, value: float
+) -> bnc.Checkpoints:
+    """Stopped at a random event, as by Ctrl-C, with the last checkpoint before it."""
+    path, events = folder / "search.json", iter(range(int(random.integers(3, 30))))
+
+    def stop(_: object) -> None:
+        if next(events, None) is None and path.exists():
+            raise KeyboardInterrupt
+
+    limits = bnc.Limits(seconds=_SECONDS, nodes=int(random.integers(4)), gap=float(random.choice([1e-6, 0.1])))
+    with suppress(KeyboardInterrupt):
+        checkpoints = bnc.Checkpoints(save=path, interval=0)
+        stopped = bnc.solve(instance, model, limits=limits, checkpoints=checkpoints, observers=[stop])
+        _judge(instance, stopped, value, limits.gap)
+    return bnc.Checkpoints(resume=path if path.exists() else None)
+
+
+def _judge(instance: bnc.Instance, solution: bnc.Solution, value: float, gap: float) -> None:
+    """`value` is the cost of a true network, so a poor plain solution raises no false alarm."""
+    if solution.status == "infeasible":
+        assert value == np.inf, f"infeasible, yet a network costs {value}"
+        return
+    assert solution.bound is not None
+    slack = 1e-9 if solution.options["engine"] == "tree" else 1e-6
+    assert solution.bound <= value * (1 + slack), f"the bound {solution.bound} exceeds {value}"
+    if solution.network:
+        true = plain_cost(instance, solution.model, solution.network)
+        assert np.isclose(true, solution.objective or 0, 1e-9, 0), f"it costs {true}, not {solution.objective}"
+    if solution.status == "optimal":
+        assert solution.gap is not None and solution.gap <= gap, f"optimal with a gap of {solution.gap}"

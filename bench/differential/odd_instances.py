@@ -1,0 +1,60 @@
+"""Seeded instances that no benchmark resembles."""
+
+from typing import Any
+
+import numpy as np
+
+import bnc
+from bnc.arrays import Floats
+
+
+def odd_instance(random: np.random.Generator, n: int, **more: Any) -> bnc.Instance:
+    """Asymmetric, non-metric, with ties, zeros, forbidden parts and costs over 20 orders of magnitude."""
+
+    def roughened(values: Floats, may_forbid: bool = False) -> Floats:
+        unit, draw = float(values.mean()) or 1.0, random.random(values.shape)
+        match random.choice(["plain", "plain", "plain", "ties", "zeros", "huge", "spread"]):
+            case "ties":
+                values = np.round(values / unit * 2) * unit / 2
+            case "zeros":
+                values = values * (draw > random.choice([0.2, 0.7, 1]))
+            case "huge":
+                values = np.where(draw < random.choice([0.1, 0.6]), 10.0 ** random.choice([9, 12, 18]), values)
+            case "spread":
+                values = values * 10.0 ** np.round(20 * draw - 10)
+        forbidden = may_forbid and random.random() < 0.3
+        return np.where(random.random(values.shape) < forbidden * random.choice([0.1, 0.5]), np.inf, values)
+
+    points = random.uniform(0, 100, (n, 2))
+    straight = np.linalg.norm(points[:, None] - points, axis=2)
+    distance = roughened(straight if random.random() < 0.5 else random.uniform(1, 100, (n, n)))
+    if random.random() < 0.5:
+        distance = _symmetric(distance)
+    if random.random() < 0.9:
+        np.fill_diagonal(distance, 0)
+    # The plain MILP grows with commodities times links.
+    commodities = random.integers(1, min(n * n, 30 if n < 20 else 8) + 1)
+    flow = np.zeros((n, n))
+    flow.flat[random.choice(n * n, commodities, replace=False)] = roughened(random.uniform(1, 20, commodities))
+    size = 500.0 * commodities
+    lengths = random.choice([straight + 10, random.uniform(0, 100, (n, n))]) / 100
+    levels = random.choice([0, 0.05, 0.1, 0.3, 0.5, 0.8, 1], random.integers(1, 4))
+    options = {
+        "alpha": random.choice([0, 0.2, 0.5, 1, 1.5]),
+        "collection": random.choice([1, 1, 1, 3, 0]),
+        "no_handling": bool(random.random() < 0.3),
+        "hub_costs": roughened(random.uniform(0, size * random.choice([0.01, 0.1, 1]), n), True),
+        "link_costs": _symmetric(roughened(lengths * size * random.choice([0.001, 0.03, 0.3]), True)),
+        "failure": _symmetric(random.choice(levels, (n, n))),
+    }
+    return bnc.make_instance(distance, flow, **(options | more))
+
+
+def odd_model(random: np.random.Generator, n: int) -> bnc.Model:
+    kind = str(random.choice(["lambda", "lambda", "backup", "unprotected"]))
+    hubs = int(random.integers(1, min(n, 5) + 1)) if random.random() < 0.25 else None
+    return bnc.Model(kind, lam=int(random.choice([2, 2, 3, 4])), beta=float(random.choice([0, 1, 3])), hubs=hubs)
+
+
+def _symmetric(matrix: Floats) -> Floats:
+    return np.asarray(np.triu(matrix) + np.triu(matrix, 1).T)

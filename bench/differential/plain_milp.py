@@ -1,0 +1,142 @@
+"""The models by their definitions: a four-index MILP in HiGHS, and costs and feasibility by brute force."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement, permutations
+
+import networkx as nx
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_array
+
+import bnc
+from bnc.arrays import Floats
+
+Link = tuple[int, int]
+
+
+def path_costs(instance: bnc.Instance, links: Sequence[Link]) -> Floats:
+    """Commodities × links."""
+    (origin, destination), (k, l) = np.nonzero(instance.flow), np.array(links).reshape(-1, 2).T
+    collect = instance.collection * instance.distance[origin]
+    deliver = instance.distribution * instance.distance.T[destination]
+    one_way = [collect[:, a] + instance.transfer[a, b] + deliver[:, b] for a, b in ((k, l), (l, k))]
+    return np.asarray(instance.flow[origin, destination][:, None] * np.minimum(*one_way))
+
+
+def plain_cost(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -> float:
+    """Infinite where the model does not allow the network."""
+    hubs, links = network.hubs, network.links
+    if model.hubs not in (None, len(hubs)) or len(links) < 1 + (model.kind == "backup"):
+        return np.inf
+    if not {end for link in links for end in link} <= set(hubs) or any(_thin_cuts(model, network)):
+        return np.inf
+    cost, p = path_costs(instance, links), np.array([instance.failure[link] for link in links])
+    if model.kind == "backup":
+        pairs = permutations(range(len(links)), 2)
+        cost = np.column_stack([(1 - p[e]) * cost[:, e] + p[e] * cost[:, f] for e, f in pairs])
+    elif model.kind == "lambda":
+        cost = cost * (1 + model.beta * p)
+    setup = instance.hub_cost[list(hubs)].sum() + sum(instance.link_cost[link] for link in links)
+    return float(setup + cost.min(axis=1).sum())
+
+
+def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds: float = 20) -> bnc.Network | None:
+    """A network that HiGHS holds best, with costs capped at some times `size`. Price it before believing it."""
+    links = [e for e in combinations_with_replacement(range(instance.n), 2) if np.isfinite(instance.link_cost[e])]
+    if not links:
+        return None
+    program = _Program(size)
+    z = program.columns(instance.hub_cost, integer=True)
+    y = dict(zip(links, program.columns([instance.link_cost[e] for e in links], integer=True), strict=True))
+    program.row(z, 1, model.hubs or 1, model.hubs or np.inf)
+    program.row(list(y.values()), 1, 1 + (model.kind == "backup"))
+    for link, column in y.items():
+        for end in set(link):
+            program.row([column, z[end]], [1, -1], upper=0)
+    for k in range(instance.n) if model.kind == "lambda" else ():
+        at_hub = [y[e] for e in links if k in e]
+        program.row([*at_hub, z[k]], [1] * len(at_hub) + [-model.lam], 0)
+    _add_routing(program, instance, model, z, y)
+    for _ in range(40):
+        if (x := program.solve(seconds)) is None:
+            return None
+        network = bnc.Network(np.flatnonzero(x[z] > 0.5), [e for e in links if x[y[e]] > 0.5])
+        if not (cuts := list(_thin_cuts(model, network))):
+            return network
+        for side, inner, outer, needed, with_loop in cuts:
+            crossing = [y[e] for e in links if (e[0] in side) != (e[1] in side) or (with_loop and e == (inner, inner))]
+            program.row([*crossing, z[inner], z[outer]], [1] * len(crossing) + [-needed] * 2, -needed)
+    return None
+
+
+def _add_routing(
+    program: "_Program", instance: bnc.Instance, model: bnc.Model, z: list[int], y: dict[Link, int]
+) -> None:
+    links = list(y)
+    p = np.array([instance.failure[link] for link in links])
+    at_hub = [[e for e, link in enumerate(links) if k in link] for k in range(instance.n)]
+    for cost in path_costs(instance, links):
+        backups: list[list[int]] = []
+        if model.kind != "backup":
+            primary = program.columns(cost * (1 + (model.kind == "lambda") * model.beta * p))
+        else:
+            # One set of backups for each probability that the primary may have.
+            primary = program.columns((1 - p) * cost, integer=True)
+            for level in np.unique(p):
+                backups.append(backup := program.columns(level * cost))
+                served = [primary[e] for e in np.flatnonzero(p == level)]
+                program.row([*backup, *served], [1] * len(backup) + [-1] * len(served), 0, 0)
+        program.row(primary, 1, 1, 1)
+        for users in zip(primary, *backups, y.values(), strict=True):
+            program.row(users, [1] * (len(users) - 1) + [-1], upper=0)
+        for hub, touching in zip(z, at_hub, strict=True):
+            program.row([*(primary[e] for e in touching), hub], [1] * len(touching) + [-1], upper=0)
+
+
+def _thin_cuts(model: bnc.Model, network: bnc.Network) -> Iterator[tuple[set[int], int, int, int, bool]]:
+    """Each as a side, a hub inside, one outside, the links needed, and whether the inner hub's loop counts."""
+    if model.kind != "lambda":
+        return
+    graph: nx.Graph[int] = nx.empty_graph(network.hubs)
+    graph.add_edges_from(((k, l) for k, l in network.links if k != l), capacity=1)
+    if len(network.hubs) == 1:
+        yield set(network.hubs), network.hubs[0], network.hubs[0], model.lam, True
+    for inner, outer in permutations(network.hubs, 2):
+        value, (side, _) = nx.minimum_cut(graph, inner, outer)
+        if value + ((inner, inner) in network.links) < model.lam:
+            yield set(side), inner, outer, model.lam, True
+
+
+class _Program:
+    """Columns from 0 to 1."""
+
+    def __init__(self, size: float) -> None:
+        self._unit = size / 1e4
+        self._cost: list[float] = []
+        self._integer: list[bool] = []
+        self._entries: list[tuple[float, int, int]] = []
+        self._sides: list[tuple[float, float]] = []
+
+    def columns(self, cost: Floats | Sequence[float], integer: bool = False) -> list[int]:
+        self._cost += list(cost)
+        self._integer += [integer] * len(cost)
+        return list(range(len(self._cost) - len(cost), len(self._cost)))
+
+    def row(
+        self, columns: Sequence[int], values: Sequence[int] | int, lower: float = -np.inf, upper: float = np.inf
+    ) -> None:
+        listed = [values] * len(columns) if isinstance(values, int) else values
+        self._entries += [(value, len(self._sides), column) for column, value in zip(columns, listed, strict=True)]
+        self._sides.append((lower, upper))
+
+    def solve(self, seconds: float) -> Floats | None:
+        cost, (values, rows, columns) = np.array(self._cost), zip(*self._entries, strict=True)
+        matrix = coo_array((values, (rows, columns)), (len(self._sides), len(cost)), dtype=float)
+        found: Floats | None = milp(
+            np.minimum(cost / self._unit, 1e5),
+            integrality=self._integer,
+            bounds=Bounds(0, np.isfinite(cost) * 1.0),
+            constraints=LinearConstraint(matrix.tocsr(), *np.transpose(self._sides)),
+            options={"mip_rel_gap": 1e-7, "time_limit": seconds},
+        ).x
+        return found
