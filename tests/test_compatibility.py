@@ -3,7 +3,10 @@
 The files in data/version1 were written by release 1.0.0. Never change them.
 """
 
+import json
 import shutil
+from itertools import combinations
+from pathlib import Path
 
 import pytest
 
@@ -38,16 +41,36 @@ def test_instance_and_solution(released_files, cli):
     assert cli("check", "instance.json", "solution.json").status == 0
 
 
+def saved(path):
+    return json.loads(Path(path).read_text())["content"]
+
+
 def test_checkpoint(released_files, cli):
-    resumed = cli("solve", "instance.json", "--alpha", 0.2, "--resume", "checkpoint.json", "--json").json
+    command = ["solve", "instance.json", "--alpha", 0.2, "--resume", "checkpoint.json", "--json"]
+    untouched = cli(*command, "--node-limit", 0, "--checkpoint", "again.json")
+    before, after = saved("checkpoint.json")["frontier"], saved("again.json")["frontier"]
+    assert before["nodes"] and sorted(after["nodes"]) == sorted(before["nodes"]) and after["fixed"] == before["fixed"]
+    assert untouched.json["bound"] == min(bound for bound, _ in before["nodes"]) and "weaker test" in untouched.err
+    resumed = cli(*command).json
+    assert resumed["status"] == "optimal"
     assert resumed["objective"] == pytest.approx(bnc.read_solution("solution.json").document["objective"])
 
 
 def test_engine_checkpoint(released_files):
     weight = [31, 47, 52, 60, 66, 71, 83, 90]
     problem = engine.Problem(engine.Columns([-w - 10 for w in weight]), [engine.Row(range(8), weight, upper=250)])
-    resumed = engine.solve(problem, checkpoints=engine.Checkpoints(resume="engine_checkpoint.json"))
-    assert resumed.objective == engine.solve(problem).objective
+    checkpoints = engine.Checkpoints(resume="engine_checkpoint.json", save="again.json")
+    untouched = engine.solve(problem, checkpoints=checkpoints, limits=engine.Limits(nodes=0))
+    nodes = saved("engine_checkpoint.json")["frontier"]["nodes"]
+    assert (untouched.bound, untouched.stats.nodes, len(saved("again.json")["frontier"]["nodes"])) == (
+        nodes[0][0],
+        3,
+        4,
+    )
+    fitting = (items for size in range(9) for items in combinations(weight, size) if sum(items) <= 250)
+    assert engine.solve(problem, checkpoints=checkpoints).objective == -max(
+        sum(each) + 10 * len(each) for each in fitting
+    )
 
 
 def test_sweep_results(released_files, cli):

@@ -38,7 +38,9 @@ class Relaxation:
         self._position: Ints = np.arange(self._width, dtype=np.int32)
         self._cost = problem.columns.cost * scale
         self._rows = problem.rows.magnified(problem.reach)
-        self._implied = Box(*implied_bounds(self._rows, problem.columns.lower, problem.columns.upper))
+        lower, upper = implied_bounds(self._rows, problem.columns.lower, problem.columns.upper)
+        # Widened, so that the LP's points rest on the rows themselves and not on these rounded bounds.
+        self._implied = Box(lower - np.abs(lower), upper + np.abs(upper))
         self._idle: Ints = np.zeros(len(self._rows), int)
         self._ids: Ints = np.full(len(self._rows), _PERMANENT)
         self._lp = self._load()

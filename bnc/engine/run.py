@@ -50,6 +50,8 @@ class Run:
         self._interrupted = False
         self.reserve: Callable[[], float] = lambda: 0.0
         """Seconds of the time limit to keep for the work that follows the search."""
+        self.bound_elsewhere = math.inf
+        """A bound on the solutions that earlier stages left out of the present search."""
         self._best_bound = -math.inf
 
     def observe(self, observer: Observer) -> None:
@@ -87,7 +89,7 @@ class Run:
     def emit(self, objective: float, bound: float, open_nodes: int, found_by: str | None = None) -> None:
         if not (self._observers or self._listeners):
             return
-        self._best_bound = min(max(self._best_bound, bound), objective)
+        self._best_bound = min(max(self._best_bound, min(bound, self.bound_elsewhere)), objective)
         stats = self.stats
         progress = Progress(
             objective,

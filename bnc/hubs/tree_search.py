@@ -48,6 +48,7 @@ class TreeSearch:
 
     def solve(self) -> Outcome:
         while self._heuristics.value > 0:
+            self._run.bound_elsewhere = self._screened.removed_bound
             try:
                 if self._layout is None and (stopped := self._screen()):
                     return Outcome(stopped, self._heuristics.best, self._screened.bound)
@@ -78,6 +79,7 @@ class TreeSearch:
     def _branch_and_cut(self) -> Outcome:
         heuristics = self._heuristics
         watch = ScaleWatch(heuristics)
+        self._run.bound_elsewhere = self._screened.removed_bound
 
         def watch_scale(_: Point) -> None:
             self._adopt_incumbent()

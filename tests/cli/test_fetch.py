@@ -111,3 +111,23 @@ def test_every_benchmark_from_a_mirror_of_the_real_data(serve, cli):
     assert all(cli("fetch", name).status == 0 for name in benchmarks.BENCHMARKS)
     done = cli("solve", "ap25.txt", "--alpha", 0.2, "--lambda", 4, "--json")
     assert json.loads(done.out)["objective"] == pytest.approx(170141.80539)
+
+
+@pytest.mark.parametrize(
+    ("answers", "status", "message"),
+    [([404], 2, "404 Not Found"), ([429] * 4, 2, "429 Too Many"), ([429, 503], 0, "Wrote"), ([403], 2, "403")],
+)
+def test_a_refusal_is_named_and_what_may_pass_is_retried(answers, status, message, requests, cli, monkeypatch):
+    honest, waiting = SimpleHTTPRequestHandler.do_GET, list(answers)
+    monkeypatch.setattr(
+        SimpleHTTPRequestHandler, "do_GET", lambda self: self.send_error(waiting.pop(0)) if waiting else honest(self)
+    )
+    monkeypatch.setattr("bnc.io.fetching._PAUSE_SECONDS", (0, 0, 0))
+    done = cli("fetch", "cab25")
+    assert (done.status, waiting) == (status, []) and message in done.err and "online" not in done.err
+
+
+def test_a_cache_that_cannot_be_written_is_named(requests, cli, tmp_path):
+    (tmp_path / "cache").write_text("a file is in the way")
+    done = cli("fetch", "cab25")
+    assert done.status == 2 and "cannot write the cache" in done.err and "online" not in done.err

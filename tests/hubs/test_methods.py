@@ -1,6 +1,9 @@
 """Every engine with either formulation."""
 
 import json
+import os
+import pickle
+import subprocess
 import sys
 
 import mip
@@ -11,7 +14,16 @@ import pytest
 import bnc
 from bnc import Method, Model
 from bnc.hubs import callback_search
-from tests.support import DATA, INSTANCES, SLOW, assert_optimal, enumerate_optimum, random_arrays, random_instance
+from tests.support import (
+    DATA,
+    INSTANCES,
+    SLOW,
+    assert_optimal,
+    enumerate_optimum,
+    random_arrays,
+    random_instance,
+    start_cli,
+)
 
 MODELS = [Model(lam=2), Model("backup"), Model("unprotected", hubs=2)]
 TOWNS = INSTANCES / "towns10.json"
@@ -121,3 +133,17 @@ def test_flags_that_do_not_go_together(flags, cli):
 def test_a_network_that_costs_nothing(engine):
     instance = bnc.make_instance(np.zeros((3, 3)), np.ones((3, 3)), hub_costs=0, link_costs=0)
     assert_optimal(bnc.solve(instance, method=Method(engine=engine)), 0)
+
+
+@pytest.mark.parametrize("flags", [[], ["--lp", "mip"]])
+@pytest.mark.parametrize("setting", [{"CBCBOX_VERBOSE": "1"}, {"CBCBOX_BUILD": "generic"}])
+def test_cbcbox_prints_nothing_into_json(setting, flags):
+    out, _ = start_cli("solve", TOWNS, "--json", "--quiet", *flags, env=os.environ | setting).communicate()
+    assert json.loads(out)["status"] == "optimal"
+
+
+def test_a_worker_ends_when_its_parents_pipe_closes():
+    instance = bnc.read_instance(SLOW[0], hub_costs=300, link_cost_per_distance=8)
+    assignment = callback_search.Assignment(instance, Model(), Method(engine="scip"), bnc.Limits(), None)
+    done = subprocess.run(callback_search.WORKER, input=pickle.dumps(assignment), capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (1, b"")

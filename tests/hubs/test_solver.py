@@ -1,7 +1,10 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
 import bnc
+from bench.differential.plain_milp import plain_cost, plain_network
 from bnc import Limits, Model
 from bnc.hubs.generator import generate_dataset
 from tests.support import DATA, INSTANCES, assert_optimal, enumerate_optimum, random_arrays, random_instance
@@ -90,17 +93,24 @@ def test_huge_distances_do_not_mislead(seed, model):
 )
 def test_optima_from_a_four_index_milp(name, model, value):
     instance = bnc.read_instance(DATA / f"{name}.json", alpha=0.3)
-    solution = bnc.solve(instance, model, debug_solution=bnc.solve(instance, model).network)
-    assert solution.objective == pytest.approx(value, rel=2e-6)
+    assert_optimal(bnc.solve(instance, model, debug_solution=plain_network(instance, model, value)), value + 5e-5)
+
+
+@cache
+def dear_links_case(seed, model):
+    """Only the heaviest flows, so that the plain MILP is quick."""
+    towns = generate_dataset(8, seed)
+    flow = 8 * towns.flow * (towns.flow >= np.sort(towns.flow.ravel())[-6])
+    options = {"hub_costs": 2000 * (1 + seed), "link_cost_per_distance": 15, "loop_cost": 15000, "alpha": 0.2}
+    instance = bnc.make_instance(towns.distance, flow, failure="clustered", seed=seed, **options)
+    return instance, plain_network(instance, model, 1e6)
 
 
 @each_model
 @pytest.mark.parametrize("seed", range(3))
 def test_dear_links_need_a_tree_and_keep_the_optimum(seed, model, either_path):
-    options = {"hub_costs": 2000 * (1 + seed), "link_cost_per_distance": 15, "loop_cost": 15000, "alpha": 0.2}
-    instance = bnc.read_instance(INSTANCES / "towns15.json", nodes=11, failure="random:0.4", seed=seed, **options)
-    first = bnc.solve(instance, model)
-    assert_optimal(bnc.solve(instance, model, debug_solution=first.network), first.objective)
+    instance, network = dear_links_case(seed, model)
+    assert_optimal(bnc.solve(instance, model, debug_solution=network), plain_cost(instance, model, network))
 
 
 @pytest.mark.parametrize(

@@ -57,3 +57,11 @@ def test_isolated_nodes_loops_and_parallel_edges():
 def test_bad_graphs_are_refused(edges, capacity):
     with pytest.raises(ValueError):
         cut_tree(2, edges, capacity)
+
+
+def test_an_lps_rounding_is_zero_and_a_real_fault_names_its_edge():
+    assert cut_tree(3, [(0, 1), (1, 2)], [1, -1e-17]).weight.tolist() == [1, 0]
+    with pytest.raises(ValueError, match=r"edge 1, \(1, 2\) with capacity -0.5"):
+        cut_tree(3, [(0, 1), (1, 2)], [1, -0.5])
+    with pytest.raises(ValueError, match=r"edge 0, \(0.5, 1\)"):
+        cut_tree(3, [(0.5, 1)], [1])

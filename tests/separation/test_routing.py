@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from separation.native import lib
 from separation.paths import Demand, PathCosts
 from separation.routing import RoutingOracle
 from tests.support import all_links
@@ -35,9 +36,12 @@ class Case:
         self.x = np.concatenate([z, y])
         self.x[self.column[0, 1]] = 0
 
-    def cuts(self, x):
+    def cuts(self, x, columns=None, ceiling=np.inf):
         """Dense coefficients and right-hand sides."""
-        oracle = RoutingOracle(self.costs, self.demand, self.costs.onward(), np.arange(self.n), self.column, len(x))
+        columns = self.column if columns is None else columns
+        oracle = RoutingOracle(
+            self.costs, self.demand, self.costs.onward(), np.arange(self.n), columns, len(x), ceiling
+        )
         (batch,) = oracle.cuts(x)
         dense = np.zeros((self.n, len(x) + self.n))
         dense[np.repeat(np.arange(self.n), np.diff(batch.starts)), batch.columns] = batch.values
@@ -107,15 +111,38 @@ def test_a_poll_that_raises_stops_the_work(monkeypatch):
     case, count = Case(0, 30, True), 10**6
     endless = Demand(np.zeros(count), np.ones(count), np.ones(count), np.linspace(0, count, 9))
     oracle = RoutingOracle(case.costs, endless, case.costs.onward(), np.arange(30), case.column, len(case.x))
+    codes = []
+    monkeypatch.setattr("separation.routing.check", codes.append)
     with pytest.raises(ZeroDivisionError):
         oracle.cuts(case.x, poll=lambda: 1 / 0)
+    assert codes and set(codes) == {lib.BNC_STOPPED}
+
+
+@KERNELS
+@pytest.mark.parametrize("seed", range(20))
+def test_cuts_with_implied_links_and_a_ceiling(seed, with_backup):
+    """Only loops have columns, and no commodity is charged more than the ceiling."""
+    case, ceiling = Case(seed, 6, with_backup), 150.0 + 20 * seed
+    case.x[:4] = np.maximum(case.x[:4], 0.5)
+    columns = np.where(np.eye(6, dtype=bool), case.column, -1)
+    coefficients, lower = case.cuts(case.x, columns, ceiling)
+    real = [*range(6), *columns.diagonal()]
+    assert not np.delete(coefficients, real, axis=1).any()
+    for r in range(case.n):
+        cost, needs = zip(*case.choices(r), (ceiling, set()), strict=True)
+        assert all(lower[r] - coefficients[r, list(need)].sum() <= c + 1e-8 for c, need in case.choices(r))
+        uses = [[column in need for need in needs] for column in real]
+        plain = linprog(cost, A_ub=np.array(uses, float), b_ub=case.x[real], A_eq=np.ones((1, len(cost))), b_eq=[1])
+        assert lower[r] - coefficients[r] @ case.x == pytest.approx(plain.fun, rel=1e-8)
 
 
 def test_an_oracle_can_be_collected_as_part_of_a_cycle():
     """An exported memoryview in a cycle is an error that CPython only reports, or a crash."""
-    cycle = [Case(0, 5, False)]
-    cycle.append(cycle)
-    costs = weakref.ref(cycle[0].costs)
-    del cycle
+    case = Case(0, 5, False)
+    case.cycle, costs = case, weakref.ref(case.costs)
+    arrays = [weakref.ref(case.costs.collect), weakref.ref(case.demand.flow)]
+    assert not any(isinstance(holder, memoryview) for holder in gc.get_referrers(case.costs.collect))
+    del case
+    assert costs() is not None
     gc.collect()
-    assert costs() is None
+    assert costs() is None and [array() for array in arrays] == [None, None]

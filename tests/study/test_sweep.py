@@ -1,15 +1,19 @@
 import csv
+import itertools
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import time
 from contextlib import closing
 
 import pytest
 from distributed import Client, LocalCluster
+from distributed.protocol.pickle import dumps
 
 import bnc
-from bnc.study.cluster import DaskWorkers
+from bnc.study.cluster import DaskWorkers, _version_probe
 from bnc.study.grid_file import read_grid
 from bnc.study.jobs import run_job
 from bnc.study.sweep import Sweep
@@ -142,3 +146,42 @@ def test_a_dask_cluster_survives_a_killed_worker(grid, cli, tmp_path, monkeypatc
         assert seen == ["optimal"] * 60 and victim not in client.run(os.getpid, on_error="ignore").values()
         grid(SMALL)
         assert "4 optimal" in cli("sweep", path, "--scheduler", cluster.scheduler_address).out
+
+
+@pytest.fixture
+def cluster():
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None) as local:
+        yield local
+
+
+@pytest.mark.parametrize(("method", "who"), [("run", "the worker"), ("run_on_scheduler", "the scheduler")])
+@pytest.mark.parametrize("answer", ["cannot import bnc (no module)", "has bnc 0.1"])
+def test_a_cluster_without_our_bnc_is_refused(method, who, answer, cluster, grid, cli, monkeypatch):
+    honest = getattr(Client, method)
+    monkeypatch.setattr(Client, method, lambda self, _, **options: honest(self, lambda: answer, **options))
+    done = cli("sweep", path := grid(SMALL), "--scheduler", cluster.scheduler_address)
+    assert done.status == 2 and who in done.err and answer in done.err and not rows_of(path)
+
+
+def test_the_probe_runs_where_bnc_is_missing(tmp_path):
+    script = "import pickle, sys; sys.modules['bnc'] = None; print(pickle.load(sys.stdin.buffer)())"
+    done = subprocess.run([sys.executable, "-c", script], input=dumps(_version_probe()), capture_output=True)
+    assert done.stdout.startswith(b"cannot import bnc")
+
+
+def test_losing_every_worker_is_said_and_ends_the_sweep(cluster, grid, monkeypatch):
+    monkeypatch.setattr("bnc.study.cluster._GRACE_SECONDS", 0)
+    path, told = grid(LONG), []
+    with closing(DaskWorkers(cluster.scheduler_address, told.append)) as workers:
+        cluster.scale(0)
+        with pytest.raises(bnc.SolverError, match="no worker is left"):
+            Sweep(read_grid(path), path.with_suffix(".csv")).run(workers, lambda _: None)
+    assert "no worker left" in told[0]
+
+
+def test_edits_that_cancel_in_a_sum_are_other_runs(grid, tmp_path):
+    path, ids = grid('instance = "towns.json"\nhub_costs = "costs.txt"\n'), set()
+    for pair in itertools.combinations(range(10), 2):
+        (tmp_path / "costs.txt").write_text("".join("9\n" if hub in pair else "1\n" for hub in range(10)))
+        ids.add(read_grid(path)[0].id)
+    assert len(ids) == 45

@@ -1,0 +1,17 @@
+"""The first seeds of bench/differential, and those that once failed."""
+
+import pytest
+
+from bench.differential.engine_trial import engine_trial
+from bench.differential.hub_trial import hub_trial
+
+
+@pytest.mark.parametrize("seed", [*range(18), 1183])
+def test_odd_instances(seed):
+    assert "unproven" not in hub_trial(seed)
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_badly_scaled_problems(first):
+    outcomes = [engine_trial(seed) for seed in (*range(first, first + 50), 262, 480, 758)]
+    assert outcomes.count("unproven") <= 3
