@@ -7,14 +7,14 @@ from collections import Counter
 
 import bnc
 from bench.process import markdown_header, markdown_row
+from bnc.data.generator import generate_dataset
 from bnc.engine.callbacks.bridge import Bridge
 from bnc.engine.callbacks.cbc import optimise_once, solve_with_cbc
 from bnc.engine.run import Run
 from bnc.engine.tolerances import objective_scale
-from bnc.hubs.formulation import candidate_layout, formulate
-from bnc.hubs.generator import generate_dataset
-from bnc.hubs.heuristics import Heuristics
-from bnc.hubs.pricing import Pricing
+from bnc.models.costing import Costing
+from bnc.solving.encoding import candidate_columns, encode
+from bnc.solving.heuristics import Heuristics
 
 VERDICTS = ("right", "accepts a violating point", "optimum too high", "false infeasible", "time limit", "crash or hang")
 _SECONDS = 10
@@ -24,13 +24,11 @@ def attempt(instance: bnc.Instance, model: bnc.Model, formulation: str, lazy: bo
     """Runs in a child process, whose exit status is 100 plus the verdict's number."""
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    pricing = Pricing(instance, model)
-    heuristics = Heuristics(pricing)
+    costing = Costing(instance, model)
+    heuristics = Heuristics(costing)
     heuristics.construct()
-    formulated = formulate(
-        pricing, heuristics, candidate_layout(pricing, heuristics), bnc.Method(formulation=formulation)
-    )
-    bridge = Bridge(formulated.problem, Run(bnc.Limits(seconds=_SECONDS)), objective_scale(formulated.size))
+    encoding = encode(costing, heuristics, candidate_columns(costing, heuristics), bnc.Method(formulation=formulation))
+    bridge = Bridge(encoding.problem, Run(bnc.Limits(seconds=_SECONDS)), objective_scale(encoding.size))
     status = optimise_once(bridge, [], lazy=True)[0] if lazy else solve_with_cbc(bridge)
     error = bridge.bound / optimum - 1
     verdict = {"infeasible": 3, "time_limit": 4}.get(status, 1 if error < -1e-5 else 2 if error > 1e-5 else 0)

@@ -6,25 +6,27 @@ Nodes are numbered from 0 in Python, and from 1 in files and on screen.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from bnc.version import VERSION
+
 if TYPE_CHECKING:
+    from bnc.data.building import make_instance
+    from bnc.data.instance import Instance
+    from bnc.data.method import Method
+    from bnc.data.model import Model
+    from bnc.data.network import Costs, Network
+    from bnc.data.solution import Solution
     from bnc.engine import Checkpoints, Limits, Status
     from bnc.errors import InputError, SolverError
-    from bnc.hubs.building import make_instance
-    from bnc.hubs.checker import Verdict, check
-    from bnc.hubs.instance import Instance
-    from bnc.hubs.method import Method
-    from bnc.hubs.model import Model
-    from bnc.hubs.network import Costs, Network
-    from bnc.hubs.routes import Route, Routes
-    from bnc.hubs.solution import Solution
-    from bnc.hubs.solver import solve
     from bnc.io.instances import read_instance
-    from bnc.io.solution_file import write_solution
-    from bnc.io.stored_solution import StoredSolution, read_solution
+    from bnc.io.results.solution_file import write_solution
+    from bnc.io.results.stored_solution import StoredSolution, read_solution
+    from bnc.models.routes import Route, Routes
     from bnc.report.progress import show_progress
+    from bnc.solving.solver import solve
     from bnc.study.simulation import Simulation, Trials, simulate
+    from bnc.verify.checker import Verdict, check
 
-__version__ = "1.1.0"
+__version__ = VERSION
 
 __all__ = [
     "Checkpoints",
@@ -56,30 +58,30 @@ __all__ = [
 
 _HOMES = {
     "Checkpoints": "engine",
-    "Costs": "hubs.network",
+    "Costs": "data.network",
     "InputError": "errors",
-    "Instance": "hubs.instance",
+    "Instance": "data.instance",
     "Limits": "engine",
-    "Method": "hubs.method",
-    "Model": "hubs.model",
-    "Network": "hubs.network",
-    "Route": "hubs.routes",
-    "Routes": "hubs.routes",
+    "Method": "data.method",
+    "Model": "data.model",
+    "Network": "data.network",
+    "Route": "models.routes",
+    "Routes": "models.routes",
     "Simulation": "study.simulation",
-    "Solution": "hubs.solution",
+    "Solution": "data.solution",
     "SolverError": "errors",
     "Status": "engine",
-    "StoredSolution": "io.stored_solution",
+    "StoredSolution": "io.results.stored_solution",
     "Trials": "study.simulation",
-    "Verdict": "hubs.checker",
-    "check": "hubs.checker",
-    "make_instance": "hubs.building",
+    "Verdict": "verify.checker",
+    "check": "verify.checker",
+    "make_instance": "data.building",
     "read_instance": "io.instances",
-    "read_solution": "io.stored_solution",
+    "read_solution": "io.results.stored_solution",
     "show_progress": "report.progress",
     "simulate": "study.simulation",
-    "solve": "hubs.solver",
-    "write_solution": "io.solution_file",
+    "solve": "solving.solver",
+    "write_solution": "io.results.solution_file",
 }
 
 

@@ -9,8 +9,8 @@ enum { BNC_OK = 0, BNC_NO_MEMORY = 1, BNC_BAD_INPUT = 2, BNC_STOPPED = 3 };
 /* Gusfield's cut tree of an undirected graph, rooted at node 0. `ends` holds two nodes per edge.
  * Node i > 0 hangs from parent[i] by an edge of weight[i]. Row i of the nodes x nodes matrix
  * `below` marks the subtree of i, which is one side of a minimum cut between i and its parent. */
-int bnc_cut_tree(int nodes, int edges, const int *ends, const double *capacity, int *parent,
-                 double *weight, unsigned char *below);
+int bnc_cut_tree(int nodes, int edges, const int *ends, const double *capacity, int *parent, double *weight,
+                 unsigned char *below);
 
 /* Unit path costs over `hubs` candidate hubs. All matrices are row-major. */
 typedef struct {
@@ -48,15 +48,15 @@ typedef struct {
 } bnc_cuts;
 
 /* One routing cut for each of the groups first..last-1. */
-int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc_point *point,
-                     int first, int last, bnc_cuts *cuts);
+int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc_point *point, int first, int last,
+                     bnc_cuts *cuts);
 
 /* Rows first..last-1 of bnc_point.onward. */
 int bnc_onward_costs(const bnc_costs *costs, int first, int last, double *onward);
 
 /* The routing cost of each of `groups` groups over the open links, two hubs each in `ends`. */
-int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links,
-                      const int *ends, double *group_cost);
+int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links, const int *ends,
+                      double *group_cost);
 
 /* An open network. `collect` is nodes x hubs, `deliver` hubs x nodes, and `ends` two hubs per link. */
 typedef struct {
@@ -67,8 +67,7 @@ typedef struct {
 
 /* For each row of `alive` (outcomes x links): the routing cost over chains of those links, infinite
  * with none, and for each hub the first hub that it is connected to (outcomes x hubs). */
-int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost,
-                int *component);
+int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost, int *component);
 
 /* What the local search sees: a sample of the commodities, in a unit that makes a network cost about 1. */
 typedef struct {

@@ -26,5 +26,5 @@ ffi.set_source(
 
 # Parsing these at run time would take as long as a small solve.
 clp = FFI()
-clp.cdef(Path("bnc/engine/clp.h").read_text(encoding="utf-8"))
-clp.set_source("bnc.engine._clp_ffi", None)  # type: ignore[arg-type]
+clp.cdef(Path("bnc/engine/lp/clp.h").read_text(encoding="utf-8"))
+clp.set_source("bnc.engine.lp._clp_ffi", None)  # type: ignore[arg-type]

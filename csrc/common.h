@@ -22,16 +22,12 @@
 static inline double lesser(double a, double b) { return a < b ? a : b; }
 static inline double greater(double a, double b) { return a > b ? a : b; }
 
-static inline size_t cell(int row, int column, int width) {
-    return (size_t)row * (size_t)width + (size_t)column;
-}
+static inline size_t cell(int row, int column, int width) { return (size_t)row * (size_t)width + (size_t)column; }
 
 /* The cheaper direction over link {k, l}, given one commodity's collection and delivery costs. */
-static inline double path_cost(const bnc_costs *costs, const double *collect, const double *deliver,
-                               int k, int l) {
+static inline double path_cost(const bnc_costs *costs, const double *collect, const double *deliver, int k, int l) {
     size_t link = cell(k, l, costs->hubs);
-    return lesser(collect[k] + costs->transfer[link] + deliver[l],
-                  collect[l] + costs->reverse[link] + deliver[k]);
+    return lesser(collect[k] + costs->transfer[link] + deliver[l], collect[l] + costs->reverse[link] + deliver[k]);
 }
 
 /* Zeroed allocations that are released together. Check `failed` once, after the last one. */

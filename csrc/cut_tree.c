@@ -17,8 +17,8 @@ static void hang_node(flow_graph *graph, int source, int *parent, double *weight
     }
 }
 
-int bnc_cut_tree(int nodes, int edges, const int *ends, const double *capacity, int *parent,
-                 double *weight, unsigned char *below) {
+int bnc_cut_tree(int nodes, int edges, const int *ends, const double *capacity, int *parent, double *weight,
+                 unsigned char *below) {
     if (nodes < 1 || edges < 0) return BNC_BAD_INPUT;
     for (int arc = 0; arc < 2 * edges; arc++)
         if (ends[arc] < 0 || ends[arc] >= nodes || !isfinite(capacity[arc / 2]) || capacity[arc / 2] < 0)

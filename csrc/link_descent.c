@@ -34,10 +34,14 @@ static link_view view(descent *state, const bnc_design *design, int i, int j) {
     float factor = land->factor[cell(k, l, land->hubs)];
     state->work_left -= land->samples + 100;
     return (link_view){
-        land->collect + cell(k, 0, land->samples), land->deliver + cell(k, 0, land->samples),
-        land->collect + cell(l, 0, land->samples), land->deliver + cell(l, 0, land->samples),
-        land->transfer[cell(k, l, land->hubs)],    land->transfer[cell(l, k, land->hubs)],
-        land->with_backup ? 1 : factor,            land->with_backup ? factor : 0,
+        land->collect + cell(k, 0, land->samples),
+        land->deliver + cell(k, 0, land->samples),
+        land->collect + cell(l, 0, land->samples),
+        land->deliver + cell(l, 0, land->samples),
+        land->transfer[cell(k, l, land->hubs)],
+        land->transfer[cell(l, k, land->hubs)],
+        land->with_backup ? 1 : factor,
+        land->with_backup ? factor : 0,
     };
 }
 

@@ -3,7 +3,11 @@
  *     u - pi[e] - pi[f] - (v of each hub that e or f touches, once) <= (1 - p[e]) C[e] + p[e] C[f]
  *
  * hold for every e != f. Duals that a pair forces on one link or hub are raised first, and those
- * that several could share last, so that little is raised without need. */
+ * that several could share last, so that little is raised without need.
+ *
+ * That makes the cut valid: a network's best pair is open with all its hubs, so the cut, whose other
+ * coefficients are not negative, is at most that pair's cost. The last step tests every primary against
+ * its cheapest backup, and duals only ever rise, so the steps before it affect strength alone. */
 #include "routing.h"
 
 /* Stands for infinity, which a probability of 0 or 1 would turn into NaN. */
@@ -74,15 +78,14 @@ static inline int ranks_before(const support_link *a, const support_link *b) {
 void sort_support_links(routing_work *work) {
     for (int e = 1; e < work->links; e++) {
         support_link moved = work->link[e], *at = work->link + e;
-        for (; at > work->link && ranks_before(&moved, at - 1); at--)
-            at[0] = at[-1];
+        for (; at > work->link && ranks_before(&moved, at - 1); at--) at[0] = at[-1];
         *at = moved;
     }
 }
 
 /* The least of p C[f] + the prices that f adds to those of the hubs at places i and j, if below `limit`. */
-static const support_link *cheapest_support_backup(const routing_work *work, const support_link *primary, int i,
-                                                   int j, double p, double *limit) {
+static const support_link *cheapest_support_backup(const routing_work *work, const support_link *primary, int i, int j,
+                                                   double p, double *limit) {
     const double *price = work->lp.price;
     const support_link *cheapest = NULL;
     for (const support_link *link = work->link; link < work->link + work->links; link++) {
@@ -200,8 +203,7 @@ static int is_closed_link(const routing_work *work, int i, int j) {
 
 /* Raises duals that the point does not weigh. One that it does is raised only to mend rounding. */
 static void charge_pair(const routing_work *work, hub_set *set, int k, int l, backup other, double amount) {
-    if (charge_closed_ends(work, set, k, l, amount) || charge_closed_ends(work, set, other.k, other.l, amount))
-        return;
+    if (charge_closed_ends(work, set, k, l, amount) || charge_closed_ends(work, set, other.k, other.l, amount)) return;
     if (!is_closed_link(work, k, l) && is_closed_link(work, other.k, other.l)) {
         k = other.k;
         l = other.l;

@@ -1,7 +1,6 @@
 #include "max_flow.h"
 
-void flow_graph_init(flow_graph *graph, arena *memory, int nodes, int edges, const int *ends,
-                     const double *capacity) {
+void flow_graph_init(flow_graph *graph, arena *memory, int nodes, int edges, const int *ends, const double *capacity) {
     *graph = (flow_graph){.nodes = nodes, .edges = edges, .ends = ends, .capacity = capacity};
     graph->first_arc = TAKE(memory, int, nodes);
     graph->current_arc = TAKE(memory, int, nodes);

@@ -13,8 +13,7 @@ typedef struct {
     double *residual;
 } flow_graph;
 
-void flow_graph_init(flow_graph *graph, arena *memory, int nodes, int edges, const int *ends,
-                     const double *capacity);
+void flow_graph_init(flow_graph *graph, arena *memory, int nodes, int edges, const int *ends, const double *capacity);
 
 /* Afterwards level[i] >= 0 exactly on the source's side of a minimum cut. */
 double max_flow(flow_graph *graph, int source, int sink);

@@ -9,15 +9,13 @@ void packing_init(packing_lp *lp, arena *memory, int resources, const double *ca
     lp->price = TAKE(memory, double, resources + 1);
     lp->row_of = TAKE(memory, int, resources);
     lp->resource_of = TAKE(memory, int, max_rows);
-    lp->inverse = TAKE(memory, double, max_rows * max_rows);
+    lp->inverse = TAKE(memory, double, max_rows *max_rows);
     lp->value = TAKE(memory, double, max_rows);
     lp->direction = TAKE(memory, double, max_rows);
 }
 
 /* The inverse is stored by columns: this is the one that belongs to `row`. */
-static inline double *inverse_column(const packing_lp *lp, int row) {
-    return lp->inverse + cell(row, 0, lp->max_rows);
-}
+static inline double *inverse_column(const packing_lp *lp, int row) { return lp->inverse + cell(row, 0, lp->max_rows); }
 
 static void reset(packing_lp *lp, double fallback) {
     for (int row = 1; row < lp->rows; row++) {
@@ -33,8 +31,7 @@ static void reset(packing_lp *lp, double fallback) {
 static int add_row(packing_lp *lp, int resource) {
     if (lp->rows == lp->max_rows) return 0;
     int added = lp->rows++;
-    for (int row = 0; row < added; row++)
-        inverse_column(lp, row)[added] = inverse_column(lp, added)[row] = 0;
+    for (int row = 0; row < added; row++) inverse_column(lp, row)[added] = inverse_column(lp, added)[row] = 0;
     inverse_column(lp, added)[added] = 1;
     lp->value[added] = lp->capacity[resource];
     lp->row_of[resource] = added;
@@ -67,8 +64,7 @@ static int leaving_row(const packing_lp *lp) {
     return leaving;
 }
 
-static void eliminate(double *restrict entries, const double *restrict direction, int rows, int leaving,
-                      double step) {
+static void eliminate(double *restrict entries, const double *restrict direction, int rows, int leaving, double step) {
     for (int row = 0; row < rows; row++) entries[row] -= step * direction[row];
     entries[leaving] = step;
 }

@@ -37,8 +37,8 @@ static double link_pair_cost(int links, const double *path, const double *probab
     return least;
 }
 
-int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links,
-                      const int *ends, double *group_cost) {
+int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links, const int *ends,
+                      double *group_cost) {
     for (int end = 0; end < 2 * links; end++)
         if (ends[end] < 0 || ends[end] >= costs->hubs) return BNC_BAD_INPUT;
     arena memory = {0};
@@ -51,8 +51,7 @@ int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int grou
         for (int r = demand->group_start[group]; r < demand->group_start[group + 1]; r++) {
             const double *collect = costs->collect + cell(demand->origin[r], 0, costs->hubs);
             const double *deliver = costs->deliver + cell(demand->destination[r], 0, costs->hubs);
-            for (int e = 0; e < links; e++)
-                path[e] = path_cost(costs, collect, deliver, ends[2 * e], ends[2 * e + 1]);
+            for (int e = 0; e < links; e++) path[e] = path_cost(costs, collect, deliver, ends[2 * e], ends[2 * e + 1]);
             group_cost[group] +=
                 demand->flow[r] * (costs->with_backup ? link_pair_cost : single_link_cost)(links, path, factor);
         }

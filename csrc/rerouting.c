@@ -41,8 +41,7 @@ VECTORISED static double routing_cost(const bnc_backbone *backbone, const double
     return isnan(total) ? INFINITY : total;
 }
 
-int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost,
-                int *component) {
+int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost, int *component) {
     int hubs = backbone->hubs;
     for (int end = 0; end < 2 * backbone->links; end++)
         if (backbone->ends[end] < 0 || backbone->ends[end] >= hubs) return BNC_BAD_INPUT;

@@ -91,8 +91,7 @@ static void solve_commodity(routing_work *work, int origin, int destination, dou
     (costs->with_backup ? lift_link_pair : lift_single_link)(work);
 }
 
-VECTORISED static void accumulate(double *restrict total, const double *restrict part, size_t count,
-                                  double weight) {
+VECTORISED static void accumulate(double *restrict total, const double *restrict part, size_t count, double weight) {
     for (size_t i = 0; i < count; i++) total[i] += weight * part[i];
 }
 
@@ -123,8 +122,8 @@ static void emit_cut(const routing_work *work, group_sum *sum, int group, bnc_cu
     emit(cuts, row, point->first_group_column + group, &one);
 }
 
-int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc_point *point,
-                     int first, int last, bnc_cuts *cuts) {
+int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc_point *point, int first, int last,
+                     bnc_cuts *cuts) {
     if (costs->hubs < 1 || first < 0 || last < first) return BNC_BAD_INPUT;
     arena memory = {0};
     routing_work work = {.costs = costs, .point = point};

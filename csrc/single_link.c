@@ -2,7 +2,10 @@
  *
  *     u - pi[k, l] - v[k] - v[l] <= cost[k, l]
  *
- * hold on every link, a loop counting v[k] once. */
+ * hold on every link, a loop counting v[k] once. That makes the cut valid: a network's cheapest link is
+ * open with both its ends, so the cut, whose other coefficients are not negative, is at most that link's
+ * cost. Duals only ever rise, so a link that is covered stays covered; and a link is skipped only where
+ * a lower bound on its cost covers it already. None of this relies on the simplex having finished. */
 #include "routing.h"
 
 /* Lifting skips whole blocks of hubs by a bound, which pays if neighbours in the order are neighbours on the map. */
@@ -56,8 +59,7 @@ static void lift_support_links(routing_work *work) {
         for (int j = i; j < work->size; j++) {
             int k = work->order[i], l = work->order[j];
             double paid = work->v[k] + (i == j ? 0 : work->v[l]) + work->pi[cell(i, j, work->size)];
-            double cost = costs->factor[cell(k, l, costs->hubs)] *
-                          path_cost(costs, work->collect, work->deliver, k, l);
+            double cost = costs->factor[cell(k, l, costs->hubs)] * path_cost(costs, work->collect, work->deliver, k, l);
             if (paid + cost >= work->u) continue;
             int has_column = work->point->link_column[cell(k, l, costs->hubs)] >= 0;
             *(has_column ? &work->pi[cell(i, j, work->size)] : &work->v[k]) += work->u - paid - cost;
@@ -65,9 +67,8 @@ static void lift_support_links(routing_work *work) {
 }
 
 /* Raises every v[l] to cover the arc between l and a hub k, given the unit cost at either end. */
-static inline void cover_arcs(int hubs, double *restrict v, double budget, double at_k,
-                                  const double *restrict transfer, const double *restrict at_l,
-                                  const double *restrict factor) {
+static inline void cover_arcs(int hubs, double *restrict v, double budget, double at_k, const double *restrict transfer,
+                              const double *restrict at_l, const double *restrict factor) {
     for (int l = 0; l < hubs; l++) v[l] = greater(budget - factor[l] * (at_k + transfer[l] + at_l[l]), v[l]);
 }
 
@@ -145,11 +146,9 @@ VECTORISED static void lift_closed_hubs(routing_work *work) {
         size_t row = cell(k, 0, hubs);
         double budget = work->u - settled[i];
         if (budget > work->least_factor * work->collect[k])
-            cover_arcs(hubs, v, budget, work->collect[k], costs->transfer + row, work->deliver,
-                       costs->factor + row);
+            cover_arcs(hubs, v, budget, work->collect[k], costs->transfer + row, work->deliver, costs->factor + row);
         if (budget > work->least_factor * work->deliver[k])
-            cover_arcs(hubs, v, budget, work->deliver[k], costs->reverse + row, work->collect,
-                       costs->factor + row);
+            cover_arcs(hubs, v, budget, work->deliver[k], costs->reverse + row, work->collect, costs->factor + row);
     }
 
     for (int i = 0; i < work->size; i++) v[work->order[i]] = INFINITY;

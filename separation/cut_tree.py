@@ -12,12 +12,14 @@ _NOISE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class CutTree:
-    """A tree rooted at node 0. Entry i of each array describes the tree edge above node i + 1."""
+    """A tree rooted at node 0. Entry i of each array describes the tree edge from node i + 1 to its `parent`.
+
+    `weight` is the capacity of a minimum cut between the two, and row i of `sides` marks the side of node i + 1.
+    """
 
     parent: Ints
     weight: Floats
     sides: Bools
-    """Row i marks the side of node i + 1 in a minimum cut between it and its parent."""
 
 
 def cut_tree(nodes: int, edges: ArrayLike, capacity: ArrayLike) -> CutTree:

@@ -39,9 +39,11 @@ def test_format_examples(heading, options, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", ["docs/python.md", "docs/engine.md"])
 def test_python_examples(page):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
-    exec(code, names := {})
-    assert (names.get("solution") or names["result"]).status == "optimal"
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    assert examples
+    for code in examples:
+        exec(code, names := {})
+        assert (names.get("solution") or names["result"]).status == "optimal"
 
 
 def test_command_examples(cli, tmp_path, monkeypatch):
@@ -53,7 +55,7 @@ def test_command_examples(cli, tmp_path, monkeypatch):
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
         targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
         assert [target for target in targets if not (page.parent / target).exists()] == []
 

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
-from bnc.io.json_file import to_json
-from bnc.io.stored_solution import read_solution
+from bnc.io.cells.json_file import to_json
+from bnc.io.results.stored_solution import read_solution
 from bnc.report.summary import check_summary
 
 

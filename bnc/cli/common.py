@@ -9,15 +9,15 @@ from typing import Any
 from bnc.atomic import require_writable
 from bnc.cli.fetch import benchmark_named, fetch
 from bnc.cli.notices import tell
+from bnc.data.instance import Instance
+from bnc.data.method import CHOICES
+from bnc.data.model import MODELS, Model
 from bnc.engine import Limits
 from bnc.errors import InputError
-from bnc.hubs.instance import Instance
-from bnc.hubs.method import CHOICES
-from bnc.hubs.model import MODELS, Model
 from bnc.io.bundled import bundled_instance
 from bnc.io.instances import OPTIONS, read_instance
 from bnc.io.read_options import DECIMAL_MARKS, FORMATS
-from bnc.io.stored_solution import StoredSolution
+from bnc.io.results.stored_solution import StoredSolution
 
 _LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 
@@ -123,8 +123,7 @@ def limits_from(arguments: Namespace) -> Limits:
 
 def model_from(arguments: Namespace, stored: StoredSolution | None = None) -> Model:
     model = Model.from_options({**(stored.options if stored else {}), **vars(arguments)})
-    if model.kind != "lambda" and (unused := [name for name in ("lambda", "beta") if name in arguments]):
-        tell([f"--{name} has no effect on the {model.kind} model." for name in unused])
+    tell(f"--{name} has no effect on the {model.kind} model." for name in vars(arguments) if not model.takes(name))
     return model
 
 

@@ -6,14 +6,14 @@ from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
 from bnc.cli.simulate import add_trial_arguments, trials_from
+from bnc.data.solution import Solution
 from bnc.engine import Status
 from bnc.extras import require_extra
-from bnc.hubs.solution import Solution
-from bnc.hubs.solver import solve
-from bnc.io.json_file import to_json
+from bnc.io.cells.json_file import to_json
 from bnc.report import tables
 from bnc.report.progress import observing
 from bnc.report.terminal import print_tables
+from bnc.solving.solver import solve
 from bnc.study.comparison import Comparison, models_to_compare
 from bnc.study.documents import comparison_document
 

@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bnc.hubs.solution import Solution
+    from bnc.data.solution import Solution
 
 
 class ExitStatus(IntEnum):

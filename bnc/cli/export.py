@@ -6,8 +6,8 @@ from pathlib import Path
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
-from bnc.hubs.method import Method
-from bnc.io.model_file import CUTSET_WARNING, write_model
+from bnc.data.method import Method
+from bnc.io.results.model_file import CUTSET_WARNING, write_model
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,8 +23,7 @@ def run(arguments: Namespace) -> ExitStatus:
     common.check_destinations([output], common.input_files(arguments))
     instance = common.load_instance(arguments)
     tell(instance.notices)
-    write_model(instance, model, method, output)
-    if model.kind == "lambda":
+    if write_model(instance, model, method, output):
         tell([CUTSET_WARNING])
     print(output)
     return ExitStatus.OK

@@ -6,9 +6,9 @@ from pathlib import Path
 from bnc.atomic import write_text
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
-from bnc.hubs.generator import generate_dataset
-from bnc.io.ap_layout import ap_text
-from bnc.io.native import native_text
+from bnc.data.generator import generate_dataset
+from bnc.io.formats.ap_layout import ap_text
+from bnc.io.formats.native import native_text
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -6,11 +6,11 @@ from bnc.atomic import write_text
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
-from bnc.hubs.dataset import Dataset
-from bnc.hubs.instance import Instance
+from bnc.data.dataset import Dataset
+from bnc.data.instance import Instance
+from bnc.io.cells.json_file import to_json
+from bnc.io.formats.native import native_text
 from bnc.io.instances import read_with_data
-from bnc.io.json_file import to_json
-from bnc.io.native import native_text
 from bnc.report.description import instance_facts, instance_summary
 
 _NOT_STORED = ("alpha", "collection", "distribution", "no_handling")

@@ -5,16 +5,16 @@ from argparse import ArgumentParser, Namespace
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
+from bnc.data.model import Model
 from bnc.errors import InputError
-from bnc.hubs.checker import require_feasible
-from bnc.hubs.model import Model
-from bnc.io.json_file import to_json
-from bnc.io.stored_solution import read_solution
+from bnc.io.cells.json_file import to_json
+from bnc.io.results.stored_solution import read_solution
 from bnc.report.tables import simulation_tables
 from bnc.report.terminal import print_tables
 from bnc.study.documents import simulation_document
 from bnc.study.scenarios import SCENARIOS
 from bnc.study.simulation import Trials, simulate
+from bnc.verify.checker import require_feasible
 
 
 def add_arguments(parser: ArgumentParser) -> None:

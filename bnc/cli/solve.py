@@ -5,21 +5,21 @@ from argparse import ArgumentParser, Namespace
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
+from bnc.data.instance import Instance
+from bnc.data.method import CHOICES, Method
+from bnc.data.model import Model
+from bnc.data.network import Network
 from bnc.engine import Checkpoints
 from bnc.extras import require_extra
-from bnc.hubs.checker import require_feasible
-from bnc.hubs.instance import Instance
-from bnc.hubs.method import CHOICES, Method
-from bnc.hubs.model import Model
-from bnc.hubs.network import Network
-from bnc.hubs.routes import Routes
-from bnc.hubs.solver import solve
-from bnc.io.json_file import to_json
-from bnc.io.routes_file import write_routes
-from bnc.io.solution_file import solution_document, write_solution
-from bnc.io.stored_solution import read_solution
+from bnc.io.cells.json_file import to_json
+from bnc.io.results.routes_file import write_routes
+from bnc.io.results.solution_file import solution_document, write_solution
+from bnc.io.results.stored_solution import read_solution
+from bnc.models.routes import Routes
 from bnc.report.progress import observing
 from bnc.report.summary import solution_summary
+from bnc.solving.solver import solve
+from bnc.verify.checker import require_feasible
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -9,8 +9,8 @@ from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
 from bnc.cores import available_cores
+from bnc.data.validation import require_whole
 from bnc.errors import InputError
-from bnc.hubs.validation import require_whole
 from bnc.report.terminal import progress_bar
 from bnc.report.words import plural, printable
 from bnc.study.cluster import DaskWorkers

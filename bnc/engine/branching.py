@@ -31,20 +31,24 @@ class Pseudocosts:
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The fractional columns of the highest priority at a node."""
+    """The fractional `columns` of the highest priority at a node of this `depth`, with their `values`.
+
+    `gains` is the rise in bound that history predicts, row 0 for rounding down and row 1 for up. `observations`
+    says how often each column has been measured in its rarer direction. `probe(column)` measures the two gains
+    by a few LP iterations; one is infinite where that child can be pruned.
+    """
 
     columns: Ints
     values: Floats
     depth: int
     gains: Floats
-    """The rise in bound that history predicts: row 0 for rounding down, row 1 for up."""
     observations: Ints
-    """How often each column has been measured in its rarer direction."""
     probe: Callable[[int], tuple[float, float]]
-    """Measures the two gains of a column by a few LP iterations; infinite where a child can be pruned."""
 
 
 class BranchingRule(Protocol):
+    """A function that picks the column to split from `Candidates`."""
+
     def __call__(self, candidates: Candidates, /) -> int:
         """One of `candidates.columns`."""
 

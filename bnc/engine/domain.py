@@ -72,7 +72,9 @@ class Propagator:
             return None
         span = np.where(self._integer, box.upper - box.lower, 0)
         rising = np.where(span > 0, np.maximum(reduced, 0), 0)
-        # Switching a column on switches on all that it implies.
+        # The bound has every free column with a positive reduced cost at 0. Switching a column on switches on
+        # what it implies, and those are distinct columns, so their reduced costs add to its own. An implied
+        # column that is fixed at 1, or whose reduced cost is negative, is in the bound already and adds nothing.
         step = np.where(reduced < 0, -reduced, rising + np.bincount(self._cause, rising[self._effect], len(span)))
         columns = np.flatnonzero(step * span >= slack)
         if not len(columns):

@@ -44,12 +44,7 @@ class Incumbent:
         """Trusts the caller that a solution of this value exists."""
         if value < self.value:
             self.x, self.value = x, value
-            self.cutoff = cutoff_below(value, self._gap) if value else -self._resolution
-
-
-def cutoff_below(value: float, gap: float) -> float:
-    """Just inside the gap, so that rounding cannot report a larger one."""
-    return value - max(gap, tolerances.SMALLEST_GAP) * (1 - 1e-6) * abs(value) if np.isfinite(value) else value
+            self.cutoff = tolerances.cutoff_below(value, self._gap) if value else -self._resolution
 
 
 def price(problem: Problem, x: Floats) -> Floats | None:

@@ -11,10 +11,9 @@ from bnc.atomic import StrPath
 from bnc.engine.checkpoint import Checkpoints, Content, Saver, reading_checkpoint
 from bnc.engine.events import Observer, Result, Statistics
 from bnc.engine.frontier import Frontier
-from bnc.engine.problem import Point, Problem
+from bnc.engine.problem import Problem
 from bnc.engine.run import Limits, Run
 from bnc.engine.search import Search, Strategy
-from bnc.engine.state import SearchState
 from bnc.errors import InputError
 
 
@@ -28,29 +27,26 @@ def solve(
     checkpoints: Checkpoints | None = None,
     debug_solution: ArrayLike | None = None,
 ) -> Result:
-    """Minimises `problem`. A limit or Ctrl-C ends the search with its best solution and a valid bound.
+    """Minimises `problem`. One of the `limits`, or Ctrl-C, ends the search with its best solution and a valid bound.
 
-    `start` is a first solution. With `debug_solution`, a known optimum, any cut, fixing or pruning
-    that wrongly removes it raises DebugSolutionError.
+    `strategy` steers the tree, and `observers` hear of the progress. `start` is a first solution. `checkpoints`
+    saves and resumes. With `debug_solution`, a known optimum, any cut, fixing or pruning that wrongly removes it
+    raises DebugSolutionError.
     """
     run, checkpoints = Run(limits or Limits(), observers), checkpoints or Checkpoints()
     debug = None if debug_solution is None else np.asarray(debug_solution, float)
     search = Search(problem, run, strategy or Strategy(), _typical_cost(problem), debug)
-    if start is not None and not _offer(search.state, start, "start"):
-        raise ValueError("start is not a solution of the problem")
+    if start is not None:
+        search.offer(np.asarray(start, float), "start")
+        if search.best[0] is None:
+            raise ValueError("start is not a solution of the problem")
     if checkpoints.resume is not None:
-        _resume(search.state, checkpoints.resume)
-    run.observe(saver := Saver(checkpoints, lambda: _content(search.state)))
+        _resume(search, problem, run, checkpoints.resume)
+    run.add_listener(saver := Saver(checkpoints, lambda: _content(search, problem, run)))
     with run.catching_signals():
         result = search.solve()
         saver.save()
     return result
-
-
-def _offer(state: SearchState, solution: ArrayLike, source: str) -> bool:
-    x = np.asarray(solution, float)
-    state.incumbent.offer(x, Point(x, True, 0, state.box.lower, state.box.upper), source)
-    return state.incumbent.x is not None
 
 
 def _typical_cost(problem: Problem) -> float:
@@ -59,25 +55,26 @@ def _typical_cost(problem: Problem) -> float:
     return 10 * float(costs[(len(costs) - 1) // 2]) if len(costs) else 1.0
 
 
-def _content(state: SearchState) -> Content:
+def _content(search: Search, problem: Problem, run: Run) -> Content:
+    x, _ = search.best
     return {
-        "problem": _identity(state.problem),
-        "solution": None if state.incumbent.x is None else state.incumbent.x.tolist(),
-        "frontier": Frontier.of(state).content(),
-        "stats": asdict(state.run.finish()),
+        "problem": _identity(problem),
+        "solution": None if x is None else x.tolist(),
+        "frontier": search.frontier().content(),
+        "stats": asdict(run.finish()),
     }
 
 
-def _resume(state: SearchState, path: StrPath) -> None:
+def _resume(search: Search, problem: Problem, run: Run, path: StrPath) -> None:
     with reading_checkpoint(path) as content:
-        if content.get("problem") != _identity(state.problem):
+        if content.get("problem") != _identity(problem):
             raise InputError(f"{path}: the checkpoint of another problem; give this one's, or solve without resuming")
-        frontier = Frontier.from_content(content["frontier"], len(state.problem.columns))
-        state.run.continue_from(Statistics(**content["stats"]))
+        frontier = Frontier.from_content(content["frontier"], len(problem.columns))
+        run.continue_from(Statistics(**content["stats"]))
         solution = content["solution"]
     if solution is not None:
-        _offer(state, solution, "checkpoint")
-    frontier.restore(state)
+        search.offer(np.asarray(solution, float), "checkpoint")
+    search.resume(frontier)
 
 
 def _identity(problem: Problem) -> str:

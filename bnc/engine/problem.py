@@ -13,8 +13,10 @@ from bnc.engine.rows import Row, Rows, whole_numbers
 
 
 class Columns:
-    """The variables; binary unless told otherwise. Single values serve every column.
+    """The variables, each with its `cost`. To maximise, negate the costs.
 
+    They are binary unless told otherwise: `lower` is 0, `upper` is 1 and `integer` is true, so a continuous column
+    too ends at 1 unless `upper` is given. Single values serve every column. Integer columns need finite bounds.
     Fractional columns of the highest `priority` are branched on first.
     """
 
@@ -47,36 +49,41 @@ class Columns:
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """A solution of the relaxation, as plug-ins see it. They must not change its arrays."""
+    """A solution `x` of the relaxation at a node of this `depth`. Plug-ins must not change its arrays.
+
+    `integral` says that every integer column is exactly whole. `lower` and `upper` hold in the whole tree, and a
+    cut need only be valid within them. `incumbent` is the best solution so far. Call `poll()` during long work: it
+    ends the search, by an exception, once a limit is reached.
+    """
 
     x: Floats
     integral: bool
-    """Every integer column is whole, exactly."""
     depth: int
     lower: Floats
     upper: Floats
-    """Bounds that hold in the whole tree. A cut need only be valid within them."""
     incumbent: Floats | None = None
-    """The best solution so far."""
     poll: Callable[[], None] = lambda: None
-    """Call this during long work: it ends the search, by an exception, once a limit is reached."""
 
 
 class Separator(Protocol):
+    """A function from a `Point` to rows that hold at every solution."""
+
     def __call__(self, point: Point, /) -> Rows | Iterable[Row]:
         """Rows that hold at every solution. The engine keeps those that the point violates."""
 
 
 class Heuristic(Protocol):
+    """A function from a `Point` to a proposed solution, or None."""
+
     def __call__(self, point: Point, /) -> ArrayLike | None:
         """A value for every column, or None. The engine verifies it before use."""
 
 
 class Problem:
-    """Minimise the columns' cost subject to `rows` and to all that `required` separators may return.
+    """Minimise the cost of `columns` subject to `rows` and to all that `required` separators may return.
 
-    A `required` separator must find a violated row at every integral point that is not a solution.
-    An `optional` one only tightens the relaxation. The keys name the plug-ins in logs and statistics.
+    A `required` separator must find a violated row at every integral point that is not a solution. An `optional`
+    one only tightens the relaxation, and `heuristics` propose solutions. The keys name the plug-ins in statistics.
 
     `implications` lists pairs (a, b) of binary columns with x[a] ≤ x[b]. They become rows only when
     violated, and strengthen fixing. `complete` takes a vector whose integer columns are set and

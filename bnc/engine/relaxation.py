@@ -6,9 +6,9 @@ import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import tolerances
-from bnc.engine.certificates import dual_bound, elastic_ray, implied_bounds, proves_infeasible
 from bnc.engine.domain import Box
-from bnc.engine.lp import LP, Basis, LPFactory, LPLimits, LPResult, LPStatus, solver_costs
+from bnc.engine.lp.certificates import dual_bound, elastic_ray, implied_bounds, proves_infeasible
+from bnc.engine.lp.protocol import LP, Basis, LPFactory, LPLimits, LPResult, LPStatus, solver_costs
 from bnc.engine.problem import Problem
 from bnc.engine.rows import Rows
 from bnc.engine.run import Run
@@ -111,7 +111,7 @@ class Relaxation:
 
     def solve_carefully(self, box: Box, cutoff: float, known: Relaxed) -> Relaxed:
         """Tries other scalings, until one gives a feasible point and a bound that meet. Never loses ground."""
-        from bnc.engine.equilibration import equilibrated_solves
+        from bnc.engine.lp.equilibration import equilibrated_solves
 
         lower, upper = self._bounds(box)
         limits, statuses = LPLimits(seconds=self._run.remaining(), should_stop=self._run.should_stop), set()

@@ -21,7 +21,11 @@ class Row:
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Rows in compressed form: row i holds the entries starts[i] to starts[i + 1]."""
+    """Rows in compressed form, for separators that make many at once.
+
+    Row i has the `columns` and `values` from `starts[i]` to `starts[i + 1]`, and lies between `lower[i]` and
+    `upper[i]`.
+    """
 
     starts: Ints
     columns: Ints
@@ -31,6 +35,7 @@ class Rows:
 
     @staticmethod
     def of(rows: "Rows | Iterable[Row]") -> "Rows":
+        """From single rows."""
         if isinstance(rows, Rows):
             return rows
         listed = list(rows)
@@ -59,6 +64,7 @@ class Rows:
 
     @staticmethod
     def stack(parts: Sequence["Rows"]) -> "Rows":
+        """The parts, one below the other."""
         filled = [part for part in parts if len(part)]
         if len(filled) < 2:
             return filled[0] if filled else NO_ROWS
@@ -74,9 +80,11 @@ class Rows:
         return len(self.lower)
 
     def lengths(self) -> Ints:
+        """The number of entries in each row."""
         return self.starts[1:] - self.starts[:-1]
 
     def take(self, which: Ints | Bools) -> "Rows":
+        """Some of the rows, by number or by mask."""
         lengths = self.lengths()[which]
         starts = _starts(lengths)
         entries = np.repeat(self.starts[:-1][which] - starts[:-1], lengths) + np.arange(starts[-1])
@@ -114,6 +122,7 @@ class Rows:
         return total
 
     def activity(self, x: Floats) -> Floats:
+        """Each row's value at x."""
         return self.sums(self.values * x[self.columns])
 
     def violation(self, x: Floats) -> Floats:

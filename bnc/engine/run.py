@@ -54,9 +54,9 @@ class Run:
         """A bound on the solutions that earlier stages left out of the present search."""
         self._best_bound = -math.inf
 
-    def observe(self, observer: Observer) -> None:
+    def add_listener(self, listener: Observer) -> None:
         """It hears of every event but no repeats, which come in the middle of a step."""
-        self._listeners.append(observer)
+        self._listeners.append(listener)
 
     def continue_from(self, earlier: Statistics) -> None:
         """Statistics go on from an earlier run's. Limits count from now."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.branching import BranchingRule, MostFractional
-from bnc.engine.clp import ClpLP
 from bnc.engine.cutting import CuttingLoop
 from bnc.engine.events import Result, Status, proven_status
-from bnc.engine.lp import LPFactory
+from bnc.engine.frontier import Frontier
+from bnc.engine.lp.clp import ClpLP
+from bnc.engine.lp.protocol import LPFactory
 from bnc.engine.problem import Problem
 from bnc.engine.relaxation import Relaxation
 from bnc.engine.run import Run, Stopped
@@ -23,7 +24,10 @@ _WARM_START_ENTRIES = 20_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Strategy:
-    """How to search. `lp` is "clp", or "mip" for python-mip's own API."""
+    """How to search: the `branching` rule and the node `selection`.
+
+    `lp` is "clp", or "mip" for python-mip's own API.
+    """
 
     branching: BranchingRule = field(default_factory=MostFractional)
     selection: NodeSelection = field(default_factory=Hybrid)
@@ -37,7 +41,7 @@ class Strategy:
 def lp_factory(name: str) -> LPFactory:
     if name == "clp":
         return ClpLP
-    from bnc.engine.mip_lp import MipLP
+    from bnc.engine.lp.mip_lp import MipLP
 
     return MipLP
 
@@ -48,15 +52,35 @@ class Search:
     def __init__(
         self, problem: Problem, run: Run, strategy: Strategy, size: float, debug: Floats | None = None
     ) -> None:
-        scale = tolerances.objective_scale(size)
-        self.state = SearchState(problem, run, strategy.selection, debug)
+        self._state = SearchState(problem, run, strategy.selection, debug)
         self._selection = strategy.selection
-        self._relaxation = Relaxation(problem, lp_factory(strategy.lp), scale, run)
-        self._cutting = CuttingLoop(self.state, self._relaxation, self.state.incumbent.seek)
-        self._splitter = Splitter(self.state, self._relaxation, strategy.branching)
+        self._relaxation = Relaxation(problem, lp_factory(strategy.lp), tolerances.objective_scale(size), run)
+        self._cutting = CuttingLoop(self._state, self._relaxation, self._state.incumbent.seek)
+        self._splitter = Splitter(self._state, self._relaxation, strategy.branching)
+
+    @property
+    def best(self) -> tuple[Floats | None, float]:
+        """The best solution so far, and its value."""
+        return self._state.incumbent.x, self._state.incumbent.value
+
+    def offer(self, x: Floats, source: str) -> None:
+        """Takes x if it is a better solution."""
+        self._state.incumbent.offer(x, self._state.point(x, True, 0), source)
+
+    def assume(self, value: float, x: Floats | None) -> None:
+        """Trusts that a solution of this value exists. It has no x if it lies outside this problem's columns."""
+        self._state.incumbent.install(x, value)
+
+    def frontier(self) -> Frontier:
+        """What is left to search. It may be taken at any event."""
+        return Frontier.of(self._state)
+
+    def resume(self, frontier: Frontier) -> None:
+        """Goes on from there. Give the best solution first."""
+        frontier.restore(self._state)
 
     def solve(self) -> Result:
-        state = self.state
+        state = self._state
         try:
             self._relearn_root_cuts()
             while node := state.current:
@@ -72,13 +96,13 @@ class Search:
 
     def _relearn_root_cuts(self) -> None:
         """A resumed search starts below the root, with none of the cuts that made its bounds."""
-        state, root = self.state, Node()
+        state, root = self._state, Node()
         if state.current and state.current.depth and (box := state.box_of(root)):
             state.run.poll_before_node()
             self._cutting.process(root, box)
 
     def _explore(self, node: Node) -> list[Node]:
-        state = self.state
+        state = self._state
         state.refix_from_root()
         box = state.box_of(node)
         if box is None:
@@ -97,11 +121,11 @@ class Search:
 
     def _learn_from(self, node: Node) -> None:
         if origin := node.origin:
-            gain = min(node.bound, self.state.incumbent.cutoff) - origin.parent_bound
-            self.state.pseudocosts.record(origin.column, origin.up, origin.distance, gain)
+            gain = min(node.bound, self._state.incumbent.cutoff) - origin.parent_bound
+            self._state.pseudocosts.record(origin.column, origin.up, origin.distance, gain)
 
     def _next_node(self, children: list[Node]) -> Node | None:
-        state = self.state
+        state = self._state
         diving = children and self._selection.dive(children[0].bound, state.bound(), state.incumbent.cutoff)
         waiting = children[1:] if diving else children
         warm_start = (

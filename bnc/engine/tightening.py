@@ -7,11 +7,10 @@ from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.cutting import CuttingLoop
 from bnc.engine.events import Status
-from bnc.engine.lp import LPFactory
 from bnc.engine.problem import Point, Problem
 from bnc.engine.relaxation import Relaxation
 from bnc.engine.run import Run, Stopped
-from bnc.engine.selection import Hybrid
+from bnc.engine.search import Strategy, lp_factory
 from bnc.engine.state import SearchState
 
 
@@ -28,14 +27,14 @@ class Tightened:
 def tighten(
     relaxed: Problem,
     run: Run,
-    lp: LPFactory,
+    strategy: Strategy,
     known_value: float,
     improve: Callable[[Point], float],
     debug: Floats | None = None,
 ) -> Tightened:
     """Cuts and fixes at the root. `improve` returns the best value known for the true problem."""
     scale = tolerances.objective_scale(known_value)
-    state = SearchState(relaxed, run, Hybrid(), debug)
+    state = SearchState(relaxed, run, strategy.selection, debug)
     state.incumbent.install(None, known_value)
     root, stopped = state.current, None
     assert root is not None
@@ -47,7 +46,7 @@ def tighten(
 
     try:
         run.poll_before_node()
-        relaxation = Relaxation(relaxed, lp, scale, run)
+        relaxation = Relaxation(relaxed, lp_factory(strategy.lp), scale, run)
         box = state.box_of(root)
         if box is None or CuttingLoop(state, relaxation, seek_solutions).process(root, box) is None:
             state.current = None

@@ -38,3 +38,8 @@ def relative_gap(objective: float, bound: float) -> float:
 
 def within_gap(objective: float, bound: float, gap: float) -> bool:
     return relative_gap(objective, bound) <= max(gap, SMALLEST_GAP)
+
+
+def cutoff_below(value: float, gap: float) -> float:
+    """Just inside the gap, so that rounding cannot report a larger one."""
+    return value - max(gap, SMALLEST_GAP) * (1 - 1e-6) * abs(value) if np.isfinite(value) else value

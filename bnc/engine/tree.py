@@ -9,7 +9,7 @@ import numpy as np
 
 from bnc.arrays import Ints
 from bnc.engine.domain import Fixing
-from bnc.engine.lp import Basis
+from bnc.engine.lp.protocol import Basis
 from bnc.engine.rows import Rows
 
 Decision = tuple[int, float, float]

@@ -8,21 +8,21 @@ from pathlib import Path
 
 from bnc.arrays import Floats
 from bnc.atomic import StrPath
+from bnc.data.building import mirrored
+from bnc.data.dataset import Dataset
 from bnc.errors import InputError
-from bnc.hubs.building import mirrored
-from bnc.hubs.dataset import Dataset
-from bnc.io.delimited import split_text
-from bnc.io.demand_table import find_pair_table
-from bnc.io.grid import Grid
-from bnc.io.native import parse_native
-from bnc.io.node_index import NodeIndex
-from bnc.io.node_table import find_node_table
-from bnc.io.number_stream import NumberStream
+from bnc.io.cells.delimited import split_text
+from bnc.io.cells.grid import Grid
+from bnc.io.cells.node_index import NodeIndex
+from bnc.io.cells.number_stream import NumberStream
+from bnc.io.cells.text import decode, read_bytes
+from bnc.io.formats.demand_table import find_pair_table
+from bnc.io.formats.native import parse_native
+from bnc.io.formats.node_table import find_node_table
+from bnc.io.formats.side_files import side_values
+from bnc.io.formats.spreadsheets import assemble, assign_sheets, pick_sheet
+from bnc.io.formats.text_layouts import parse_layout
 from bnc.io.read_options import DECIMAL_MARKS, ReadOptions
-from bnc.io.side_files import side_values
-from bnc.io.spreadsheets import assemble, assign_sheets, pick_sheet
-from bnc.io.text import decode, read_bytes
-from bnc.io.text_layouts import parse_layout
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -81,7 +81,7 @@ class Reader:
         if not content.startswith(_ZIP):
             return decode(content, str(path), self.notices, self._options.encoding)
 
-        from bnc.io.workbook import read_workbook
+        from bnc.io.cells.workbook import read_workbook
 
         return [self._adopt(sheet) for sheet in read_workbook(content, str(path))]
 

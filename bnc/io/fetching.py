@@ -12,7 +12,7 @@ import requests
 from bnc.errors import InputError
 from bnc.io.benchmarks import SHA256, URLS, Benchmark
 from bnc.io.datasets import Reader
-from bnc.io.native import native_text
+from bnc.io.formats.native import native_text
 from bnc.io.read_options import ReadOptions
 
 _TIMEOUT_SECONDS = (4, 30)  # To connect, and between bytes.

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from bnc.atomic import StrPath
+from bnc.data.building import build_instance
+from bnc.data.dataset import Dataset
+from bnc.data.failure import is_failure_rule
+from bnc.data.instance import Instance
+from bnc.data.options import InstanceOptions, flag
 from bnc.errors import InputError
-from bnc.hubs.building import build_instance
-from bnc.hubs.dataset import Dataset
-from bnc.hubs.failure import is_failure_rule
-from bnc.hubs.instance import Instance
-from bnc.hubs.options import InstanceOptions, flag
+from bnc.io.cells.node_index import NodeIndex
 from bnc.io.datasets import Reader
-from bnc.io.node_index import NodeIndex
 from bnc.io.read_options import ReadOptions
 
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
@@ -23,7 +23,16 @@ _SIDE_ROLES = {"hub_costs": "hub_cost", "link_costs": "link_cost", "failure": "f
 
 
 def read_instance(path: StrPath, **options: Any) -> Instance:
-    """Reads a file of any known format. `options` are the command line's: alpha=0.2, hub_costs="costs.txt", ..."""
+    """Reads an instance from a file of any format in docs/formats.md.
+
+    It takes every option of `make_instance`, where costs and probabilities may also name files, and these:
+
+        format=                     the layout of a text file, where the file does not settle it
+        node_table=, distances=     files that go with a table or matrix of flows
+        sheet=, column=             which to read for a role, as in column={"flow": "Tonnes"}
+        decimal=                    "point" or "comma", where the numbers do not show it
+        encoding=                   the code page of a file that is not Unicode
+    """
     return read_with_data(path, options)[0]
 
 

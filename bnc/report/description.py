@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.hubs.instance import Instance
+from bnc.data.instance import Instance
 from bnc.report.summary import Section, notice_section
 from bnc.report.words import amount, labelled, plural, printable, wrapped
 

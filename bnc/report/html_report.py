@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from bnc.atomic import StrPath, write_text
 from bnc.engine import Status
-from bnc.hubs.routes import Routes
+from bnc.models.routes import Routes
 from bnc.report import charts, tables
 from bnc.report.figures import data_address, house_style
 from bnc.report.network_plot import LEGEND, network_figure

@@ -9,9 +9,9 @@ from matplotlib.patheffects import withStroke
 
 from bnc.arrays import Floats
 from bnc.atomic import StrPath
-from bnc.hubs.instance import Instance
-from bnc.hubs.routes import Routes
-from bnc.hubs.solution import Solution
+from bnc.data.instance import Instance
+from bnc.data.solution import Solution
+from bnc.models.routes import Routes
 from bnc.report.figures import FAINT, INK, MUTED, PALETTE, house_style, save_figure
 from bnc.report.placement import Canvas, node_positions
 from bnc.report.words import amount, printable

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.hubs.instance import Instance
+from bnc.data.instance import Instance
 
 DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)], float)
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from textwrap import wrap
 
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Costs, Network
+from bnc.data.solution import Solution
 from bnc.engine import Status
-from bnc.hubs.checker import Verdict
-from bnc.hubs.instance import Instance
-from bnc.hubs.model import Model
-from bnc.hubs.network import Costs, Network
-from bnc.hubs.routes import Routes, quick_expected_cost
-from bnc.hubs.solution import Solution
+from bnc.models.routes import Routes, quick_expected_cost
 from bnc.report.words import amount, labelled, percent, plural, printable, wrapped
+from bnc.verify.checker import Verdict
 
 Section = tuple[str, Sequence[str]]
 
@@ -28,7 +28,7 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
     if solution.network and solution.costs and routes is not None:
         sections += _network_sections(instance, solution.network, routes)
         sections += [("Protection", _protection(solution)), cost_section(solution.costs)]
-        if solution.model.kind == "lambda":
+        if solution.model.takes("beta"):
             sections.append(("Backups", _backups(solution, quick_expected_cost(solution.network, routes))))
     effort = f"{stats.seconds:.2f} s, {plural(stats.nodes, 'node')}, {plural(sum(stats.cuts.values()), 'cut')}"
     trouble = [solution.reason] if solution.reason and solution.status is not Status.INFEASIBLE else []

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from bnc.data.instance import Instance
 from bnc.engine import Status
-from bnc.hubs.instance import Instance
 from bnc.report.words import amount, percent
 from bnc.study.comparison import MEAN, Comparison, Design
 from bnc.study.envelope import Range

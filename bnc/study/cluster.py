@@ -5,11 +5,11 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from importlib import import_module
 
-from bnc import __version__
 from bnc.errors import InputError, SolverError
 from bnc.extras import require_extra
 from bnc.study.jobs import Job
-from bnc.study.workers import Result, Work
+from bnc.study.workers import ResultRow, Work
+from bnc.version import VERSION
 
 _CONNECT_SECONDS = 10
 # Time for a nanny to restart a worker.
@@ -59,8 +59,8 @@ class DaskWorkers:
             raise SolverError(f"{self._address}: no worker is left; their logs say why. Start some, and {_AGAIN}")
         return 2 * int(sum(threads.values()))
 
-    def submit(self, work: Work, job: Job) -> Future[Result]:
-        future: Future[Result] = self._executor.submit(work, job)
+    def submit(self, work: Work, job: Job) -> Future[ResultRow]:
+        future: Future[ResultRow] = self._executor.submit(work, job)
         return future
 
     def crashed(self, error: BaseException) -> bool:
@@ -70,10 +70,10 @@ class DaskWorkers:
         self._client.close()
 
     def _require_our_version(self, who: str, version: str) -> None:
-        if version != f"has bnc {__version__}":
+        if version != f"has bnc {VERSION}":
             raise InputError(
                 f"--scheduler {self._address}: {who} {version}; "
-                f"install bnc {__version__} for the scheduler and every worker"
+                f"install bnc {VERSION} for the scheduler and every worker"
             )
 
 
@@ -82,10 +82,10 @@ def _version_probe() -> Callable[[], str]:
 
     def probe() -> str:
         try:
-            import bnc
-            import separation  # noqa: F401
+            package = import_module("bnc")
+            import_module("separation")
         except ImportError as error:
             return f"cannot import bnc ({error})"
-        return f"has bnc {getattr(bnc, '__version__', 'of another project')}"
+        return f"has bnc {getattr(package, '__version__', 'of another project')}"
 
     return probe

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from bnc.hubs.instance import Instance
-from bnc.hubs.model import Model
-from bnc.hubs.solution import Solution
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.solution import Solution
 from bnc.study.envelope import Line, Range, cheapest_ranges
 from bnc.study.simulation import Simulation, Trials, simulate
 

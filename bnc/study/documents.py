@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from bnc.io.solution_file import solution_document
+from bnc.io.results.solution_file import solution_document
 from bnc.study.comparison import Comparison, Design
 from bnc.study.simulation import Loss, Simulation
 

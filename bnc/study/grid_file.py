@@ -15,11 +15,12 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+from bnc.data.model import MODELS, OWN_OPTIONS, Model
 from bnc.errors import InputError
 from bnc.io.bundled import bundled_instance
+from bnc.io.cells.json_file import require_format
+from bnc.io.cells.text import decode, read_bytes
 from bnc.io.instances import OPTIONS, file_options
-from bnc.io.json_file import require_format
-from bnc.io.text import decode, read_bytes
 from bnc.study.jobs import SOLVE_OPTIONS
 
 GRID_OPTIONS = ("instance", *SOLVE_OPTIONS, *OPTIONS)
@@ -49,8 +50,8 @@ def read_grid(path: Path, data_folder: Path | None = None) -> list[GridRun]:
     for options in _expand(document, str(path)):
         if not isinstance(options.get("instance"), str):
             raise InputError(f'{path}: a run has no instance; add a line such as instance = ["a.json", "b.json"]')
-        if options.get("model", "lambda") != "lambda":
-            options = {name: value for name, value in options.items() if name not in ("lambda", "beta")}
+        unused = set(OWN_OPTIONS).difference(MODELS.get(str(options.get("model", Model.kind)), ()))
+        options = {name: value for name, value in options.items() if name not in unused}
         files = {
             name: _resolve(options[name], data_folder or path.parent) for name in ("instance", *file_options(options))
         }

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
+from bnc.data.instance import Instance
+from bnc.data.method import Method
+from bnc.data.model import Model
+from bnc.data.validation import require_number
 from bnc.engine import Limits
-from bnc.hubs.instance import Instance
-from bnc.hubs.method import Method
-from bnc.hubs.model import Model
-from bnc.hubs.solver import solve
-from bnc.hubs.validation import require_number
+from bnc.solving.solver import solve
 
 SOLVE_OPTIONS = ("model", "lambda", "beta", "hubs", "time_limit", "node_limit", "gap", *asdict(Method()))
 RESULT_COLUMNS = (

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from bnc.errors import InputError
-from bnc.io.csv_output import as_text, write_csv
-from bnc.io.text import read_bytes
+from bnc.io.cells.text import read_bytes
+from bnc.io.results.csv_output import as_text, write_csv
 
 VERSION = 1
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnc.arrays import Bools, Floats
-from bnc.hubs.chains import Backbone
+from bnc.models.chains import Backbone
 
 SCENARIOS = {
     "fs1": "links fail",

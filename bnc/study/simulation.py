@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
+from bnc.data.failure import seeded
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Network
+from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
-from bnc.hubs.chains import Backbone
-from bnc.hubs.checker import require_feasible
-from bnc.hubs.failure import seeded
-from bnc.hubs.instance import Instance
-from bnc.hubs.model import Model
-from bnc.hubs.network import Network
-from bnc.hubs.validation import require_number, require_whole
+from bnc.models.chains import Backbone
 from bnc.study.estimates import Interval, mean_interval, share_interval
+from bnc.study.rerouting import Rerouter
 from bnc.study.scenarios import SCENARIOS, Scenario
-from separation.rerouting import Rerouter
+from bnc.verify.checker import require_feasible
 
 MAX_EXACT_EVENTS = 13
 MAX_RUNS = 10**7
@@ -25,7 +25,11 @@ _DRAWS_AT_ONCE = 2_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Trials:
-    """What to simulate. Small backbones are enumerated exactly, unless `sample` is set."""
+    """What to simulate: which `scenarios`, with how many `runs` each, from which `seed`.
+
+    Small backbones are enumerated exactly, unless `sample` is set. In fs4 a hub goes down with a share `gamma` of
+    its link ends.
+    """
 
     scenarios: tuple[str, ...] = tuple(SCENARIOS)
     runs: int = 10_000
@@ -73,7 +77,11 @@ class Loss:
 
 @dataclass(frozen=True)
 class Simulation:
-    """Losses are listed costliest first."""
+    """`scenarios` maps each name to its `routable` share, `routing_cost` and `connected` share, with intervals.
+
+    `intact_cost` is the routing over chains when nothing fails. `link_losses` and `hub_losses` give the
+    `extra_cost` of losing each one alone, costliest first.
+    """
 
     scenarios: Mapping[str, ScenarioResult]
     intact_cost: float

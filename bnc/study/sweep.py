@@ -13,7 +13,7 @@ from bnc.io.instances import OPTIONS, parse_file, read_with_data
 from bnc.study.grid_file import GRID_OPTIONS, GridRun
 from bnc.study.jobs import RESULT_COLUMNS, Job, run_job
 from bnc.study.results_file import ResultsFile
-from bnc.study.workers import Result, Work, Workers
+from bnc.study.workers import ResultRow, Work, Workers
 
 FAILURES = ("error", "crashed")
 
@@ -30,13 +30,13 @@ class Sweep:
     def status(self, run: GridRun) -> str | None:
         return self.results.rows.get(run.id, {}).get("status")
 
-    def run(self, workers: Workers, on_result: Callable[[Result], None], work: Work = run_job) -> None:
-        def record(run: GridRun, result: Result) -> None:
+    def run(self, workers: Workers, on_result: Callable[[ResultRow], None], work: Work = run_job) -> None:
+        def record(run: GridRun, result: ResultRow) -> None:
             self.results.append({"run": run.id, **run.options, **result})
             on_result(result)
 
         waiting = deque(self.missing)
-        running: dict[Future[Result], GridRun] = {}
+        running: dict[Future[ResultRow], GridRun] = {}
         self.results.rewrite()
         while waiting or running:
             capacity = workers.capacity()
@@ -59,7 +59,7 @@ class Sweep:
         return Job.from_options(instance, run.options)
 
 
-def _result(future: Future[Result], workers: Workers) -> Result:
+def _result(future: Future[ResultRow], workers: Workers) -> ResultRow:
     try:
         error = future.exception()
     except CancelledError:

@@ -10,15 +10,15 @@ from typing import Any, Protocol
 
 from bnc.study.jobs import Job
 
-Result = dict[str, Any]
-Work = Callable[[Job], Result]
+ResultRow = dict[str, Any]
+Work = Callable[[Job], ResultRow]
 
 
 class Workers(Protocol):
     def capacity(self) -> int:
         """How many jobs to keep submitted."""
 
-    def submit(self, work: Work, job: Job) -> Future[Result]: ...
+    def submit(self, work: Work, job: Job) -> Future[ResultRow]: ...
 
     def crashed(self, error: BaseException) -> bool:
         """Whether a job's error means that its process died."""
@@ -31,13 +31,13 @@ class LocalWorkers:
 
     def __init__(self, count: int) -> None:
         self._count = count
-        self._pools: dict[ProcessPoolExecutor, Future[Result]] = {}
+        self._pools: dict[ProcessPoolExecutor, Future[ResultRow]] = {}
         self._others = set(multiprocessing.active_children())
 
     def capacity(self) -> int:
         return self._count
 
-    def submit(self, work: Work, job: Job) -> Future[Result]:
+    def submit(self, work: Work, job: Job) -> Future[ResultRow]:
         pool = next((pool for pool, last in self._pools.items() if last.done()), None) or ProcessPoolExecutor(
             1, multiprocessing.get_context("spawn"), _serve_parent
         )

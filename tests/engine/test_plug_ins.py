@@ -82,7 +82,7 @@ def test_observers_hear_the_latest_state_again_during_a_long_step(monkeypatch):
     monkeypatch.setattr("bnc.engine.run._SECONDS_OF_SILENCE", 0)
     heard, saved = [], []
     run = Run(Limits(), [heard.append])
-    run.observe(saved.append)
+    run.add_listener(saved.append)
     run.emit(10.0, 4.0, 1, "heuristic")
     run.poll()
     assert [(event.objective, event.bound, event.found_by) for event in heard] == [(10, 4, "heuristic"), (10, 4, None)]

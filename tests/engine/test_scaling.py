@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from bnc.engine import Columns, Problem, Row, Rows, Status, solve
-from bnc.engine.certificates import dual_bound, implied_bounds
 from bnc.engine.events import proven_status
+from bnc.engine.lp.certificates import dual_bound, implied_bounds
 
 
 @pytest.mark.parametrize("huge", [1e9, 1e13, 1e20])

@@ -132,7 +132,7 @@ def test_a_start_must_be_a_solution():
 def test_no_cut_leaves_the_lp_while_the_bound_stands_still(monkeypatch):
     """One that left could be needed again, and so on for ever. Here each cut pushes x[0] up, at no cost."""
     deleted = []
-    monkeypatch.setattr("bnc.engine.clp.ClpLP.delete_rows", lambda _, which: deleted.append(which))
+    monkeypatch.setattr("bnc.engine.lp.clp.ClpLP.delete_rows", lambda _, which: deleted.append(which))
 
     def push(point):
         return [Row([0], lower=min(point.x[0] + 1, 20))]

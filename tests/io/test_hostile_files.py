@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from bnc import InputError, Instance, read_instance
-from bnc.io.limits import MAX_FILE_BYTES
+from bnc.io.cells.limits import MAX_FILE_BYTES
 from tests.io.sample import AP, DEMAND, DISTANCE, FAILURE, FLOW, NODES, ROWS, TRAILER, labelled, save_workbook, text
 
 NATIVE = {"format": "bnc-instance", "version": 1, "flow": [[0, 1], [2, 0]], "distance": [[0, 3], [3, 0]]}
@@ -141,6 +141,6 @@ def test_too_large_a_workbook(tmp_path, monkeypatch):
     workbook.save(tmp_path / "book.xlsx")
     with pytest.raises(InputError, match="far-off cells"):
         read_instance(tmp_path / "book.xlsx")
-    monkeypatch.setattr("bnc.io.workbook.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("bnc.io.cells.workbook.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more"):
         read_instance(tmp_path / "book.xlsx")

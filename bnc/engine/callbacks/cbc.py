@@ -10,8 +10,8 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.engine.callbacks.bridge import FEASIBILITY, Bridge
 from bnc.engine.events import Status
-from bnc.engine.mip_model import build_model, constraints
-from bnc.engine.quiet_mip import mip
+from bnc.engine.lp.mip_model import build_model, constraints
+from bnc.engine.lp.quiet_mip import mip
 from bnc.engine.rows import Rows
 from bnc.errors import SolverError
 

@@ -1,0 +1,1 @@
+"""What a problem and its answer are made of: instance, options, model, network, solution."""

@@ -1,0 +1,55 @@
+"""The raw data of a problem, as a file or a caller gives it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_count
+from bnc.errors import InputError
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dataset:
+    """Distances and flows, with whatever else is known. An infinite cost forbids a hub or link."""
+
+    distance: Floats
+    flow: Floats
+    name: str = "instance"
+    names: tuple[str, ...] | None = None
+    coordinates: Floats | None = None
+    hub_cost: Floats | None = None
+    link_cost: Floats | None = None
+    failure: Floats | None = None
+    distance_scale: float = 1.0
+    """The scale that this kind of file is used with, unless an option gives another."""
+    notices: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        flow = checked_array(self.flow, "flow")
+        if flow.ndim != 2 or flow.shape[0] != flow.shape[1]:
+            raise InputError(f"flow must be a square matrix, not an array of shape {flow.shape}")
+        n = len(flow)
+        require_node_count(n, "flow")
+        checked = {"flow": flow, "distance": checked_array(self.distance, "distance", (n, n))}
+        if self.coordinates is not None:
+            checked["coordinates"] = checked_array(self.coordinates, "coordinates", (n, 2), least=-LARGEST_NUMBER)
+        if self.hub_cost is not None:
+            checked["hub_cost"] = checked_array(self.hub_cost, "hub_cost", (n,), infinite=True)
+        if self.link_cost is not None:
+            checked["link_cost"] = checked_array(self.link_cost, "link_cost", (n, n), infinite=True)
+        if self.failure is not None:
+            checked["failure"] = checked_array(self.failure, "failure", (n, n), most=1)
+        if self.names is not None and len(self.names) != n:
+            raise InputError(f"names has {len(self.names)} entries for {n} nodes; give one for each")
+        for field, array in checked.items():
+            object.__setattr__(self, field, array)
+
+    @property
+    def n(self) -> int:
+        return len(self.flow)
+
+
+def euclidean_distances(coordinates: Floats) -> Floats:
+    x, y = coordinates.T
+    return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y))

@@ -1,0 +1,52 @@
+"""The options that turn raw data into an instance."""
+
+import math
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from bnc.data.validation import require_number, require_whole
+from bnc.errors import InputError
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class InstanceOptions:
+    """Named as the command line's flags. Costs and failures are numbers, arrays or, when reading, files."""
+
+    nodes: int | None = None
+    alpha: float = 0.5
+    collection: float = 1.0
+    distribution: float = 1.0
+    no_handling: bool = False
+    normalize_flows: bool = False
+    drop_self_flows: bool = False
+    distance_scale: float | None = None
+    hub_costs: ArrayLike | None = None
+    link_costs: ArrayLike | None = None
+    link_cost_per_distance: float | None = None
+    loop_cost: float | None = None
+    failure: ArrayLike | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.nodes is not None:
+            require_whole(self.nodes, "--nodes", 1)
+        require_whole(self.seed, "--seed", 0)
+        for name in ("alpha", "collection", "distribution"):
+            require_number(getattr(self, name), flag(name))
+        for name in ("distance_scale", "link_cost_per_distance"):
+            if getattr(self, name) is not None:
+                require_number(getattr(self, name), flag(name))
+        for name in ("no_handling", "normalize_flows", "drop_self_flows"):
+            if getattr(self, name) not in (True, False):
+                raise InputError(f"{flag(name)} is {getattr(self, name)!r}; give true or false")
+        if self.loop_cost is not None:
+            require_number(self.loop_cost, "--loop-cost", most=math.inf)
+        if self.distance_scale == 0:
+            raise InputError("--distance-scale is 0, which would erase every distance; give a positive number")
+        if self.link_costs is not None and self.link_cost_per_distance is not None:
+            raise InputError("--link-costs and --link-cost-per-distance both set the link costs; give one")
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")

@@ -1,0 +1,67 @@
+"""What a solve returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from bnc.data.connectivity import edge_connectivity
+from bnc.data.model import Model
+from bnc.data.network import Costs, Network
+from bnc.engine import Statistics, Status
+from bnc.engine.stages import relative_gap
+
+
+@dataclass(frozen=True)
+class SearchEnd:
+    """What a search hands back, before it is priced and checked."""
+
+    status: Status
+    network: Network | None
+    bound: float
+    reason: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """The best network found under `model`, and what is proved about it. A value that does not exist is None.
+
+    `status` says how the search ended, `network` and `costs` what it found, and no network costs less than
+    `bound`. `reason` says why there is no network, or what went wrong on the way, and `notices` what the search
+    had to assume. `stats` counts its effort. `options` and `fingerprint` identify the run and the instance.
+    """
+
+    status: Status
+    model: Model
+    network: Network | None = None
+    costs: Costs | None = None
+    bound: float | None = None
+    reason: str | None = None
+    stats: Statistics = field(default_factory=Statistics)
+    options: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    fingerprint: Mapping[str, float] = field(default_factory=dict, repr=False)
+    notices: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def objective(self) -> float | None:
+        """The network's total cost."""
+        return self.costs.total if self.costs else None
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the objective by which a better network could still be cheaper."""
+        return relative_gap(self.costs.total, self.bound) if self.costs and self.bound is not None else None
+
+    @property
+    def hubs(self) -> tuple[int, ...]:
+        """The open hubs, numbered from 0."""
+        return self.network.hubs if self.network else ()
+
+    @property
+    def links(self) -> tuple[tuple[int, int], ...]:
+        """The open links, loops included."""
+        return self.network.links if self.network else ()
+
+    @property
+    def edge_connectivity(self) -> int | None:
+        """The fewest links whose loss disconnects the hubs. Loops count towards λ, so it can be λ - 1."""
+        return edge_connectivity(self.network) if self.network else None

@@ -1,0 +1,68 @@
+"""The engine for a solver that works in stages, as bnc's own does. Unlike `bnc.engine`, it may change between releases.
+
+One `Run` spans the stages. `tighten` narrows a problem by a relaxation of it, and `Search` is one tree, which can
+start from a known solution and a saved `Frontier`. `solve_outside` hands the same problem to SCIP or CBC.
+"""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from bnc.arrays import Floats
+from bnc.engine.checkpoint import Content, Saver, reading_checkpoint, stored_number
+from bnc.engine.domain import implication_rows
+from bnc.engine.events import Progress, Status, proven_status
+from bnc.engine.frontier import Frontier
+from bnc.engine.problem import Problem
+from bnc.engine.run import Run, Stopped
+from bnc.engine.search import Search
+from bnc.engine.tightening import tighten
+from bnc.engine.tolerances import VIOLATION, cutoff_below, objective_scale, relative_gap
+
+__all__ = [
+    "VIOLATION",
+    "Content",
+    "Frontier",
+    "Run",
+    "Saver",
+    "Search",
+    "Stopped",
+    "cutoff_below",
+    "implication_rows",
+    "load_outside",
+    "problem_text",
+    "proven_status",
+    "reading_checkpoint",
+    "relative_gap",
+    "solve_outside",
+    "stored_number",
+    "tighten",
+]
+
+
+def load_outside(engine: str) -> Callable[..., Status]:
+    """Imports the adapter for "scip" or "cbc", which is slow, so that a caller can do it before starting a clock."""
+    adapter: Callable[..., Status] = getattr(import_module(f"bnc.engine.callbacks.{engine}"), f"solve_with_{engine}")
+    return adapter
+
+
+def solve_outside(
+    engine: str,
+    problem: Problem,
+    run: Run,
+    size: float,
+    start: Floats | None,
+    report: Callable[[Progress, Floats | None], None],
+) -> tuple[Status, float]:
+    """The solver's status and bound, neither of them checked. `report` gets each event with the best solution."""
+    from bnc.engine.callbacks.bridge import Bridge
+
+    bridge = Bridge(problem, run, objective_scale(size), start)
+    run.add_listener(lambda progress: report(progress, bridge.best))
+    return load_outside(engine)(bridge), bridge.bound
+
+
+def problem_text(problem: Problem, names: list[str], suffix: str) -> bytes:
+    """The columns and starting rows as an ".lp" or ".mps" file."""
+    from bnc.engine.lp.mip_model import model_text
+
+    return model_text(problem, names, suffix)

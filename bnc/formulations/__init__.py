@@ -1,0 +1,1 @@
+"""Columns and rows: the projected formulation, and the paper's."""

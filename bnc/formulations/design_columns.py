@@ -1,0 +1,70 @@
+"""The design columns that every formulation starts with: z for hubs, then y for links."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bnc.arrays import Bools, Floats, Ints
+from bnc.data.instance import Instance
+from bnc.data.network import Network, link_ends
+
+
+@dataclass(frozen=True, eq=False)
+class DesignColumns:
+    """Where the candidate hubs and links stand among the columns. Other columns follow them."""
+
+    hubs: Ints
+    """Nodes, sorted. Hub i is column i."""
+    links: Ints
+    """Pairs (i, j) of places in `hubs`, with i ≤ j."""
+
+    @staticmethod
+    def over(hubs: Ints, usable: Bools) -> "DesignColumns":
+        """`usable` marks links between nodes."""
+        return DesignColumns(hubs, np.argwhere(np.triu(usable[np.ix_(hubs, hubs)])))
+
+    @property
+    def width(self) -> int:
+        return len(self.hubs) + len(self.links)
+
+    @cached_property
+    def link_column(self) -> Ints:
+        """A symmetric matrix over the design's hubs; -1 where a link has no column."""
+        columns = np.full((len(self.hubs),) * 2, -1, np.int32)
+        i, j = self.links.T
+        columns[i, j] = columns[j, i] = np.arange(len(self.hubs), self.width)
+        return columns
+
+    def costs(self, instance: Instance) -> Floats:
+        k, l = self.hubs[self.links].T
+        return np.concatenate([instance.hub_cost[self.hubs], instance.link_cost[k, l]])
+
+    def link_values(self, x: Floats) -> Floats:
+        """The links' values as a symmetric matrix."""
+        return np.where(self.link_column >= 0, x[self.link_column], 0)
+
+    def open_links(self, x: Floats) -> Ints:
+        return self.links[x[len(self.hubs) : self.width] > 0.5]
+
+    def network(self, x: Floats) -> Network:
+        return Network(self.hubs[x[: len(self.hubs)] > 0.5].tolist(), self.hubs[self.open_links(x)].tolist())
+
+    def holds(self, network: Network) -> bool:
+        return bool(np.isin(network.hubs, self.hubs).all() and (self._columns_of_links(network) >= 0).all())
+
+    def vector(self, network: Network, width: int) -> Floats:
+        """The network's hubs and those of its links that have columns, with zeros elsewhere."""
+        x = np.zeros(width)
+        links = self._columns_of_links(network)
+        x[np.searchsorted(self.hubs, network.hubs)] = x[links[links >= 0]] = 1
+        return x
+
+    def implications(self) -> Ints:
+        """An open link needs both its ends."""
+        columns, (i, j) = np.arange(len(self.hubs), self.width), self.links.T
+        return np.vstack([np.column_stack([columns, i]), np.column_stack([columns, j])[i != j]])
+
+    def _columns_of_links(self, network: Network) -> Ints:
+        i, j = np.searchsorted(self.hubs, link_ends(network)).T
+        return np.asarray(self.link_column[i, j])

@@ -1,1 +1,0 @@
-"""The hub network problem: instances, models, the solver and the checker."""

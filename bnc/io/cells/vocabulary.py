@@ -1,0 +1,111 @@
+"""What people call their columns and sheets."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from bnc.errors import InputError
+from bnc.io.cells.grid import Cell
+
+
+def _phrases(text: str) -> frozenset[str]:
+    return frozenset(phrase.strip() for phrase in text.split(","))
+
+
+# A role's clear words fit anywhere in a title. Its short ones fit only as the whole title.
+_CLEAR = {
+    "origin": _phrases("origin, orig, source, src, sender, shipper, origen, origine, herkunft, quelle"),
+    "destination": _phrases("destination, dest, dst, target, sink, receiver, consignee, destino, ziel"),
+    "flow": _phrases(
+        "flow, flows, demand, demands, volume, traffic, quantity, qty, packages, parcels, shipments, passengers, pax,"
+        "trips, tonnage, wij, menge, nachfrage, flujo, demanda, flux, demande"
+    ),
+    "distance": _phrases(
+        "distance, distances, dist, mileage, dij, cij, var cost, varcost, variable cost, unit cost, transport cost,"
+        "entfernung, distanz, distancia"
+    ),
+    "link_cost": _phrases("link cost, link costs, linkcost, edge cost, edge costs, arc cost, arc costs"),
+    "failure": _phrases("failure, failures, probability, probabilities, prob"),
+    "hub_cost": _phrases(
+        "hub cost, hub costs, hubcost, hub fixed cost, fix cost, fixcost, fixed cost, fixed costs, setup cost,"
+        "set up cost, opening cost, facility cost, fk, fixkosten"
+    ),
+    "latitude": _phrases("latitude, lat, breitengrad, latitud"),
+    "longitude": _phrases("longitude, lon, long, lng, langengrad, longitud"),
+    "x": _phrases("easting, xcoord"),
+    "y": _phrases("northing, ycoord"),
+}
+_SHORT = {
+    "origin": _phrases("from, o, i, start, departure, von, de"),
+    "destination": _phrases("to, d, j, end, arrival, nach"),
+    "flow": _phrases("w, od, o d, amount, weight, load, tons, tonnes, units, pallets, orders, value, count"),
+    "distance": _phrases("km, kilometres, kilometers, miles, mi, length, c"),
+    "failure": _phrases("p, risk"),
+    "hub_cost": _phrases("cost, costs, f, kosten"),
+    "x": _phrases("x"),
+    "y": _phrases("y"),
+    "id": _phrases("id, node id, city id, site id, location id, no, nr, number, index, code, node number, iata"),
+    "name": _phrases(
+        "name, names, node, nodes, city, town, site, location, place, label, hub, depot, airport, station, zone,"
+        "node name, city name, site name, location name, hub name, stadt, ort, ville, ciudad"
+    ),
+}
+_FILLERS = _phrases("node, city, town, site, location, zone, id, name, code, matrix, table, coord, coordinate, km, m")
+# In "fixed link cost", the fixed cost is not a hub's; "origin latitude" is not the origin.
+_EXCLUDED = {
+    "hub_cost": _phrases("link, edge, arc"),
+    "origin": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
+    "destination": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
+}
+_EXACT, _PARTIAL = 2, 1
+
+
+def key(cell: Cell) -> str:
+    """A label without the differences that mean nothing: letter case, spacing, 7 against 7.0."""
+    if not isinstance(cell, str):
+        return str(int(cell)) if cell.is_integer() else str(cell)
+    if whole := re.fullmatch(r"0*(\d+)(?:[.,]0*)?", cell, re.ASCII):
+        return whole[1]
+    # Turkish has a dotted and a dotless i in both cases.
+    folded = unicodedata.normalize("NFKC", cell).casefold().replace("i\u0307", "i").replace("\u0131", "i")
+    return " ".join(folded.split())
+
+
+def fit(title: Cell, role: str) -> int:
+    """How well a column's or sheet's title fits a role; 0 if not at all."""
+    if not isinstance(title, str) or len(title) > 100:
+        return 0
+    words, bare = _words(title), _words(re.sub(r"[(\[].*", "", title))
+    if _EXCLUDED.get(role, frozenset()).intersection(words):
+        return 0
+    clear = _CLEAR.get(role, frozenset())
+    cores = {" ".join(bare)}
+    if role not in ("id", "name"):
+        cores.add(" ".join(word for word in bare if word not in _FILLERS))
+    if cores & (clear | _SHORT.get(role, frozenset())):
+        return _EXACT
+    return _PARTIAL * any(f" {phrase} " in f" {' '.join(words)} " for phrase in clear)
+
+
+def choose(titles: Sequence[Cell], role: str, wanted: str | None, flag: str, where: str) -> int | None:
+    """The index of the title that `wanted` names, or else of the only one that fits the role best."""
+    if wanted is not None:
+        fitting = [index for index, title in enumerate(titles) if key(title) == key(wanted)]
+    else:
+        fits = [fit(title, role) for title in titles]
+        fitting = [index for index, value in enumerate(fits) if value == max(fits) > 0]
+    if len(fitting) > 1:
+        names = [str(titles[index]) for index in fitting]
+        remedy = f"choose with {flag} '{role}={names[0]}'" if len(set(map(key, names))) > 1 else "rename one"
+        raise InputError(f"{where}: {' and '.join(map(repr, names))} could each be the {role}; {remedy}")
+    return fitting[0] if fitting else None
+
+
+def is_total(cell: Cell) -> bool:
+    return key(cell).rstrip(":") in ("total", "totals", "grand total", "sum", "summe", "gesamt")
+
+
+def _words(title: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)
+    plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode()
+    return re.findall(r"[a-z]+|\d+", plain.lower())

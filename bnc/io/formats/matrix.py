@@ -1,0 +1,173 @@
+"""A square matrix in a grid, with or without labels, titles and blank cells."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnc.arrays import Floats, Ints
+from bnc.data.validation import require_node_count
+from bnc.errors import InputError
+from bnc.io.cells.grid import Cell, Grid
+from bnc.io.cells.node_index import NodeIndex, counting_from, require_distinct
+from bnc.io.cells.numbers import DISTANCE, FLOW, Quantity, is_number, parse_numbers, require_range
+from bnc.io.cells.vocabulary import is_total, key
+
+_BLANKS = frozenset(("", "-", "–", "—"))
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Where the numbers stand, and which rows and columns hold labels."""
+
+    top: int
+    left: int
+    size: int
+    label_rows: tuple[int, ...]
+    label_columns: tuple[int, ...]
+
+
+class Matrix:
+    def __init__(self, grid: Grid) -> None:
+        self._grid, self._block = grid, _locate(grid)
+        block = self._block
+        self._row_labels = [grid.column(column, block.top)[: block.size] for column in block.label_columns]
+        self._column_labels = [_header_labels(grid.rows[row], block.size) for row in block.label_rows]
+
+    def own_index(self) -> NodeIndex:
+        if self._row_labels:
+            require_distinct(self._row_labels[-1], self._row_place)
+        labelings = self._row_labels or self._column_labels
+        return (
+            NodeIndex(labelings, self._grid.title)
+            if labelings
+            else NodeIndex.numbered(self._block.size, self._grid.title)
+        )
+
+    def values(self, quantity: Quantity, index: NodeIndex) -> Floats:
+        """In the order of `index`. Labels on one side only serve both."""
+        rows = columns = None
+        if self._row_labels:
+            rows = index.arrange(self._row_labels, self._row_place)
+        if self._column_labels:
+            columns = index.arrange(self._column_labels, lambda _: self._grid.place(self._block.label_rows[0]))
+        rows, columns = columns if rows is None else rows, rows if columns is None else columns
+        if rows is None or columns is None:
+            rows = columns = np.arange(self._block.size)
+        return self._fill_blanks(self._numbers(quantity), np.ix_(rows, columns), quantity)
+
+    def _row_place(self, row: int) -> str:
+        return self._grid.place(self._block.top + row, self._block.label_columns[0])
+
+    def _place(self, flat: int) -> str:
+        row, column = divmod(flat, self._block.size)
+        return self._grid.place(self._block.top + row, self._block.left + column)
+
+    def _numbers(self, quantity: Quantity) -> Floats:
+        """NaN where a cell is blank."""
+        block, n = self._block, self._block.size
+        rows = [cells[block.left : block.left + n] for cells in self._grid.rows[block.top : block.top + n]]
+        # An upper triangle, typed without the blanks on its left.
+        upper = n > 2 and [len(cells) for cells in rows] == list(range(n, 0, -1))
+        if self._grid.ends_short and not upper:
+            raise InputError(f"{self._grid.place(len(self._grid.rows) - 1)}: this last row is cut short; complete it")
+        cells: list[Cell] = []
+        for row in rows:
+            padding: list[Cell] = [""] * (n - len(row))
+            cells += padding + row if upper else row + padding
+        blank = np.array([cell in _BLANKS for cell in cells])
+        if blank.any():
+            cells = ["0" if cell in _BLANKS else cell for cell in cells]
+        values = require_range(parse_numbers(self._grid, cells, self._place), quantity, self._place)
+        values[blank] = np.nan
+        return values.reshape(n, n)
+
+    def _fill_blanks(self, values: Floats, order: tuple[Ints, ...], quantity: Quantity) -> Floats:
+        position = np.arange(values.size).reshape(values.shape)[order]
+        values, grid = values[order], self._grid
+        if quantity is FLOW:
+            if np.isnan(values).any():
+                grid.note(f"{grid.title}: blank cells are taken as no flow.")
+            values[np.isnan(values)] = 0
+            return values
+        if quantity is DISTANCE:
+            np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
+        elif np.isnan(values.diagonal()).all():
+            grid.note(f"{grid.title}: the diagonal is blank, so every loop has a {quantity.name} of 0.")
+            np.fill_diagonal(values, 0)
+        if np.isnan(values).any():
+            grid.note(f"{grid.title}: blank cells are mirrored from across the diagonal.")
+            values = np.where(np.isnan(values), values.T, values)
+        if (missing := position[np.isnan(values)]).size:
+            remedy = ", or write inf to forbid the link" * quantity.infinite
+            raise InputError(f"{self._place(int(missing[0]))}: the {quantity.name} is missing; fill it in{remedy}")
+        return values
+
+
+def _is_word(cell: Cell) -> bool:
+    return cell not in _BLANKS and not is_number(cell) and not str(cell).startswith(("#", "="))
+
+
+def _header_labels(cells: list[Cell], size: int) -> list[Cell]:
+    """Counted from the right, since a header may lack its corner cell."""
+    return (cells[:-1] if is_total(cells[-1]) else cells)[-size:]
+
+
+def _locate(grid: Grid) -> _Block:
+    rows = grid.rows
+    bottom = len(rows) - any(map(is_total, rows[-1][:2]))
+    top = 0
+    while top < bottom and _is_heading(rows[top]):
+        top += 1
+    if top == bottom:
+        raise InputError(f"{grid.title}: no rows of numbers in it; give a square matrix")
+    width = max(map(len, rows[top:bottom]))
+    left = min(next(column for column, cell in enumerate(cells) if cell != "") for cells in rows[top:bottom])
+    label_columns = []
+    while left < width and 2 * sum(map(_is_word, grid.column(left, top))) > bottom - top:
+        label_columns.append(left)
+        left += 1
+    if bottom - top > 1 and _has_number_labels(grid, top, bottom, left):
+        label_columns.append(left)
+        top, left = top + 1, left + 1
+    elif bottom - top == width - left + 1 and (
+        counting_from(rows[top][left:], True) is not None or rows[top][left:] in ([width - left], [str(width - left)])
+    ):
+        top += 1
+    size = bottom - top
+    require_node_count(size, grid.title)
+    label_rows = [row for row in range(max(top - 2, 0), top) if _is_label_row(rows[row], size)]
+    width -= any(is_total(rows[row][-1]) for row in range(max(top - 2, 0), top))
+    # A triangle may leave its last column blank.
+    if width - left != size and not (label_rows and label_columns and width - left < size):
+        raise InputError(
+            f"{grid.place(bottom - 1)}: {size} rows of {width - left} numbers do not make a square matrix; "
+            "complete it, or get the whole file if it was cut short"
+        )
+    return _Block(top, left, size, tuple(label_rows), tuple(label_columns))
+
+
+def _is_heading(cells: list[Cell]) -> bool:
+    """A title, or a row of names."""
+    filled = [cell for cell in cells if cell not in _BLANKS]
+    return bool(filled) and (
+        not any(map(is_number, filled)) or 2 * sum(map(_is_word, filled[1:])) > len(filled) - 1 > 0
+    )
+
+
+def _is_label_row(cells: list[Cell], size: int) -> bool:
+    labels = _header_labels(cells, size)
+    return len(labels) == size > 1 and "" not in labels and sum(cell != "" for cell in cells) <= size + 3
+
+
+def _has_number_labels(grid: Grid, top: int, bottom: int, left: int) -> bool:
+    """Whether the first row and column repeat each other around a corner that holds no number."""
+    down = grid.column(left, top + 1)[: bottom - top - 1]
+    across = _header_labels(grid.rows[top], len(down))
+    cornerless = len(grid.rows[top]) == len(down) < len(grid.rows[top + 1])
+    corner = "" if cornerless else grid.cell(top, left)
+    if is_number(corner) or set(map(key, across)) != set(map(key, down)) or len(set(down)) < len(down):
+        return False
+    # A symmetric matrix with a blank diagonal repeats itself too.
+    if not all(key(label).isdigit() for label in down):
+        return False
+    return _is_word(corner) or grid.cell(top + 1, left + 1) not in _BLANKS or counting_from(down) is not None

@@ -1,0 +1,89 @@
+"""The native instance format: JSON."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.dataset import Dataset, euclidean_distances
+from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_count
+from bnc.errors import InputError
+from bnc.io.cells.json_file import parse_json, require_format, to_json
+
+FORMAT, VERSION = "bnc-instance", 1
+_ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure")
+_FIELDS = ("format", "version", "name", "source", "names", *_ARRAYS)
+_NULL_FORBIDS = ("hub_cost", "link_cost")
+
+
+def parse_native(text: str, source: str) -> Dataset:
+    document = parse_json(text, source)
+    require_format(document, source, FORMAT, VERSION)
+    try:
+        return _dataset(document, Path(source).stem)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def native_text(data: Dataset, source: str | None = None) -> str:
+    """`source` credits where the data came from."""
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": data.name}
+    if source:
+        document["source"] = source
+    if data.names:
+        document["names"] = list(data.names)
+    for field in _ARRAYS:
+        if (array := getattr(data, field)) is not None:
+            plain = (array * data.distance_scale if field == "distance" else array).astype(object)
+            plain[np.isinf(array)] = None
+            document[field] = plain.tolist()
+    return to_json(document)
+
+
+def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
+    unknown = [field for field in document if field not in _FIELDS]
+    notices = [f"Fields {unknown} are not read; the known ones are {', '.join(_FIELDS)}."] if unknown else []
+    arrays = {field: _array(document[field], field) for field in _ARRAYS if document.get(field) is not None}
+    if "flow" not in arrays or not {"distance", "coordinates"} & arrays.keys():
+        raise InputError('an instance needs "flow", and one of "distance" and "coordinates"; add what is missing')
+    if "distance" not in arrays:
+        shape = (len(arrays["flow"]), 2)
+        points = checked_array(arrays["coordinates"], "coordinates", shape, least=-LARGEST_NUMBER)
+        arrays["distance"] = euclidean_distances(points)
+        notices.append("Distances are straight lines between the coordinates.")
+    name, names = document.get("name") or default_name, document.get("names")
+    if not isinstance(name, str):
+        raise InputError('"name" must be text')
+    if names is not None and not (isinstance(names, list) and all(type(each) in (str, int) for each in names)):
+        raise InputError('"names" must be a list with one text for each node')
+    return Dataset(
+        name=name,
+        names=None if names is None else tuple(map(str, names)),
+        distance_scale=1.0,
+        notices=tuple(notices),
+        **arrays,
+    )
+
+
+def _array(value: Any, field: str) -> Floats:
+    """Strict about types: numpy would take true, "3" and a misplaced null for numbers."""
+    if not isinstance(value, list):
+        raise InputError(f'"{field}" must be a list with one entry for each node')
+    require_node_count(len(value), field)
+    allowed = {int, float, type(None)} if field in _NULL_FORBIDS else {int, float}
+    rows = [value] if field == "hub_cost" else value
+    width = 2 if field == "coordinates" else len(value)
+    for number, row in enumerate(rows, 1):
+        place = f"{field}, entry" if field == "hub_cost" else f"{field}, row {number}, column"
+        if not isinstance(row, list) or len(row) != width:
+            raise InputError(f"{field}, row {number} must be a list of {width} numbers")
+        if not set(map(type, row)) <= allowed:
+            column = next(i for i, entry in enumerate(row) if type(entry) not in allowed)
+            raise InputError(f"{place} {column + 1} is {repr(row[column])[:40]}; give a number")
+    if field in _NULL_FORBIDS:
+        rows = [[np.inf if entry is None else entry for entry in row] for row in rows]
+    try:
+        return np.array(rows[0] if field == "hub_cost" else rows, float)
+    except OverflowError:
+        raise InputError(f"{field} holds a number that is too large; give one below {LARGEST_NUMBER:g}") from None

@@ -1,0 +1,74 @@
+"""A table of nodes: names, positions and hub costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.dataset import euclidean_distances
+from bnc.data.validation import require_node_count
+from bnc.errors import InputError
+from bnc.io.cells.grid import Grid
+from bnc.io.cells.node_index import NodeIndex, require_distinct
+from bnc.io.cells.numbers import COORDINATE, HUB_COST, Quantity
+from bnc.io.cells.table import Table
+
+_EARTH_RADIUS_KM = 6371.0088
+_POSITIONS = (("longitude", "latitude"), ("x", "y"))
+_HEADERS = (*_POSITIONS, ("name", "hub_cost"), ("id", "hub_cost"), ("id", "name"))
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    index: NodeIndex
+    coordinates: Floats | None = None
+    geographic: bool = False
+    """The coordinates are longitude and latitude."""
+    hub_cost: Floats | None = None
+
+    def distances(self, notices: list[str]) -> Floats | None:
+        if self.coordinates is None:
+            return None
+        if not self.geographic:
+            notices.append("Distances are straight lines between the coordinates.")
+            return euclidean_distances(self.coordinates)
+        notices.append("Distances are great-circle kilometres between the latitudes and longitudes.")
+        longitude, latitude = np.radians(self.coordinates).T
+        across = np.outer(np.cos(latitude), np.cos(latitude)) * np.sin((longitude[:, None] - longitude) / 2) ** 2
+        haversine = np.sin((latitude[:, None] - latitude) / 2) ** 2 + across
+        return np.asarray(2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
+
+
+def find_node_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
+    return Table.find(grid, chosen, *_HEADERS)
+
+
+def parse_nodes(grid: Grid, chosen: Mapping[str, str]) -> Nodes:
+    table = find_node_table(grid, chosen) or Table.find(grid, chosen, ("name",))
+    if table is None:
+        raise InputError(
+            f"{grid.title}: no header of a node table, such as name, x, y or name, latitude, longitude; "
+            "add one, or name the columns with --column ROLE=NAME"
+        )
+    require_node_count(len(table), grid.title)
+    roles = [role for role in ("name", "id") if table.has(role)]
+    if roles:
+        require_distinct(table.cells(roles[-1]), table.place(roles[-1]))
+        index = NodeIndex([table.cells(role) for role in roles], grid.title)
+    else:
+        grid.note(f"{grid.title}: no column of names or ids, so its rows are nodes 1, 2, ... (--column name=NAME).")
+        index = NodeIndex.numbered(len(table), grid.title)
+
+    coordinates, geographic = None, False
+    if "x" not in chosen and (table.has("latitude") or table.has("longitude")):
+        longitude = table.numbers("longitude", Quantity("longitude", -180, 360))
+        coordinates, geographic = (
+            np.column_stack([longitude, table.numbers("latitude", Quantity("latitude", -90, 90))]),
+            True,
+        )
+    elif table.has("x") or table.has("y"):
+        coordinates = np.column_stack([table.numbers(axis, COORDINATE) for axis in "xy"])
+    hub_cost = table.numbers("hub_cost", HUB_COST) if table.has("hub_cost") else None
+    table.note_columns()
+    return Nodes(index, coordinates, geographic, hub_cost)

@@ -1,0 +1,53 @@
+"""Matrices from lists of origin-destination pairs."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from bnc.arrays import Floats, Ints
+from bnc.errors import InputError
+from bnc.io.cells.grid import Grid
+from bnc.io.cells.numbers import DISTANCE, Quantity
+
+Pairs = tuple[Ints, Ints]
+
+
+def flows_from_pairs(grid: Grid, pairs: Pairs, flow: Floats, n: int, place: Callable[[int], str]) -> Floats:
+    cells = pairs[0] * n + pairs[1]
+    repeats = len(cells) - np.count_nonzero(np.bincount(cells))
+    if repeats:
+        first_seen = np.unique(cells, return_index=True)[1]
+        row = int(np.setdiff1d(np.arange(len(cells)), first_seen)[0])
+        grid.note(f"{place(row)}: a repeated origin and destination ({repeats} in all); their flows are added up.")
+    return np.bincount(cells, flow, n * n).reshape(n, n).astype(float)
+
+
+def matrix_from_pairs(
+    grid: Grid, pairs: Pairs, values: Floats, quantity: Quantity, labels: Sequence[str], place: Callable[[int], str]
+) -> Floats:
+    """A pair that is listed one way only has the same value the other way. A node has 0 with itself."""
+    matrix = np.full((len(labels),) * 2, np.nan)
+    matrix[pairs] = values
+    if (clashes := np.flatnonzero(matrix[pairs] != values)).size:
+        row = int(clashes[0])
+        i, j = pairs[0][row], pairs[1][row]
+        raise InputError(
+            f"{place(row)}: {labels[i]} to {labels[j]} is {values[row]:g} here and {matrix[i, j]:g} in a later row; "
+            f"give one {quantity.name}"
+        )
+    unlisted = np.isnan(matrix.diagonal())
+    if unlisted.any() and quantity is not DISTANCE:
+        grid.note(f"{grid.title}: a loop without a row has a {quantity.name} of 0.")
+    np.fill_diagonal(matrix, np.where(unlisted, 0, matrix.diagonal()))
+    if np.isnan(matrix).any():
+        grid.note(
+            f"{grid.title}: where a {quantity.name} is given one way only, the other way is taken to be the same."
+        )
+        matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+    if (missing := np.argwhere(np.isnan(matrix))).size:
+        i, j = missing[0]
+        raise InputError(
+            f"{grid.title}: no {quantity.name} between {labels[i]} and {labels[j]} (pairs without one: "
+            f"{len(missing) // 2}); check the spelling of the nodes, or add a row for each such pair"
+        )
+    return matrix

@@ -1,0 +1,113 @@
+"""An instance from tables and matrices: the sheets of a workbook, or CSV files."""
+
+from collections.abc import Mapping, Sequence
+
+from bnc.arrays import Floats
+from bnc.data.dataset import Dataset
+from bnc.errors import InputError
+from bnc.io.cells.grid import Grid
+from bnc.io.cells.node_index import NodeIndex, counting_from
+from bnc.io.cells.numbers import DISTANCE, FLOW
+from bnc.io.cells.vocabulary import choose, key
+from bnc.io.formats.demand_table import PairTable, find_pair_table
+from bnc.io.formats.matrix import Matrix
+from bnc.io.formats.node_table import Nodes, find_node_table, parse_nodes
+from bnc.io.formats.side_files import side_values
+from bnc.io.read_options import SHEET_ROLES, ReadOptions
+
+_SIDE_ROLES = ("distance", "hub_cost", "link_cost", "failure")
+
+
+def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mapping[str, Grid]) -> dict[str, Grid]:
+    """A sheet for each role that has one: by flag, else by its header, else by its name."""
+    named = set(map(key, options.sheet.values()))
+    found = dict(supplied)
+    for role in sorted((role for role in SHEET_ROLES if role not in supplied), key=lambda role: role != "nodes"):
+        free = [sheet for sheet in sheets if sheet not in found.values() and key(sheet.sheet or "") not in named]
+        if sheet := pick_sheet(sheets if role in options.sheet else free, role, options):
+            found[role] = sheet
+    unused = ", ".join(repr(sheet.sheet) for sheet in sheets if sheet not in found.values())
+    if "flow" not in found:
+        raise InputError(
+            f"{sheets[0].source}: no sheet of flows among {unused or 'its sheets'}; give --sheet flow=NAME"
+        )
+    used = ", ".join(f"{sheet.sheet!r} as {role}" for role, sheet in found.items() if sheet in sheets)
+    sheets[0].note(f"{sheets[0].source}: read the sheets {used}{'; not ' * bool(unused)}{unused} (--sheet).")
+    return found
+
+
+def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid | None:
+    if not sheets:
+        return None
+    source, wanted = sheets[0].source, options.sheet.get(role)
+    if wanted is None and role in ("flow", "nodes"):
+        tables = [sheet for sheet in sheets if _has_header_for(sheet, role, options.column)]
+        if len(tables) > 1:
+            names = " and ".join(repr(sheet.sheet) for sheet in tables)
+            raise InputError(
+                f"{source}: {names} could each be the {role}; choose with --sheet '{role}={tables[0].sheet}'"
+            )
+        if tables or role == "nodes":
+            return tables[0] if tables else None
+    titles = [sheet.sheet or "" for sheet in sheets]
+    index = choose(titles, role, wanted, "--sheet", source)
+    if index is None and wanted is not None:
+        raise InputError(f"{source}: no sheet {wanted!r}; give --sheet one of {', '.join(map(repr, titles))}")
+    return None if index is None else sheets[index]
+
+
+def assemble(grids: Mapping[str, Grid], name: str, chosen: Mapping[str, str]) -> tuple[Dataset, NodeIndex]:
+    """`grids` has the flows, and whichever other roles there are."""
+    source = grids["flow"]
+    nodes = parse_nodes(grids["nodes"], chosen) if "nodes" in grids else None
+    parts: dict[str, Floats | None] = dict.fromkeys(_SIDE_ROLES)
+    if table := find_pair_table(source, chosen):
+        demand = PairTable(table, nodes.index if nodes else None)
+        nodes, flow = nodes or Nodes(demand.index), demand.flows()
+        if "distance" not in grids and (table.has("distance") or "distance" in chosen):
+            parts["distance"] = demand.matrix("distance", DISTANCE)
+        table.note_columns()
+    else:
+        matrix = Matrix(source)
+        nodes = nodes or Nodes(matrix.own_index())
+        flow = _sized(matrix.values(FLOW, nodes.index), source, nodes.index)
+    for role in _SIDE_ROLES:
+        if role in grids:
+            parts[role] = _sized(side_values(grids[role], role, nodes.index, chosen), grids[role], nodes.index)
+
+    distance = parts["distance"] if parts["distance"] is not None else nodes.distances(source.notices)
+    if distance is None:
+        raise InputError(
+            f"{source.title}: flows without distances; give --node-table FILE with coordinates, --distances FILE, "
+            "or name their place with --column distance=NAME or --sheet distance=NAME"
+        )
+    if counting_from(nodes.index.labels, in_order=True) == 0:
+        source.note("The file numbers its nodes from 0; here they are numbered from 1.")
+    data = Dataset(
+        name=name,
+        names=nodes.index.names,
+        coordinates=nodes.coordinates,
+        distance=distance,
+        flow=flow,
+        hub_cost=nodes.hub_cost if parts["hub_cost"] is None else parts["hub_cost"],
+        link_cost=parts["link_cost"],
+        failure=parts["failure"],
+    )
+    return data, nodes.index
+
+
+def _has_header_for(sheet: Grid, role: str, chosen: Mapping[str, str]) -> bool:
+    pairs = find_pair_table(sheet, chosen)
+    if role == "flow":
+        return pairs is not None and pairs.has("flow")
+    table = None if pairs else find_node_table(sheet, chosen)
+    # A matrix may have "name" and "id" in its corner.
+    return table is not None and not table.has_numbers_in_header
+
+
+def _sized(values: Floats, grid: Grid, index: NodeIndex) -> Floats:
+    if len(values) != len(index):
+        raise InputError(
+            f"{grid.title}: it covers {len(values)} nodes, but {index.source} has {len(index)}; make them agree"
+        )
+    return values

@@ -1,0 +1,45 @@
+"""Routes as CSV, with nodes numbered from 1."""
+
+from bnc.atomic import StrPath
+from bnc.data.instance import Instance
+from bnc.io.results.csv_output import write_csv
+from bnc.models.routes import Route, Routes
+
+_HEADER = (
+    "origin",
+    "destination",
+    "origin_name",
+    "destination_name",
+    "flow",
+    "primary_path",
+    "primary_cost",
+    "failure_probability",
+    "backup_path",
+    "backup_cost",
+    "expected_cost",
+)
+
+
+def write_routes(instance: Instance, routes: Routes, path: StrPath) -> None:
+    names = instance.names or ("",) * instance.n
+
+    def cells(route: Route) -> list[object]:
+        def whole_path(hubs: tuple[int, ...] | None) -> str:
+            # With dashes, a spreadsheet would turn some paths into dates.
+            return " > ".join(str(node + 1) for node in (route.origin, *hubs, route.destination)) if hubs else ""
+
+        return [
+            route.origin + 1,
+            route.destination + 1,
+            names[route.origin],
+            names[route.destination],
+            route.flow,
+            whole_path(route.primary),
+            route.primary_cost,
+            route.failure,
+            whole_path(route.backup),
+            route.backup_cost,
+            route.expected_cost,
+        ]
+
+    write_csv(path, _HEADER, map(cells, routes))

@@ -1,0 +1,38 @@
+"""The solution format: JSON, with nodes numbered from 1."""
+
+from dataclasses import asdict
+from typing import Any
+
+from bnc.atomic import StrPath, write_text
+from bnc.data.solution import Solution
+from bnc.io.cells.json_file import to_json
+from bnc.models.routes import Routes, quick_expected_cost
+
+FORMAT, VERSION = "bnc-solution", 1
+
+
+def solution_document(solution: Solution, routes: Routes | None = None) -> dict[str, Any]:
+    network = solution.network
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "status": solution.status.value,
+        "objective": solution.objective,
+        "bound": solution.bound,
+        "gap": solution.gap,
+        "hubs": [hub + 1 for hub in network.hubs] if network else None,
+        "links": [[k + 1, l + 1] for k, l in network.links] if network else None,
+        "costs": asdict(solution.costs) if solution.costs else None,
+        "edge_connectivity": solution.edge_connectivity,
+        "link_flows": None if routes is None else list(routes.link_flows.values()),
+        "expected_routing": quick_expected_cost(network, routes) if network and routes is not None else None,
+        "reason": solution.reason,
+        "options": dict(solution.options),
+        "stats": asdict(solution.stats),
+        "fingerprint": dict(solution.fingerprint),
+    }
+
+
+def write_solution(solution: Solution, path: StrPath, routes: Routes | None = None) -> None:
+    """Writes the solution as JSON, atomically. `routes` adds the link flows and the expected routing cost."""
+    write_text(path, to_json(solution_document(solution, routes)))

@@ -1,0 +1,34 @@
+"""`lambda`: the backbone satisfies the λ-cutsets, and a link's paths cost 1 + βp times as much."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Literal
+
+from bnc.arrays import Floats
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.models.one_link import cheapest_routing, dearest_routing, one_link_paths
+from bnc.models.rules import LinkCosts, Needs
+from separation.paths import PathCosts
+
+
+class LambdaConnected:
+    may_screen = may_merge_directions = True
+    backup_route: Literal["link", "chain"] = "chain"
+
+    def __init__(self, instance: Instance, model: Model) -> None:
+        self._instance, self._beta = instance, model.beta
+        self.needs = Needs(min_hubs=model.lam, lam=model.lam, hubs=model.hubs)
+
+    @cached_property
+    def paths(self) -> PathCosts:
+        return one_link_paths(self._instance, 1 + self._beta * self._instance.failure)
+
+    def first_bound(self, poll: Callable[[], None]) -> float:
+        return float(self.paths.factor.min()) * cheapest_routing(self._instance, self.paths, poll)
+
+    def ceiling(self) -> float:
+        return float(self.paths.factor.max()) * dearest_routing(self._instance, self.paths)
+
+    def primary_values(self, link_costs: LinkCosts, failure: Floats) -> Iterator[Floats]:
+        return ((1 + self._beta * p) * cost for cost, p in zip(link_costs(), failure, strict=True))

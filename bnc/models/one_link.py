@@ -1,0 +1,25 @@
+"""What the models share whose routes each take one link."""
+
+from collections.abc import Callable
+
+from bnc.arrays import Floats
+from bnc.data.instance import Instance
+from separation.paths import PathCosts
+
+
+def one_link_paths(instance: Instance, factor: Floats, with_backup: bool = False) -> PathCosts:
+    collect, deliver = instance.collection * instance.distance, instance.distribution * instance.distance.T
+    return PathCosts(collect, deliver, instance.transfer, factor, with_backup)
+
+
+def cheapest_routing(instance: Instance, paths: PathCosts, poll: Callable[[], None]) -> float:
+    """With every hub and link open, and no allowance for failures."""
+    # One more step back from each first hub gives the least cost from each origin.
+    least = PathCosts(paths.collect, paths.onward(poll), paths.collect, paths.factor).onward(poll).T
+    return float((instance.flow * least).sum())
+
+
+def dearest_routing(instance: Instance, paths: PathCosts) -> float:
+    """With each leg of every route at its longest."""
+    collect, deliver = paths.collect.max(axis=1), paths.deliver.max(axis=1)
+    return float((instance.flow * (collect[:, None] + paths.transfer.max() + deliver)).sum())

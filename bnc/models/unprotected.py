@@ -1,0 +1,36 @@
+"""`unprotected`: a commodity takes its cheapest link, and nothing fails."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.models.one_link import cheapest_routing, dearest_routing, one_link_paths
+from bnc.models.rules import LinkCosts, Needs
+from separation.paths import PathCosts
+
+
+class Unprotected:
+    may_screen = may_merge_directions = True
+    backup_route: Literal["link", "chain"] = "chain"
+
+    def __init__(self, instance: Instance, model: Model) -> None:
+        self._instance = instance
+        self.needs = Needs(hubs=model.hubs)
+
+    @cached_property
+    def paths(self) -> PathCosts:
+        return one_link_paths(self._instance, np.ones_like(self._instance.transfer))
+
+    def first_bound(self, poll: Callable[[], None]) -> float:
+        return cheapest_routing(self._instance, self.paths, poll)
+
+    def ceiling(self) -> float:
+        return dearest_routing(self._instance, self.paths)
+
+    def primary_values(self, link_costs: LinkCosts, failure: Floats) -> Iterator[Floats]:
+        return link_costs()

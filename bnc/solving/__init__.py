@@ -1,0 +1,1 @@
+"""solve(): screening, heuristics, the tree, checkpoints and the outside engines."""

@@ -1,0 +1,62 @@
+"""Either formulation, as a problem for any engine."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnc.arrays import Floats, Ints
+from bnc.data.method import Method
+from bnc.data.network import Network
+from bnc.engine import Heuristic, Point, Problem
+from bnc.formulations.design_columns import DesignColumns
+from bnc.formulations.paper import PaperFormulation
+from bnc.formulations.projected import ProjectedFormulation
+from bnc.models.costing import Costing
+from bnc.solving.heuristics import Heuristics
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkEncoding:
+    problem: Problem
+    design: DesignColumns
+    size: float
+    """The magnitude of the objective."""
+    lift: Callable[[Network], Floats]
+
+    def vector(self, network: Network | None) -> Floats | None:
+        return self.lift(network) if network and self.design.holds(network) else None
+
+
+def candidate_columns(costing: Costing, heuristics: Heuristics, hubs: Ints | None = None) -> DesignColumns:
+    """The hubs and links that a network as cheap as the best so far may have, among `hubs` and its own."""
+    if hubs is not None and heuristics.best:
+        hubs = np.append(hubs, heuristics.best.hubs)
+    kept = np.flatnonzero(costing.usable_hubs(heuristics.value, hubs))
+    return DesignColumns.over(kept, costing.usable_links(heuristics.value))
+
+
+def encode(
+    costing: Costing,
+    heuristics: Heuristics,
+    design: DesignColumns,
+    method: Method,
+    extra: Mapping[str, Heuristic] | None = None,
+) -> NetworkEncoding:
+    size = heuristics.value
+    if heuristics.best is None:
+        size = max(float(design.costs(costing.instance).max()), costing.rules.ceiling()) or 1.0
+    formulation: PaperFormulation | ProjectedFormulation
+    if method.formulation == "paper":
+        formulation = PaperFormulation(costing, design, method)
+    else:
+        formulation = ProjectedFormulation(costing, design, size, heuristics.best)
+
+    def search_nearby(point: Point) -> Floats | None:
+        before = heuristics.value
+        heuristics.round(design, point)
+        return encoding.vector(heuristics.best) if heuristics.value < before else None
+
+    problem = formulation.problem({"heuristic": search_nearby, **(extra or {})})
+    encoding = NetworkEncoding(problem, design, size, formulation.vector)
+    return encoding

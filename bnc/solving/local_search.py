@@ -1,0 +1,62 @@
+"""Local search over hubs and links that keeps the required connectivity."""
+
+import numpy as np
+
+from bnc.models.rules import Needs
+from separation.native import Bools, Floats, Ints, Struct, check, lib, pointer
+from separation.paths import Demand, PathCosts
+
+MAX_HUBS: int = lib.BNC_DESIGN_HUBS
+# Commodities priced over one link in one call into C: about a tenth of a second.
+_WORK_PER_CALL = 2e8
+_LANES = 8
+# Costs are capped here, in a unit that makes a network cost about 1, so that single precision holds their sums.
+_DEAREST = 1e6
+
+
+class LocalSearch:
+    """`size` is about what a network costs. The search works in single precision: price its results anew."""
+
+    def __init__(
+        self, paths: PathCosts, demand: Demand, hub_cost: Floats, link_cost: Floats, needs: Needs, size: float
+    ) -> None:
+        total = float(demand.flow.sum()) or 1.0
+        padding = (0, -len(demand.flow) % _LANES)
+
+        def capped(costs: Floats) -> np.ndarray:
+            return np.ascontiguousarray(np.minimum(costs, _DEAREST), np.float32)
+
+        self._landscape = Struct(
+            "bnc_landscape",
+            hubs=paths.hubs,
+            samples=len(demand.flow) + padding[1],
+            with_backup=paths.with_backup,
+            min_hubs=needs.min_hubs,
+            min_links=needs.min_links,
+            fixed_count=needs.hubs is not None,
+            flow=np.pad(demand.flow / total, padding).astype(np.float32),
+            collect=capped(paths.collect.T * (total / size)).take(np.pad(demand.origin, padding), axis=1),
+            deliver=capped(paths.deliver.T * (total / size)).take(np.pad(demand.destination, padding), axis=1),
+            transfer=capped(paths.transfer * (total / size)),
+            factor=capped(paths.factor),
+            hub_cost=hub_cost / size,
+            link_cost=np.ascontiguousarray(link_cost / size),
+            **{"lambda": needs.lam},
+        )
+
+    def improve(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int, seed: int) -> tuple[Ints, Bools]:
+        """Repairs the links, then tries `moves` changes that may open any of `candidates`.
+
+        `linked` is a symmetric matrix over `hubs`. The result is feasible unless no repair was found.
+        """
+        masks = (linked.astype(np.uint64) << np.arange(len(hubs), dtype=np.uint64)).sum(axis=1)
+        design = Struct("bnc_design", size=len(hubs)).address
+        design.hub, design.linked = hubs.tolist(), masks.tolist()
+        choices = pointer(np.ascontiguousarray(candidates, np.int32))
+        check(
+            lib.bnc_local_search(self._landscape.address, len(candidates), choices, moves, _WORK_PER_CALL, seed, design)
+        )
+        masks = np.array(list(design.linked)[: design.size], np.uint64)
+        return np.array(list(design.hub)[: design.size]), (
+            masks[:, None] >> np.arange(design.size, dtype=np.uint64)
+        ) % 2 == 1

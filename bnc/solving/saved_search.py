@@ -1,0 +1,77 @@
+"""A hub search in a checkpoint. Nodes are numbered from 1, as in every file."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from bnc.atomic import StrPath
+from bnc.data.fingerprint import differing_parts, fingerprint
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Network, link_ends
+from bnc.engine import Statistics
+from bnc.engine.stages import Content, Frontier, reading_checkpoint, stored_number
+from bnc.errors import InputError
+from bnc.formulations.design_columns import DesignColumns
+from bnc.solving.screening import Screened
+from bnc.verify.checker import check
+
+
+@dataclass(frozen=True, eq=False)
+class SavedSearch:
+    """The frontier's columns are the design's, then "every hub has its loop". Both come after screening."""
+
+    network: Network | None
+    screened: Screened
+    design: DesignColumns | None = None
+    frontier: Frontier | None = None
+    stats: Statistics = field(default_factory=Statistics)
+    identity: Mapping[str, float] = field(default_factory=dict)
+    """The fingerprint that it was loaded with."""
+
+    def content(self, identity: Mapping[str, float], model: Model) -> Content:
+        network, screened, design = self.network, self.screened, self.design
+        return {
+            "fingerprint": dict(identity),
+            "model": model.as_options(),
+            "network": network
+            and {"hubs": [hub + 1 for hub in network.hubs], "links": (link_ends(network) + 1).tolist()},
+            "screening": {
+                "hubs": (screened.hubs + 1).tolist(),
+                "bound": stored_number(screened.bound),
+                "removed_bound": stored_number(screened.removed_bound),
+            },
+            "columns": design
+            and {"hubs": (design.hubs + 1).tolist(), "links": (design.hubs[design.links] + 1).tolist()},
+            "frontier": self.frontier and self.frontier.content(),
+            "stats": asdict(self.stats),
+        }
+
+
+def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
+    remedy = "give the file and options that it was made with, or solve without --resume"
+
+    def foreign(why: str) -> InputError:
+        return InputError(f"{path}: the checkpoint of another instance ({why}); {remedy}")
+
+    with reading_checkpoint(path) as content:
+        if parts := differing_parts(content["fingerprint"], fingerprint(instance)):
+            raise foreign(f"the {', '.join(parts)} differ")
+        if (saved := Model.from_options(content["model"])) != model:
+            raise InputError(f"{path}: the checkpoint of another model, {saved.as_options()}; {remedy}")
+        network = design = frontier = None
+        if stored := content["network"]:
+            network = Network(np.array(stored["hubs"]) - 1, (np.array(stored["links"]) - 1).tolist())
+            if problems := check(instance, network, model).problems:
+                raise foreign(problems[0])
+        if stored := content["columns"]:
+            hubs = np.array(stored["hubs"], int) - 1
+            design = DesignColumns(hubs, np.searchsorted(hubs, np.array(stored["links"], int).reshape(-1, 2) - 1))
+            k, l = hubs[design.links].T
+            if np.isinf(instance.hub_cost[hubs]).any() or np.isinf(instance.link_cost[k, l]).any():
+                raise foreign("it searches a hub or link that is forbidden here")
+            frontier = Frontier.from_content(content["frontier"], design.width + 1)
+        stored = content["screening"]
+        screened = Screened(np.array(stored["hubs"], int) - 1, float(stored["bound"]), float(stored["removed_bound"]))
+        return SavedSearch(network, screened, design, frontier, Statistics(**content["stats"]), content["fingerprint"])

@@ -1,0 +1,164 @@
+"""Solving an instance."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from bnc.data.fingerprint import fingerprint, is_weak
+from bnc.data.instance import Instance
+from bnc.data.method import Method
+from bnc.data.model import Model
+from bnc.data.network import Costs, Network
+from bnc.data.solution import SearchEnd, Solution
+from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
+from bnc.engine.stages import Run, Saver, Stopped, proven_status
+from bnc.errors import InputError, SolverError
+from bnc.models.costing import Costing
+from bnc.solving.heuristics import Heuristics
+from bnc.solving.saved_search import SavedSearch, load_search
+from bnc.solving.tree_search import TreeSearch
+from bnc.verify.checker import check, cost_differences, require_feasible
+
+_REASONS = {
+    Status.INFEASIBLE: "the forbidden hubs and links leave no network with this protection",
+    Status.UNPROVEN: "floating point could not close the gap; bring the costs closer together, or widen --gap",
+}
+_WEAK_CHECKPOINT = (
+    "The checkpoint is from release 1.0, so only a weaker test of its instance was possible, which can miss "
+    "edits that cancel. If the data has changed since, solve without --resume."
+)
+_BOUND_ERROR = 1e-5
+_SMALLEST_GAP = {"cbc": 1e-6, "scip": 1e-6}
+
+
+def solve(
+    instance: Instance,
+    model: Model | None = None,
+    *,
+    limits: Limits | None = None,
+    method: Method | None = None,
+    observers: Iterable[Observer] = (),
+    start: Network | None = None,
+    checkpoints: Checkpoints | None = None,
+    debug_solution: Network | None = None,
+) -> Solution:
+    """The cheapest network for `instance` under `model`; λ = 2 by default. The answer has passed `check`.
+
+    One of the `limits`, or Ctrl-C, ends the search with the best network so far and a valid bound. `method` picks
+    the engine and formulation, and `observers` hear of the progress. `start` is a first network. `checkpoints` saves
+    and resumes the search. With `debug_solution`, a known optimum, any step that wrongly removes it raises
+    DebugSolutionError.
+    """
+    model, limits, method = model or Model(), limits or Limits(), method or Method()
+    checkpoints = checkpoints or Checkpoints()
+    if (checkpoints.save or checkpoints.resume) and (method.engine, method.formulation) != ("tree", "projected"):
+        raise InputError("checkpoints need --engine tree and --formulation projected; leave one or the other out")
+    if start:
+        require_feasible(instance, start, model, "start")
+    saved = load_search(checkpoints.resume, instance, model) if checkpoints.resume else None
+    run = Run(limits, observers)
+    run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
+    with run.catching_signals():
+        costing = Costing(instance, model, method.threads)
+        if reason := _evident_infeasibility(costing):
+            end = SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
+        else:
+            heuristics = _first_networks(costing, run, {"start": start, "checkpoint": saved.network if saved else None})
+            # No engine can improve on a network that costs nothing, or be scaled to it.
+            if method.engine == "tree" or heuristics.value == 0:
+                end = _search_tree(
+                    TreeSearch(costing, heuristics, run, method, debug_solution), costing, run, checkpoints, saved
+                )
+            else:
+                from bnc.solving.callback_search import CallbackSearch
+
+                end = CallbackSearch(costing, heuristics, run, method).solve()
+        costs = _checked_costs(costing, end.network) if end.network else None
+    value = costs.total if costs else np.inf
+    if end.bound > value * (1 + _BOUND_ERROR):
+        raise SolverError(f"the solver's bound {end.bound:.10g} exceeds the cost of its network, {value:.10g}")
+    bound = min(max(end.bound, 0.0), value)
+    status = proven_status(end.status, value, bound, max(limits.gap, _SMALLEST_GAP.get(method.engine, 0)))
+    infeasible = status is Status.INFEASIBLE
+    return Solution(
+        status=status,
+        model=model,
+        network=end.network,
+        costs=costs,
+        bound=None if infeasible else bound,
+        reason=end.reason or _REASONS.get(status),
+        stats=run.finish(),
+        options={**instance.options, **_recorded(model, limits), **asdict(method)},
+        fingerprint=fingerprint(instance),
+        notices=(_WEAK_CHECKPOINT,) if saved and is_weak(saved.identity) else (),
+    )
+
+
+def _checked_costs(costing: Costing, network: Network) -> Costs:
+    costs, verdict = costing.costs(network), check(costing.instance, network, costing.model)
+    if problems := verdict.problems or (verdict.costs and cost_differences(asdict(costs), verdict.costs)):
+        raise SolverError(f"the solver's answer failed the independent check: {problems[0]}")
+    return costs
+
+
+def _first_networks(costing: Costing, run: Run, given: dict[str, Network | None]) -> Heuristics:
+    heuristics = Heuristics(costing)
+    run.reserve = lambda: _closing_seconds(costing.instance, heuristics.best)
+    for source, network in given.items():
+        if network:
+            heuristics.offer(network)
+            run.emit(heuristics.value, 0.0, 1, source)
+    before = heuristics.value
+    with suppress(Stopped):
+        heuristics.construct(run.poll)
+    run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
+    return heuristics
+
+
+def _closing_seconds(instance: Instance, network: Network | None) -> float:
+    """Checking and routing the answer take nanoseconds for each link and pair of nodes. A little is overlooked."""
+    return max(8e-9 * instance.n**2 * len(network.links) - 0.2, 0) if network else 0.0
+
+
+def _search_tree(
+    search: TreeSearch, costing: Costing, run: Run, checkpoints: Checkpoints, saved: SavedSearch | None
+) -> SearchEnd:
+    if saved:
+        search.resume(saved)
+    # A search that began under a weak fingerprint keeps it, and so its notice.
+    identity = saved.identity if saved else fingerprint(costing.instance) if checkpoints.save else {}
+    saver = Saver(checkpoints, lambda: search.snapshot().content(identity, costing.model))
+    if checkpoints.save:
+        run.add_listener(saver)
+    end = search.solve()
+    try:
+        saver.save()
+    except InputError as error:
+        return replace(end, reason=f"the checkpoint was not saved: {error}")
+    return end
+
+
+def _evident_infeasibility(costing: Costing) -> str | None:
+    needs, count = costing.needs, costing.needs.hubs or costing.needs.min_hubs
+    demand = f"{costing.model.label} needs at least {needs.min_hubs} hub{'s' * (needs.min_hubs > 1)}"
+    allowed, usable = int(np.isfinite(costing.instance.hub_cost).sum()), int(costing.usable_hubs().sum())
+    if needs.hubs is not None:
+        if needs.hubs < needs.min_hubs:
+            return f"{demand}, but --hubs asks for {needs.hubs}"
+        demand = f"--hubs asks for {needs.hubs} hubs"
+    if allowed < count:
+        return f"{demand}, but only {allowed} of the {costing.instance.n} nodes may be hubs"
+    if usable < count:
+        return f"{demand}, but the forbidden links leave only {usable} with {needs.lam} links each"
+    return None
+
+
+def _recorded(model: Model, limits: Limits) -> dict[str, object]:
+    return {
+        **model.as_options(),
+        "time_limit": None if limits.seconds in (None, np.inf) else float(limits.seconds or 0),
+        "node_limit": None if limits.nodes is None else int(limits.nodes),
+        "gap": float(limits.gap),
+    }

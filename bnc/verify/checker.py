@@ -1,0 +1,123 @@
+"""Feasibility and cost from the instance and the network alone. It uses none of the solver's code."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Costs, Network
+from bnc.errors import InputError
+from bnc.verify.definitions import Definition, definition_of
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the checker found: the `problems`, and the backbone's `edge_connectivity`.
+
+    `costs` is None where the network cannot be priced.
+    """
+
+    problems: tuple[str, ...]
+    costs: Costs | None = None
+    edge_connectivity: int | None = None
+
+    @property
+    def feasible(self) -> bool:
+        """Whether there are no problems."""
+        return not self.problems
+
+
+def check(instance: Instance, network: Network, model: Model | None = None) -> Verdict:
+    """Prices a network, and says what keeps it from satisfying `model`."""
+    model = model or Model()
+    definition = definition_of(model)
+    named = {*network.hubs, *(end for link in network.links for end in link)}
+    if unknown := sorted(node + 1 for node in named if not 0 <= node < instance.n):
+        return Verdict((f"node {unknown[0]} does not exist: the instance has nodes 1 to {instance.n}",))
+    connectivity, side = _minimum_cut(network)
+    problems = (
+        *_link_problems(instance, network),
+        *_count_problems(network, model, definition),
+        *(_cut_problems(instance, network, model, connectivity, side) if definition.lam else ()),
+    )
+    costs = Costs(
+        sum(float(instance.hub_cost[hub]) for hub in network.hubs),
+        sum(float(instance.link_cost[link]) for link in network.links),
+        definition.routing_cost(instance, network) if len(network.links) >= definition.least_links else np.inf,
+    )
+    return Verdict(problems, costs if np.isfinite(costs.total) else None, connectivity)
+
+
+def require_feasible(instance: Instance, network: Network, model: Model, source: str) -> None:
+    if problems := check(instance, network, model).problems:
+        raise InputError(f"{source}: {problems[0]}; mend the network (`bnc check` lists all that is wrong)")
+
+
+def cost_differences(claimed: dict[str, float], costs: Costs) -> list[str]:
+    """Compares claims, under the keys hubs, links, routing and objective, with the true costs."""
+    true = {"hubs": costs.hubs, "links": costs.links, "routing": costs.routing, "objective": costs.total}
+    return [
+        f"the {part}{' cost' * (part != 'objective')} is {true[part]:.10g}, not the stated {value:.10g}"
+        for part, value in claimed.items()
+        if not abs(value - true[part]) <= 1e-7 * costs.total
+    ]
+
+
+def _link_problems(instance: Instance, network: Network) -> Iterator[str]:
+    for hub in network.hubs:
+        if np.isinf(instance.hub_cost[hub]):
+            yield f"hub {instance.label(hub)} is forbidden"
+    for k, l in network.links:
+        if np.isinf(instance.link_cost[k, l]):
+            yield f"link {k + 1}-{l + 1} is forbidden"
+        for end in sorted({k, l}.difference(network.hubs)):
+            yield f"link {k + 1}-{l + 1} lacks a hub at node {instance.label(end)}"
+
+
+def _count_problems(network: Network, model: Model, definition: Definition) -> Iterator[str]:
+    hubs, links = len(network.hubs), len(network.links)
+    if model.hubs not in (None, hubs):
+        yield f"the number of hubs is {hubs}, but must be {model.hubs}"
+    if hubs < definition.lam:
+        yield f"the number of hubs is {hubs}, but {model.label} needs at least {model.lam}"
+    if links < (needed := definition.least_links):
+        yield f"the number of links is {links}, but the {model.kind} model needs at least {needed}"
+
+
+def _cut_problems(
+    instance: Instance, network: Network, model: Model, connectivity: int, side: list[int]
+) -> Iterator[str]:
+    """A network needs λ links across every cut, or λ - 1 if every hub has its loop."""
+    loopless = [hub for hub in network.hubs if (hub, hub) not in network.links]
+    needed = model.lam if loopless else model.lam - 1
+    if side and connectivity < needed:
+        excuse = f", as hub {instance.label(loopless[0])} has no loop" if loopless else ", even with every loop"
+        yield (
+            f"the cut between hubs {{{', '.join(map(instance.label, side))}}} and the rest is too thin: "
+            f"it has {connectivity} link{'s' * (connectivity != 1)}, and {model.label} needs {needed}{excuse}"
+        )
+
+
+def _minimum_cut(network: Network) -> tuple[int, list[int]]:
+    """The edge connectivity of the hubs, and the smaller side of a cut that has it."""
+    hubs = network.hubs
+    if len(hubs) < 2:
+        return 0, []
+    edges = [(k, l) for k, l in network.links if k != l and k in hubs and l in hubs]
+    degree = np.bincount(np.array(edges, int).ravel(), minlength=hubs[-1] + 1)
+    weakest = min(hubs, key=lambda hub: int(degree[hub]))
+    # In so dense a graph no cut is thinner than a hub's (Chartrand, 1966). That spares most solves
+    # importing networkx, which takes longer than they do.
+    if degree[weakest] >= len(hubs) // 2:
+        return int(degree[weakest]), [weakest]
+
+    import networkx as nx
+
+    graph: nx.Graph[int] = nx.Graph(edges)
+    graph.add_nodes_from(hubs)
+    if not nx.is_connected(graph):
+        return 0, min(map(sorted, nx.connected_components(graph)), key=len)
+    value, sides = nx.stoer_wagner(graph)
+    return int(value), min(map(sorted, sides), key=len)

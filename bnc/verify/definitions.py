@@ -1,0 +1,67 @@
+"""Each model by its definition: what it demands of a network, and what its routing costs."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Network
+from bnc.errors import InputError
+
+# Commodities priced at a time: few enough for the arrays to stay in the processor's cache.
+_BLOCK = 16384
+Paths = Iterator[tuple[Floats, float]]
+"""For each link, the unit costs over it and its probability of failure."""
+
+
+@dataclass(frozen=True)
+class Definition:
+    routing_cost: Callable[[Instance, Network], float]
+    least_links: int = 1
+    lam: int = 0
+
+
+def definition_of(model: Model) -> Definition:
+    match model.kind:
+        case "unprotected":
+            return Definition(partial(_summed, partial(_cheapest_link, 0)))
+        case "lambda":
+            return Definition(partial(_summed, partial(_cheapest_link, model.beta)), lam=model.lam)
+        case "backup":
+            return Definition(partial(_summed, _cheapest_pair), least_links=2)
+    raise InputError(f"the checker does not know the {model.kind} model, so it cannot vouch for any network under it")
+
+
+def _summed(unit_costs: Callable[[Paths], Floats], instance: Instance, network: Network) -> float:
+    deliver = np.ascontiguousarray(instance.distribution * instance.distance)
+    step, total = max(_BLOCK // instance.n, 1), 0.0
+    for first in range(0, instance.n, step):
+        paths = _paths(instance, network, instance.collection * instance.distance[first : first + step], deliver)
+        total += float((instance.flow[first : first + step] * unit_costs(paths)).sum())
+    return total
+
+
+def _paths(instance: Instance, network: Network, collect: Floats, deliver: Floats) -> Paths:
+    for k, l in network.links:
+        one_way = (collect[:, k] + instance.transfer[k, l])[:, None] + deliver[l]
+        other_way = (collect[:, l] + instance.transfer[l, k])[:, None] + deliver[k]
+        yield np.minimum(one_way, other_way), instance.failure[k, l]
+
+
+def _cheapest_link(beta: float, paths: Paths) -> Floats:
+    return np.asarray(reduce(np.minimum, ((1 + beta * p) * path for path, p in paths)))
+
+
+def _cheapest_pair(paths: Paths) -> Floats:
+    """Every ordered pair of links: each primary against the cheapest link before it, then after it."""
+    listed = list(paths)
+    best = np.full(listed[0][0].shape, np.inf)
+    for (cheapest, _), *rest in (listed, listed[::-1]):
+        for path, p in rest:
+            best = np.minimum(best, (1 - p) * path + p * cheapest)
+            cheapest = np.minimum(cheapest, path)
+    return best
