@@ -8,7 +8,7 @@ import bnc
 from bnc import Network, Trials
 from bnc.study import simulation
 from bnc.study.envelope import Line, cheapest_ranges
-from tests.hubs.test_routes import cheapest_chain
+from tests.models.test_routes import cheapest_chain
 from tests.support import all_links, random_arrays
 
 # The paper's example: hubs k, l, m, q in a ring, with loops at l and m.
