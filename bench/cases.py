@@ -25,18 +25,56 @@ def clustered(n: int, draw: int = 1) -> str:
 
 
 def dear(data: str, hub: float, link: float, loop: float, lam: int) -> str:
-    return f"{data} --hub-costs {hub} --link-cost-per-distance {link} --loop-cost {loop} --lambda {lam}"
+    return priced(data, hub, link, loop, f"--lambda {lam}")
 
 
-TR = "tr/tr81.xlsx --sheet flow=flow_original --normalize-flows --alpha 0.2"
-# Made by `bnc generate --nodes N` when a case needs them.
-GENERATED = {f"generated{n}.txt": n for n in (25, 50, 100, 200, 300, 500, 1000)}
+def priced(data: str, hub: float, link: float, loop: float, model: str) -> str:
+    return f"{data} --hub-costs {hub} --link-cost-per-distance {link} --loop-cost {loop} {model}"
+
+
+def generated(n: int, seed: int = 0) -> str:
+    """Made by `bnc generate` when a case needs it."""
+    return f"generated-{n}-{seed}.txt"
+
+
+def tr(alpha: float) -> str:
+    return f"tr/tr81.xlsx --sheet flow=flow_original --normalize-flows --alpha {alpha}"
+
+
+TR = tr(0.2)
+LARGE = "--distance-scale 0.005 --alpha 0.2 --lambda 4"
+P_HUB = "--alpha 0.75 --collection 3 --distribution 2 --no-handling --hub-costs 0 --link-costs 0 --model unprotected"
+BACKUP = "--model backup --failure clustered"
 
 GROUPS = {
-    "growth": [
-        Case(f"{n} generated nodes, λ = 4", f"{file} --lambda 4", 300) for file, n in GENERATED.items() if n <= 500
+    "growth": [Case(f"{n} generated nodes, λ = 4", f"{generated(n)} --lambda 4") for n in (25, 50, 100, 200, 300, 500)],
+    "thousand": [
+        Case(f"1000 generated nodes, seed {seed}", f"{generated(1000, seed)} --lambda 4", 60) for seed in range(3)
     ],
-    "thousand": [Case("1000 generated nodes, λ = 4", "generated1000.txt --lambda 4", 60)],
+    "links": [
+        Case("TR81, priced links", priced(tr(0.3), 15, 0.01, 5, "--lambda 2"), 60),
+        Case("AP100, priced links", priced("ap/ap100.txt --alpha 0.3", 1500, 30, 100, "--lambda 3"), 60),
+        Case("CAB100, priced links", priced(cab(100, 0.4), 15, 0.005, 2, "--lambda 3"), 60),
+        Case("AP200, priced links", priced("ap/ap200.txt --alpha 0.3", 4000, 60, 300, "--lambda 2"), 60),
+        Case("TR81, priced links, backup", priced(tr(0.3), 15, 0.01, 5, "--model backup"), 60),
+    ],
+    "many-hubs": [
+        Case("AP200, hubs 1500", "ap/ap200.txt --alpha 0.2 --hub-costs 1500 --lambda 3"),
+        Case("AP200, 20 hubs", f"ap/ap200.txt {P_HUB} --hubs 20"),
+    ],
+    # Cases of the same kinds that no parameter was chosen on.
+    "unseen": [
+        Case(
+            "90 generated nodes, priced links",
+            priced(f"{generated(90, 5)} --alpha 0.3", 7000, 5, 900, "--lambda 3"),
+            30,
+        ),
+        Case("150 generated nodes, priced links", priced(f"{generated(150, 6)} --alpha 0.4", 12000, 8, 0, ""), 30),
+        Case("CAB70, priced links, unprotected", priced(cab(70), 25, 0.01, 3, "--model unprotected"), 30),
+        Case("AP50, priced links, backup", priced("ap/ap50.txt --alpha 0.4", 2500, 40, 200, "--model backup"), 30),
+        Case("120 generated nodes, backup", f"{generated(120, 7)} --alpha 0.3 --model backup --failure random:0.3", 30),
+        Case("160 generated nodes, hubs 2500", f"{generated(160, 8)} --alpha 0.2 --hub-costs 2500 --lambda 3", 30),
+    ],
     "dense": [
         Case("CAB25, hubs 5", f"{cab(25)} --hub-costs 5 --lambda 3"),
         Case("CAB25, hubs 30, dear links", dear(cab(25), 30, 0.01, 10, 3)),
@@ -68,18 +106,20 @@ GROUPS = {
         Case("towns25, dear links, cheap loops", dear("towns25.txt --alpha 0.2", 2000, 30, 500, 2)),
         Case(
             "towns25, dear links, backup",
-            dear("towns25.txt --alpha 0.2 --model backup", 8000, 15, 5000, 2).removesuffix(" --lambda 2"),
+            priced("towns25.txt --alpha 0.2", 8000, 15, 5000, "--model backup"),
         ),
         Case("towns50, dear links, λ = 2", dear("towns50.json --alpha 0.2", 6000, 12, 9000, 2)),
     ],
     "large": [
-        Case("250IIIi, λ = 4", "large/250IIIi.txt --lambda 4"),
-        Case("500IIIi, λ = 4", "large/500IIIi.txt --lambda 4"),
+        Case("250IIIi, λ = 4", f"large/250IIIi.txt {LARGE}"),
+        Case("500IIIi, λ = 4", f"large/500IIIi.txt {LARGE}"),
     ],
     "backup": [
         Case("CAB25, backup", f"{cab(25)} --hub-costs 100 {clustered(25)}"),
         Case("AP50, backup", f"{ap(50)} {clustered(50)}"),
-        Case("AP100, backup", f"{ap(100)} --model backup --failure clustered"),
+        Case("AP100, backup", f"{ap(100)} {BACKUP}"),
+        Case("CAB100, backup", f"{cab(100)} --hub-costs 100 {BACKUP}"),
+        Case("AP200, backup", f"{ap(200)} {BACKUP}"),
     ],
     "lambda": [Case(f"AP{n}, λ = 4", f"{ap(n)} --lambda 4") for n in (25, 50, 100, 200)],
 }
@@ -114,4 +154,5 @@ COMPARISON = {
         Case("AP50, backup", f"{ap(50)} {clustered(50)}", 30),
     ],
     "dear links": [Case(case.name, case.arguments, 30) for case in GROUPS["dense"][1:4]],
+    "priced links, n = 100": [Case(case.name, case.arguments, 60) for case in GROUPS["links"][1:2]],
 }

@@ -7,10 +7,10 @@ import tempfile
 from pathlib import Path
 
 from bench.baseline import build_revision
-from bench.cases import GENERATED, GROUPS, Case
+from bench.cases import GROUPS, Case
 from bench.process import ROOT, Measurement, markdown_header, markdown_row, measure
 
-_DEFAULT_GROUPS = ("lambda", "large", "backup", "dense", "open", "thousand")
+_DEFAULT_GROUPS = ("lambda", "links", "backup", "many-hubs", "large", "dense", "open", "unseen", "thousand")
 _REPEATED_BELOW_SECONDS = 3
 
 
@@ -32,7 +32,19 @@ def describe(run: Measurement) -> str:
 
 def generate(case: Case, folder: Path) -> Path:
     file = case.arguments.split()[0]
-    command = [sys.executable, "-m", "bnc", "generate", "--nodes", str(GENERATED[file]), "--output", str(folder / file)]
+    _, nodes, seed = Path(file).stem.split("-")
+    command = [
+        sys.executable,
+        "-m",
+        "bnc",
+        "generate",
+        "--nodes",
+        nodes,
+        "--seed",
+        seed,
+        "--output",
+        str(folder / file),
+    ]
     subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
     return folder
 
@@ -54,7 +66,7 @@ def main() -> None:
             )
         )
         for case in (case for group in arguments.groups or _DEFAULT_GROUPS for case in GROUPS[group]):
-            folder = generate(case, Path(scratch)) if case.arguments.split()[0] in GENERATED else arguments.data
+            folder = generate(case, Path(scratch)) if case.arguments.startswith("generated-") else arguments.data
             ours, *others = measure_case(case, folder, checkouts, arguments.repeats)
             objective, nodes = ours.solution.get("objective") or 0, ours.solution.get("stats", {}).get("nodes")
             cells = [case.name, f"{objective:.2f}", nodes, f"{ours.megabytes:.0f}", describe(ours)]

@@ -21,6 +21,9 @@ typedef struct {
     const double *transfer; /* hubs x hubs: along a link; infinite where it cannot open */
     const double *reverse;  /* the transpose of transfer */
     const double *factor;   /* hubs x hubs, symmetric: multiplier, or failure probability with_backup */
+    /* With layers, a commodity is cut into parts of these weights, and one link carries at most a share of each. */
+    int layers;
+    const double *weight, *share; /* layers; layers x hubs x hubs, symmetric */
 } bnc_costs;
 
 /* Commodities, stored group by group. */
@@ -36,12 +39,16 @@ typedef struct {
     const int *hub_column;    /* hubs */
     const int *link_column;   /* hubs x hubs; -1 for a link that is open whenever its ends are */
     int first_group_column;
-    double ceiling;           /* no commodity is charged more than this */
-    const double *onward;     /* nodes x hubs: at most the cost from a first hub to a destination */
+    double ceiling;       /* no commodity is charged more than this */
+    const double *onward; /* nodes x hubs: at most the cost from a first hub to a destination */
+    const double *inward; /* nodes x hubs: at most the cost from an origin to a last hub */
+    /* NULL, or transfer and its transpose, raised by a toll: what a link of a closed hub is charged at most. */
+    const double *tolled, *tolled_reverse;
     const volatile int *stop; /* once another thread sets it, the call ends early with BNC_STOPPED */
 } bnc_point;
 
-/* Compressed rows. Each needs room for 1 + hubs + s (s + 1) / 2 entries, s the hubs with z > 0. */
+/* Compressed rows. Each needs room for 1 + hubs + s (s + 1) / 2 entries, where s counts the hubs with
+ * z > 0 or, with tolls, all hubs. */
 typedef struct {
     int *start, *column;
     double *value, *lower;
@@ -57,6 +64,19 @@ int bnc_onward_costs(const bnc_costs *costs, int first, int last, double *onward
 /* The routing cost of each of `groups` groups over the open links, two hubs each in `ends`. */
 int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links, const int *ends,
                       double *group_cost);
+
+/* Rows a x >= lower with multipliers. The first rows come in blocks, whose multipliers each keep their sum;
+ * the others' only stay non-negative. A column's value is `target` cut to its bounds, and one unit of
+ * multiplier moves `target` by `ease` times the row's coefficient. */
+typedef struct {
+    int columns, rows, blocks;
+    const int *block_start, *start, *column;
+    const double *value, *lower, *ease, *least, *most;
+    double *multiplier, *target;
+} bnc_bundle;
+
+/* Coordinate ascent on the dual of a proximal step. */
+int bnc_bundle_ascent(const bnc_bundle *bundle, int sweeps);
 
 /* An open network. `collect` is nodes x hubs, `deliver` hubs x nodes, and `ends` two hubs per link. */
 typedef struct {

@@ -11,7 +11,7 @@
 
 /* Compiles a function twice and lets the loader pick the one that the processor supports. */
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define VECTORISED __attribute__((target_clones("avx2", "default")))
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #else
 #define VECTORISED
@@ -32,19 +32,21 @@ static inline double path_cost(const bnc_costs *costs, const double *collect, co
 
 /* Zeroed allocations that are released together. Check `failed` once, after the last one. */
 typedef struct {
-    void *blocks[48];
+    void *blocks[256];
     size_t count;
     int failed;
 } arena;
 
+/* Aligned to a cache line, which vector loads then never straddle. */
 static inline void *arena_take(arena *memory, size_t items, size_t size) {
-    size_t room = sizeof memory->blocks / sizeof *memory->blocks;
-    void *block = memory->count < room ? calloc(items + 1, size) : NULL;
-    if (block)
-        memory->blocks[memory->count++] = block;
-    else
+    size_t room = sizeof memory->blocks / sizeof *memory->blocks, line = 64;
+    char *block = memory->count < room ? calloc(items + 1 + line, size) : NULL;
+    if (!block) {
         memory->failed = 1;
-    return block;
+        return NULL;
+    }
+    memory->blocks[memory->count++] = block;
+    return block + (line - (uintptr_t)block % line) % line;
 }
 
 static inline int arena_release(arena *memory) {

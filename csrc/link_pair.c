@@ -1,195 +1,132 @@
-/* The kernel for commodities that take a primary link e and a backup link f. Lifting makes
+/* The kernel for commodities that take a primary link e and a backup link f. Its duals satisfy
  *
  *     u - pi[e] - pi[f] - (v of each hub that e or f touches, once) <= (1 - p[e]) C[e] + p[e] C[f]
  *
- * hold for every e != f. Duals that a pair forces on one link or hub are raised first, and those
- * that several could share last, so that little is raised without need.
- *
- * That makes the cut valid: a network's best pair is open with all its hubs, so the cut, whose other
- * coefficients are not negative, is at most that pair's cost. The last step tests every primary against
- * its cheapest backup, and duals only ever rise, so the steps before it affect strength alone. */
-#include "routing.h"
+ * for every e != f. That makes the cut valid: a network's best pair is open with all its hubs, so the cut,
+ * whose other coefficients are not negative, is at most that pair's cost. `settle` tests every primary in the
+ * support against its cheapest backup there, so the steps before it affect strength alone. */
+#include "link_pair.h"
 
-/* Stands for infinity, which a probability of 0 or 1 would turn into NaN. */
-static const double NEVER = 1e250;
 static const double NEGLIGIBLE = 1e-13;
 
-/* Symmetric matrices over the first `size` hubs by place. */
 typedef struct {
-    int size, stride;
-    double *cost, *probability, *pi, *v;
-} hub_set;
-
-struct pair_work {
-    hub_set all, trial; /* every hub; the support and one closed hub */
-    double *transfer, *reverse, *collect, *deliver;
-    /* The cheapest backup at each hub is concave in p, so its values at the extreme
-     * probabilities bound it from below at every other. */
-    double p_low, p_high, *at_low, *at_high;
-};
-
-typedef struct {
-    int k, l;
+    int i, j;
     double price;
 } backup;
 
-static void take_hub_set(hub_set *set, arena *memory, int size) {
-    *set = (hub_set){.size = size, .stride = size};
-    set->cost = TAKE(memory, double, cell(size, 0, size));
-    set->probability = TAKE(memory, double, cell(size, 0, size));
-    set->pi = TAKE(memory, double, cell(size, 0, size));
-    set->v = TAKE(memory, double, size);
+static void index_links(const routing_work *work) {
+    struct pair_work *pairs = work->pairs;
+    int size = work->size;
+    for (size_t at = 0; at < cell(size, 0, size); at++) pairs->link_at[at] = -1;
+    for (int e = 0; e < work->links; e++) {
+        const support_link *link = work->link + e;
+        pairs->link_at[cell(link->i, link->j, size)] = pairs->link_at[cell(link->j, link->i, size)] = e;
+        pairs->link_of_resource[link->resource[2]] = link;
+    }
+    for (int i = 0; i < size; i++)
+        for (int j = i; j < size; j++) {
+            double transfer = work->costs->transfer[cell(work->order[i], work->order[j], work->costs->hubs)];
+            if (pairs->link_at[cell(i, j, size)] >= 0 || isinf(transfer)) continue;
+            pairs->closed_ends[2 * pairs->closed] = i;
+            pairs->closed_ends[2 * pairs->closed++ + 1] = j;
+        }
 }
 
 void prepare_link_pair(routing_work *work, arena *memory) {
     const bnc_costs *costs = work->costs;
-    int hubs = costs->hubs;
+    int size = work->size;
     struct pair_work *pairs = work->pairs = TAKE(memory, struct pair_work, 1);
     if (memory->failed) return;
-    take_hub_set(&pairs->all, memory, hubs);
-    take_hub_set(&pairs->trial, memory, work->size + 1);
-    pairs->transfer = TAKE(memory, double, cell(hubs, 0, hubs));
-    pairs->reverse = TAKE(memory, double, cell(hubs, 0, hubs));
-    pairs->collect = TAKE(memory, double, hubs);
-    pairs->deliver = TAKE(memory, double, hubs);
-    pairs->at_low = TAKE(memory, double, hubs);
-    pairs->at_high = TAKE(memory, double, hubs);
+    pairs->cost = TAKE(memory, double, cell(size, 0, size));
+    pairs->probability = TAKE(memory, double, cell(size, 0, size));
+    pairs->pi = TAKE(memory, double, cell(size, 0, size));
+    pairs->v = TAKE(memory, double, size);
+    pairs->at_low = TAKE(memory, double, size);
+    pairs->at_high = TAKE(memory, double, size);
+    pairs->link_at = TAKE(memory, int, cell(size, 0, size));
+    pairs->link_of_resource = TAKE(memory, const support_link *, work->lp.resources);
+    pairs->closed_ends = TAKE(memory, int, cell(size, size, size));
+    pairs->listed = TAKE(memory, int, work->links);
+    pairs->promise = TAKE(memory, double, cell(size, 0, size));
     if (memory->failed) return;
     pairs->p_low = 1;
-    for (int i = 0; i < hubs; i++)
-        for (int j = 0; j < hubs; j++) {
-            size_t from = cell(work->order[i], work->order[j], hubs), to = cell(i, j, hubs);
-            int usable = !isinf(costs->transfer[from]);
-            pairs->transfer[to] = usable ? costs->transfer[from] : 0;
-            pairs->reverse[to] = usable ? costs->reverse[from] : 0;
-            pairs->all.pi[to] = usable ? 0 : NEVER;
-            pairs->all.probability[to] = costs->factor[from];
-            pairs->p_low = lesser(costs->factor[from], pairs->p_low);
-            pairs->p_high = greater(costs->factor[from], pairs->p_high);
+    for (size_t at = 0; at < cell(costs->hubs, 0, costs->hubs); at++) {
+        pairs->p_low = lesser(costs->factor[at], pairs->p_low);
+        pairs->p_high = greater(costs->factor[at], pairs->p_high);
+    }
+    pairs->per_probability = pairs->p_high > pairs->p_low + 1e-200 ? 1 / (pairs->p_high - pairs->p_low) : 0;
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++)
+            pairs->probability[cell(i, j, size)] = costs->factor[cell(work->order[i], work->order[j], costs->hubs)];
+    index_links(work);
+    prepare_pair_lifting(work, memory);
+}
+
+static inline void set_pi(const routing_work *work, int i, int j, double value) {
+    work->pairs->pi[cell(i, j, work->size)] = work->pairs->pi[cell(j, i, work->size)] = value;
+}
+
+/* Returns the cost of the dearest open link. Closed ones are priced out until the LP is solved. */
+static double load_commodity(const routing_work *work) {
+    struct pair_work *pairs = work->pairs;
+    double dearest = 0;
+    for (int i = 0; i < work->size; i++)
+        for (int j = i; j < work->size; j++) {
+            double cost = path_cost(work->costs, work->collect, work->deliver, work->order[i], work->order[j]);
+            int e = pairs->link_at[cell(i, j, work->size)];
+            pairs->cost[cell(i, j, work->size)] = pairs->cost[cell(j, i, work->size)] = isinf(cost) ? 0 : cost;
+            set_pi(work, i, j, e < 0 ? NEVER : 0);
+            if (e >= 0) dearest = greater(work->link[e].cost = cost, dearest);
         }
-}
-
-/* Ties are broken, so that the order does not depend on which commodity came before. */
-static inline int ranks_before(const support_link *a, const support_link *b) {
-    return a->cost < b->cost || (a->cost == b->cost && a->pair < b->pair);
-}
-
-/* Insertion sort: neighbouring commodities rank the links almost alike. */
-void sort_support_links(routing_work *work) {
-    for (int e = 1; e < work->links; e++) {
-        support_link moved = work->link[e], *at = work->link + e;
-        for (; at > work->link && ranks_before(&moved, at - 1); at--) at[0] = at[-1];
-        *at = moved;
-    }
-}
-
-/* The least of p C[f] + the prices that f adds to those of the hubs at places i and j, if below `limit`. */
-static const support_link *cheapest_support_backup(const routing_work *work, const support_link *primary, int i, int j,
-                                                   double p, double *limit) {
-    const double *price = work->lp.price;
-    const support_link *cheapest = NULL;
-    for (const support_link *link = work->link; link < work->link + work->links; link++) {
-        double total = p * link->cost;
-        if (total >= *limit) break;
-        int first = link->resource[0], second = link->resource[1];
-        total += price[link->resource[2]] + (first == i || first == j ? 0 : price[first]) +
-                 (second == i || second == j ? 0 : price[second]);
-        if (total < *limit && link != primary) {
-            *limit = total;
-            cheapest = link;
-        }
-    }
-    return cheapest;
-}
-
-double price_link_pair(const packing_lp *lp, const void *context, packing_column *column) {
-    const routing_work *work = context;
-    const support_link *best_primary = NULL, *best_backup = NULL;
-    double least = lp->u;
-    for (const support_link *link = work->link; link < work->link + work->links; link++) {
-        double own = (1 - link->factor) * link->cost + link_price(lp, link), limit = least - own;
-        const support_link *partner =
-            cheapest_support_backup(work, link, link->resource[0], link->resource[1], link->factor, &limit);
-        if (partner) {
-            least = own + limit;
-            best_primary = link;
-            best_backup = partner;
-        }
-    }
-    if (!best_primary) return 0;
-    use_link(lp, best_primary, column);
-    use_link(lp, best_backup, column);
-    return least - lp->u;
-}
-
-VECTORISED static void fill_costs(struct pair_work *pairs) {
-    int hubs = pairs->all.stride;
-    const double *restrict collect = pairs->collect, *restrict deliver = pairs->deliver;
-    for (int i = 0; i < hubs; i++) {
-        double *restrict cost = pairs->all.cost + cell(i, 0, hubs);
-        const double *restrict transfer = pairs->transfer + cell(i, 0, hubs);
-        const double *restrict reverse = pairs->reverse + cell(i, 0, hubs);
-        for (int j = 0; j < hubs; j++)
-            cost[j] = lesser(collect[i] + transfer[j] + deliver[j], collect[j] + reverse[j] + deliver[i]);
-    }
+    pairs->least_cost = NEVER;
+    for (int k = 0; k < work->costs->hubs; k++)
+        pairs->least_cost = lesser(work->collect[k] + work->onward[k], pairs->least_cost);
+    return dearest;
 }
 
 /* The least of p C + pi + v[j] over the links {i, j}; hub i itself is not charged. */
-static inline double cheapest_at(hub_set *set, int i, double p) {
-    const double *cost = set->cost + cell(i, 0, set->stride), *pi = set->pi + cell(i, 0, set->stride);
-    double *v = set->v, own = v[i], least = NEVER;
-    v[i] = 0;
+ALWAYS_INLINE double cheapest_at(const routing_work *work, int i, double p) {
+    const struct pair_work *pairs = work->pairs;
+    const double *cost = pairs->cost + cell(i, 0, work->size), *pi = pairs->pi + cell(i, 0, work->size), *v = pairs->v;
+    double least = NEVER;
 #pragma omp simd reduction(min : least)
-    for (int j = 0; j < set->size; j++) {
-        double price = p * cost[j] + pi[j] + v[j];
+    for (int j = 0; j < work->size; j++) {
+        double price = p * cost[j] + pi[j] + (j == i ? 0 : v[j]);
         least = price < least ? price : least;
     }
-    v[i] = own;
     return least;
 }
 
 static inline double bound_at(const struct pair_work *pairs, int i, double blend) {
-    return pairs->at_low[i] + blend * (pairs->at_high[i] - pairs->at_low[i]);
+    return (1 - blend) * pairs->at_low[i] + blend * pairs->at_high[i];
 }
 
-static inline void set_pi(hub_set *set, int i, int j, double value) {
-    set->pi[cell(i, j, set->stride)] = set->pi[cell(j, i, set->stride)] = value;
-}
-
-/* The cheapest backup for the primary {k, l}, whose own hubs come free; k < 0 if none is below `limit`. */
-static inline backup cheapest_backup(const struct pair_work *pairs, hub_set *set, int k, int l, double blend,
-                                     double limit) {
-    double *v = set->v, v_k = v[k], v_l = v[l];
-    double p = set->probability[cell(k, l, set->stride)], pi = set->pi[cell(k, l, set->stride)];
+/* The cheapest backup for the primary {k, l}, whose own hubs come free; i < 0 if none is below `limit`. */
+ALWAYS_INLINE backup cheapest_backup(const routing_work *work, int k, int l, double blend, double limit) {
+    const struct pair_work *pairs = work->pairs;
+    double *v = pairs->v, v_k = v[k], v_l = v[l];
+    double p = pairs->probability[cell(k, l, work->size)], pi = pairs->pi[cell(k, l, work->size)];
     v[k] = v[l] = 0;
-    set_pi(set, k, l, NEVER);
+    set_pi(work, k, l, NEVER);
     backup best = {-1, -1, limit};
-    for (int i = 0; i < set->size; i++) {
+    for (int i = 0; i < work->size; i++) {
         if (v[i] + bound_at(pairs, i, blend) >= best.price) continue;
-        double price = v[i] + cheapest_at(set, i, p);
+        double price = v[i] + cheapest_at(work, i, p);
         if (price < best.price) best = (backup){i, -1, price};
     }
     double least = INFINITY;
-    for (int j = 0; best.k >= 0 && j < set->size; j++) {
-        size_t at = cell(best.k, j, set->stride);
-        double price = p * set->cost[at] + set->pi[at] + (j == best.k ? 0 : v[j]);
+    for (int j = 0; best.i >= 0 && j < work->size; j++) {
+        size_t at = cell(best.i, j, work->size);
+        double price = p * pairs->cost[at] + pairs->pi[at] + (j == best.i ? 0 : v[j]);
         if (price < least) {
             least = price;
-            best.l = j;
+            best.j = j;
         }
     }
-    set_pi(set, k, l, pi);
+    set_pi(work, k, l, pi);
     v[k] = v_k;
     v[l] = v_l;
     return best;
-}
-
-/* Splits `amount` between the link's closed ends, if it has any. */
-static int charge_closed_ends(const routing_work *work, hub_set *set, int i, int j, double amount) {
-    int i_closed = i >= work->size, j_closed = j >= work->size && j != i;
-    if (i_closed) set->v[i] += j_closed ? amount / 2 : amount;
-    if (j_closed) set->v[j] += i_closed ? amount / 2 : amount;
-    return i_closed || j_closed;
 }
 
 static size_t original_cell(const routing_work *work, int i, int j) {
@@ -201,111 +138,128 @@ static int is_closed_link(const routing_work *work, int i, int j) {
     return work->point->link_column[at] >= 0 && !(work->point->link_value[at] > 0);
 }
 
-/* Raises duals that the point does not weigh. One that it does is raised only to mend rounding. */
-static void charge_pair(const routing_work *work, hub_set *set, int k, int l, backup other, double amount) {
-    if (charge_closed_ends(work, set, k, l, amount) || charge_closed_ends(work, set, other.k, other.l, amount)) return;
-    if (!is_closed_link(work, k, l) && is_closed_link(work, other.k, other.l)) {
-        k = other.k;
-        l = other.l;
+/* Raises a dual that the point does not weigh. One that it does is raised only to mend rounding. */
+static void charge_pair(const routing_work *work, int i, int j, backup other, double amount) {
+    if (!is_closed_link(work, i, j) && is_closed_link(work, other.i, other.j)) {
+        i = other.i;
+        j = other.j;
     }
-    if (work->point->link_column[original_cell(work, k, l)] >= 0)
-        set_pi(set, k, l, set->pi[cell(k, l, set->stride)] + amount);
+    if (work->point->link_column[original_cell(work, i, j)] >= 0)
+        set_pi(work, i, j, work->pairs->pi[cell(i, j, work->size)] + amount);
     else
-        set->v[k] += amount;
+        work->pairs->v[i] += amount;
 }
 
-/* What the primary {k, l} leaves for its backup to cover. */
-static inline double slack_of(const routing_work *work, const hub_set *set, int k, int l) {
-    size_t at = cell(k, l, set->stride);
-    return work->u - set->v[k] - (k == l ? 0 : set->v[l]) - set->pi[at] - (1 - set->probability[at]) * set->cost[at];
-}
-
-/* Makes the duals feasible for every pair within `set`. They only rise, so old bounds stay bounds. */
-VECTORISED static void settle(const routing_work *work, hub_set *set) {
+ALWAYS_INLINE void bound_backups(const routing_work *work) {
     struct pair_work *pairs = work->pairs;
-    double any_low = NEVER, any_high = NEVER, tolerance = NEGLIGIBLE * work->u;
-    double per_probability = pairs->p_high > pairs->p_low ? 1 / (pairs->p_high - pairs->p_low) : 0;
-    for (int i = 0; i < set->size; i++) {
-        pairs->at_low[i] = cheapest_at(set, i, pairs->p_low);
-        pairs->at_high[i] = per_probability > 0 ? cheapest_at(set, i, pairs->p_high) : pairs->at_low[i];
-        any_low = lesser(set->v[i] + pairs->at_low[i], any_low);
-        any_high = lesser(set->v[i] + pairs->at_high[i], any_high);
+    pairs->any_low = pairs->any_high = NEVER;
+    for (int i = 0; i < work->size; i++) {
+        pairs->at_low[i] = cheapest_at(work, i, pairs->p_low);
+        pairs->at_high[i] = pairs->per_probability > 0 ? cheapest_at(work, i, pairs->p_high) : pairs->at_low[i];
+        pairs->any_low = lesser(pairs->v[i] + pairs->at_low[i], pairs->any_low);
+        pairs->any_high = lesser(pairs->v[i] + pairs->at_high[i], pairs->any_high);
     }
-    for (int k = 0; k < set->size; k++)
-        for (int l = k; l < set->size; l++)
-            for (double slack; (slack = slack_of(work, set, k, l)) > tolerance;) {
-                double blend = (set->probability[cell(k, l, set->stride)] - pairs->p_low) * per_probability;
-                double shared = lesser(bound_at(pairs, k, blend), bound_at(pairs, l, blend));
-                if (slack <= lesser(shared, any_low + blend * (any_high - any_low))) break;
-                backup other = cheapest_backup(pairs, set, k, l, blend, slack - tolerance);
-                if (other.k < 0) break;
-                charge_pair(work, set, k, l, other, slack - other.price);
-            }
 }
 
-static void load_commodity(const routing_work *work) {
-    struct pair_work *pairs = work->pairs;
-    hub_set *all = &pairs->all;
-    for (int i = 0; i < all->stride; i++) {
-        pairs->collect[i] = work->collect[work->order[i]];
-        pairs->deliver[i] = work->deliver[work->order[i]];
-        all->v[i] = work->v[work->order[i]];
+static inline double blend_of(const struct pair_work *pairs, double p) {
+    return (p - pairs->p_low) * pairs->per_probability;
+}
+
+/* At most the price of any backup for the primary between the places i and j. */
+static inline double least_backup(const struct pair_work *pairs, int i, int j, double blend) {
+    double low = lesser(lesser(pairs->at_low[i], pairs->at_low[j]), pairs->any_low);
+    double high = lesser(lesser(pairs->at_high[i], pairs->at_high[j]), pairs->any_high);
+    return (1 - blend) * low + blend * high;
+}
+
+static void copy_prices(const routing_work *work) {
+    const packing_lp *lp = &work->lp;
+    memcpy(work->pairs->v, lp->price, (size_t)work->size * sizeof(double));
+    for (int row = 1; row < lp->rows; row++) {
+        if (lp->resource_of[row] < work->size) continue;
+        const support_link *link = work->pairs->link_of_resource[lp->resource_of[row]];
+        set_pi(work, link->i, link->j, lp->price[lp->resource_of[row]]);
     }
-    fill_costs(pairs);
+}
+
+/* Bounds rule out most primaries, and the most promising one is tried first. */
+VECTORISED static double price_link_pair(const packing_lp *lp, void *context, packing_column *column) {
+    routing_work *work = context;
+    const struct pair_work *pairs = work->pairs;
+    work->u = lp->u;
+    copy_prices(work);
+    bound_backups(work);
+    int count = 0, top = 0, *listed = pairs->listed;
+    double *promise = pairs->promise, gain = 0, floor = lesser(pairs->p_low * pairs->least_cost, pairs->any_low);
+    for (int e = 0; e < work->links; e++) {
+        const support_link *link = work->link + e;
+        double slack = lp->u - (1 - link->factor) * link->cost - link_price(lp, link);
+        if (slack <= floor) continue;
+        promise[count] = slack - least_backup(pairs, link->i, link->j, blend_of(pairs, link->factor));
+        listed[count] = e;
+        top = promise[count] > promise[top] ? count : top;
+        count += promise[count] > 0;
+    }
+    for (int step = 0; step < count && gain < 0.5 * promise[top]; step++) {
+        int at = (top + step) % count;
+        if (promise[at] <= gain) continue;
+        const support_link *link = work->link + listed[at];
+        double slack = slack_of(work, link->i, link->j);
+        backup other = cheapest_backup(work, link->i, link->j, blend_of(pairs, link->factor), slack - gain);
+        if (other.i < 0) continue;
+        gain = slack - other.price;
+        column->name[0] = listed[at];
+        column->name[1] = pairs->link_at[cell(other.i, other.j, work->size)];
+    }
+    for (int role = 0; gain > 0 && role < 2; role++) use_link(lp, work->link + column->name[role], column);
+    return -gain;
+}
+
+static double pair_cost(const void *context, const int *name) {
+    const support_link *link = ((const routing_work *)context)->link, *primary = link + name[0];
+    return (1 - primary->factor) * primary->cost + primary->factor * link[name[1]].cost;
+}
+
+/* Makes the duals feasible for every pair within the support. They only rise, so old bounds stay bounds. What a
+ * closed link gains as a primary is its own to pay, so the first pass charges that against the open links. */
+VECTORISED static void settle(const routing_work *work) {
+    struct pair_work *pairs = work->pairs;
+    double tolerance = NEGLIGIBLE * work->u;
+    bound_backups(work);
+    for (int at = 0; at < pairs->closed; at++) {
+        int i = pairs->closed_ends[2 * at], j = pairs->closed_ends[2 * at + 1];
+        double p = pairs->probability[cell(i, j, work->size)];
+        double slack =
+            work->u - pairs->v[i] - (i == j ? 0 : pairs->v[j]) - (1 - p) * pairs->cost[cell(i, j, work->size)];
+        pairs->promise[at] = greater(slack - least_backup(pairs, i, j, blend_of(pairs, p)), 0);
+    }
+    for (int at = 0; at < pairs->closed; at++)
+        set_pi(work, pairs->closed_ends[2 * at], pairs->closed_ends[2 * at + 1], pairs->promise[at]);
+    if (pairs->closed) bound_backups(work);
+    int charged = 0;
     for (int i = 0; i < work->size; i++)
         for (int j = i; j < work->size; j++)
-            if (all->pi[cell(i, j, all->stride)] < NEVER) set_pi(all, i, j, work->pi[cell(i, j, work->size)]);
+            for (double slack; (slack = slack_of(work, i, j)) > tolerance; charged = 1) {
+                double blend = blend_of(pairs, pairs->probability[cell(i, j, work->size)]);
+                if (slack <= least_backup(pairs, i, j, blend)) break;
+                backup other = cheapest_backup(work, i, j, blend, slack - tolerance);
+                if (other.i < 0) break;
+                charge_pair(work, i, j, other, slack - other.price);
+            }
+    if (charged) bound_backups(work);
 }
 
-static void lift_support(const routing_work *work) {
-    hub_set *all = &work->pairs->all;
-    for (int i = 0; i < work->size; i++)
-        for (int j = i; j < work->size; j++) {
-            double slack = slack_of(work, all, i, j), price = slack;
-            if (slack > 0 && is_closed_link(work, i, j) &&
-                cheapest_support_backup(work, NULL, i, j, all->probability[cell(i, j, all->stride)], &price))
-                set_pi(all, i, j, slack - price);
-        }
-    all->size = work->size;
-    settle(work, all);
-    all->size = all->stride;
-}
-
-static void copy_link(hub_set *to, int i, int j, const hub_set *from, int k, int l) {
-    size_t source = cell(k, l, from->stride), one = cell(i, j, to->stride), other = cell(j, i, to->stride);
-    to->cost[one] = to->cost[other] = from->cost[source];
-    to->probability[one] = to->probability[other] = from->probability[source];
-    to->pi[one] = to->pi[other] = from->pi[source];
-}
-
-static void lift_each_closed_hub(const routing_work *work) {
-    hub_set *all = &work->pairs->all, *trial = &work->pairs->trial;
-    int last = work->size;
-    for (int i = 0; i < last; i++) {
-        trial->v[i] = all->v[i];
-        for (int j = i; j < last; j++) copy_link(trial, i, j, all, i, j);
-    }
-    for (int k = last; k < all->size; k++) {
-        for (int j = 0; j < last; j++) copy_link(trial, last, j, all, k, j);
-        copy_link(trial, last, last, all, k, k);
-        trial->v[last] = 0;
-        settle(work, trial);
-        all->v[k] = trial->v[last];
-    }
-}
-
-void lift_link_pair(routing_work *work) {
-    hub_set *all = &work->pairs->all;
-    load_commodity(work);
-    lift_support(work);
-    if (work->size < all->size) {
-        lift_each_closed_hub(work);
-        settle(work, all);
-    }
-    for (int i = 0; i < all->size; i++) work->v[work->order[i]] = all->v[i];
-    for (int i = 0; i < work->size; i++)
-        for (int j = i; j < work->size; j++) {
-            double pi = all->pi[cell(i, j, all->stride)];
-            work->pi[cell(i, j, work->size)] = pi < NEVER ? pi : 0;
-        }
+void solve_link_pair(routing_work *work, int starts_group) {
+    struct pair_work *pairs = work->pairs;
+    double dearest = load_commodity(work);
+    if (starts_group) packing_forget(&work->lp);
+    packing_solve(&work->lp, lesser(FALLBACK_FACTOR * dearest, work->point->ceiling / work->flow), price_link_pair,
+                  pair_cost, work);
+    take_hub_duals(work);
+    copy_prices(work);
+    settle(work);
+    for (int i = 0; i < work->size; i++) work->v[work->order[i]] = pairs->v[i];
+    for (size_t at = 0; at < cell(work->size, 0, work->size); at++)
+        work->pi[at] = pairs->pi[at] < NEVER ? pairs->pi[at] : 0;
+    if (work->size < work->costs->hubs) lift_closed_pairs(work);
 }

@@ -1,6 +1,7 @@
 #include "packing_lp.h"
 
-enum { MAX_ROWS = 400, MAX_PIVOTS = 2000 };
+enum { MAX_ROWS = 400, MAX_PIVOTS = 2000, MAX_WARM_SOLVES = 32 };
+enum { ARTIFICIAL = -1, SLACK = -2 };
 static const double PIVOT_TOLERANCE = 1e-9, TIE_TOLERANCE = 1e-12, DUAL_TOLERANCE = 1e-12;
 
 void packing_init(packing_lp *lp, arena *memory, int resources, const double *capacity) {
@@ -12,6 +13,7 @@ void packing_init(packing_lp *lp, arena *memory, int resources, const double *ca
     lp->inverse = TAKE(memory, double, max_rows *max_rows);
     lp->value = TAKE(memory, double, max_rows);
     lp->direction = TAKE(memory, double, max_rows);
+    lp->basic = arena_take(memory, (size_t)max_rows, sizeof *lp->basic);
 }
 
 /* The inverse is stored by columns: this is the one that belongs to `row`. */
@@ -25,6 +27,22 @@ static void reset(packing_lp *lp, double fallback) {
     lp->rows = 1;
     lp->u = fallback;
     lp->inverse[0] = lp->value[0] = 1;
+    lp->basic[0][0] = ARTIFICIAL;
+}
+
+/* The duals of the present basis under new costs. */
+ALWAYS_INLINE void reprice(packing_lp *lp, double fallback, packing_coster coster, const void *context) {
+    double *cost = lp->direction;
+    for (int row = 0; row < lp->rows; row++)
+        cost[row] = lp->basic[row][0] >= 0       ? coster(context, lp->basic[row])
+                    : lp->basic[row][0] == SLACK ? 0
+                                                 : fallback;
+    for (int row = 0; row < lp->rows; row++) {
+        const double *entries = inverse_column(lp, row);
+        double dual = 0;
+        for (int i = 0; i < lp->rows; i++) dual += cost[i] * entries[i];
+        *(row ? &lp->price[lp->resource_of[row]] : &lp->u) = row ? -dual : dual;
+    }
 }
 
 /* No basic column uses the resource yet, so its slack extends the inverse by a unit row. */
@@ -34,12 +52,13 @@ static int add_row(packing_lp *lp, int resource) {
     for (int row = 0; row < added; row++) inverse_column(lp, row)[added] = inverse_column(lp, added)[row] = 0;
     inverse_column(lp, added)[added] = 1;
     lp->value[added] = lp->capacity[resource];
+    lp->basic[added][0] = SLACK;
     lp->row_of[resource] = added;
     lp->resource_of[added] = resource;
     return 1;
 }
 
-static int set_direction(packing_lp *lp, const packing_column *column) {
+ALWAYS_INLINE int set_direction(packing_lp *lp, const packing_column *column) {
     for (int i = 0; i < column->count; i++)
         if (!lp->row_of[column->resource[i]] && !add_row(lp, column->resource[i])) return 0;
     memcpy(lp->direction, lp->inverse, (size_t)lp->rows * sizeof(double));
@@ -64,14 +83,16 @@ static int leaving_row(const packing_lp *lp) {
     return leaving;
 }
 
-static void eliminate(double *restrict entries, const double *restrict direction, int rows, int leaving, double step) {
+ALWAYS_INLINE void eliminate(double *restrict entries, const double *restrict direction, int rows, int leaving,
+                             double step) {
     for (int row = 0; row < rows; row++) entries[row] -= step * direction[row];
     entries[leaving] = step;
 }
 
-static int pivot(packing_lp *lp, double reduced_cost) {
+ALWAYS_INLINE int pivot(packing_lp *lp, double reduced_cost, const int *name) {
     int leaving = leaving_row(lp);
     if (leaving < 0) return 0;
+    memcpy(lp->basic[leaving], name, sizeof *lp->basic);
     double scale = 1 / lp->direction[leaving];
     eliminate(lp->value, lp->direction, lp->rows, leaving, greater(lp->value[leaving], 0) * scale);
     for (int row = 0; row < lp->rows; row++) {
@@ -97,22 +118,33 @@ static int cheapest_slack(const packing_lp *lp, double below) {
     return cheapest;
 }
 
-void packing_solve(packing_lp *lp, double fallback, packing_pricer pricer, const void *context) {
-    reset(lp, fallback);
+VECTORISED void packing_solve(packing_lp *lp, double fallback, packing_pricer pricer, packing_coster coster,
+                              void *context) {
+    /* Rows that earlier commodities needed make every pivot slower, and rounding adds up. */
+    if (lp->solves == MAX_WARM_SOLVES || lp->rows > lp->fresh_rows + lp->fresh_rows / 2 + 3) lp->solves = 0;
+    if (lp->solves)
+        reprice(lp, fallback, coster, context);
+    else
+        reset(lp, fallback);
     double tolerance = DUAL_TOLERANCE * fallback;
     for (int pivots = 0; pivots < MAX_PIVOTS; pivots++) {
+        packing_column column = {.name = {SLACK}};
         double reduced_cost;
         int slack = cheapest_slack(lp, -tolerance);
         if (slack) {
             reduced_cost = lp->price[lp->resource_of[slack]];
             memcpy(lp->direction, inverse_column(lp, slack), (size_t)lp->rows * sizeof(double));
         } else {
-            packing_column column = {0};
             reduced_cost = pricer(lp, context, &column);
+            if (fallback - lp->u < reduced_cost) {
+                reduced_cost = fallback - lp->u;
+                column = (packing_column){.name = {ARTIFICIAL}};
+            }
             if (reduced_cost >= -tolerance || !set_direction(lp, &column)) break;
         }
-        if (!pivot(lp, reduced_cost)) break;
+        if (!pivot(lp, reduced_cost, column.name)) break;
     }
+    if (!lp->solves++) lp->fresh_rows = lp->rows;
     for (int row = 1; row < lp->rows; row++) {
         double *price = &lp->price[lp->resource_of[row]];
         if (*price < tolerance) *price = 0;

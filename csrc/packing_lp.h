@@ -10,6 +10,7 @@
 
 typedef struct {
     int count, resource[6];
+    int name[2]; /* what the caller knows it by */
 } packing_column;
 
 typedef struct {
@@ -19,15 +20,22 @@ typedef struct {
     double *price; /* dual of each resource, with one more entry that stays zero */
     int *row_of, *resource_of;
     double *inverse, *value, *direction;
+    int (*basic)[2];        /* by row: the name of its basic column */
+    int fresh_rows, solves; /* the rows after the last cold start, and the solves since */
 } packing_lp;
 
-/* Fills in the column of least reduced cost and returns that cost, or returns 0 if none is negative. */
-typedef double (*packing_pricer)(const packing_lp *lp, const void *context, packing_column *column);
+/* Fills in a column of negative reduced cost and returns that cost, or returns 0 if there is none. */
+typedef double (*packing_pricer)(const packing_lp *lp, void *context, packing_column *column);
+typedef double (*packing_coster)(const void *context, const int *name);
 
 void packing_init(packing_lp *lp, arena *memory, int resources, const double *capacity);
 
-/* Starts from a column that uses nothing and costs `fallback`. Prices end up non-negative, but a
- * solve that runs out of rows or pivots leaves them infeasible: callers must repair every column. */
-void packing_solve(packing_lp *lp, double fallback, packing_pricer pricer, const void *context);
+/* The next solve starts from a column that uses nothing, and not from the last basis. */
+static inline void packing_forget(packing_lp *lp) { lp->solves = 0; }
+
+/* That column costs `fallback`. Only costs differ between commodities, so the last basis is still feasible.
+ * Prices end up non-negative, but a solve that runs out of rows or pivots leaves them infeasible: callers
+ * must repair every column. */
+void packing_solve(packing_lp *lp, double fallback, packing_pricer pricer, packing_coster coster, void *context);
 
 #endif

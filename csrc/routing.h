@@ -5,7 +5,7 @@
 #include "packing_lp.h"
 
 typedef struct {
-    int k, l;        /* hubs */
+    int i, j;        /* the places of its ends */
     int resource[3]; /* both ends and the link itself; lp.resources stands for "none" */
     size_t pair;     /* its place in routing_work.pi */
     double factor;
@@ -15,6 +15,8 @@ typedef struct {
 typedef struct {
     const bnc_costs *costs;
     const bnc_point *point;
+    double weight;       /* of this layer */
+    const double *share; /* of this layer, or NULL */
 
     int size;   /* support hubs */
     int *order; /* all hubs, the support first; a hub's index here is its place */
@@ -23,19 +25,15 @@ typedef struct {
     packing_lp lp;
 
     /* The current commodity, per unit of flow. */
-    const double *collect, *deliver, *onward;
-    double u;
+    const double *collect, *deliver, *onward, *inward;
+    double flow, u;
     double *v;  /* by hub */
     double *pi; /* size x size by place, upper triangle */
 
-    /* For one link only. */
-    double least_factor;
-    double *loop_cost, *loop_factor; /* by hub */
-    double *settled;                 /* by place: v of the support while the closed hubs are lifted */
-    int blocks, *promising;
-    double *block_transfer; /* hubs x blocks: the cheapest arc into each block */
-    double *block_price;    /* at most v + the cost of delivery, within each block */
-
+    double *group_pi;           /* like pi, for the whole group */
+    double *far_pi;             /* hubs x hubs, or NULL: a group's charges on the arcs of closed hubs */
+    struct single_work *single; /* for one link only */
+    struct lifting_work *lifting;
     struct pair_work *pairs; /* with_backup only */
 } routing_work;
 
@@ -51,14 +49,22 @@ static inline void use_link(const packing_lp *lp, const support_link *link, pack
     }
 }
 
-/* A kernel is a pricer over the support, and a lifting that makes the duals feasible everywhere. */
+static inline void take_hub_duals(routing_work *work) {
+    work->u = work->lp.u;
+    memset(work->v, 0, (size_t)work->costs->hubs * sizeof(double));
+    for (int i = 0; i < work->size; i++) work->v[work->order[i]] = work->lp.price[i];
+}
+
+/* The artificial path costs this many times the dearest one in the support. */
+static const double FALLBACK_FACTOR = 4;
+
+/* A kernel solves the current commodity over the support, and lifts u, v and pi to be feasible everywhere. */
 void prepare_single_link(routing_work *work, arena *memory);
-double price_single_link(const packing_lp *lp, const void *context, packing_column *column);
-void lift_single_link(routing_work *work);
+void solve_single_link(routing_work *work, int starts_group);
+void prepare_lifting(routing_work *work, arena *memory);
+void lift_closed_hubs(routing_work *work);
 
 void prepare_link_pair(routing_work *work, arena *memory);
-void sort_support_links(routing_work *work);
-double price_link_pair(const packing_lp *lp, const void *context, packing_column *column);
-void lift_link_pair(routing_work *work);
+void solve_link_pair(routing_work *work, int starts_group);
 
 #endif

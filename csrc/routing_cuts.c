@@ -1,14 +1,13 @@
 /* Benders cuts for the routing cost: solve each commodity over the support, lift, and sum by group. */
 #include "routing.h"
 
-/* The artificial path costs this many times the dearest one in the support. */
-static const double FALLBACK_FACTOR = 4;
+enum { MAX_LAYERS = 6 };
 static const double SMALLEST_COEFFICIENT = 1e-11;
 /* A cut gives up this share of its side, so that it holds even at a network far cheaper than its terms. */
 static const double ROUNDING = 2e-13;
 
 typedef struct {
-    double u, *v, *pi;
+    double u, *v;
 } group_sum;
 
 static void order_hubs(routing_work *work) {
@@ -32,11 +31,12 @@ static int list_support_links(routing_work *work, double *capacity) {
             size_t at = cell(k, l, work->costs->hubs);
             double y = work->point->link_column[at] < 0 ? INFINITY : work->point->link_value[at];
             if (!(y > 0) || isinf(work->costs->transfer[at])) continue;
+            if (work->share) y = work->share[at] * lesser(y, lesser(z[k], z[l]));
             int bounded = y < lesser(z[k], z[l]) - 1e-10;
             if (bounded) capacity[resources] = y;
             work->link[work->links++] = (support_link){
-                .k = k,
-                .l = l,
+                .i = i,
+                .j = j,
                 .resource = {i, i == j ? -1 : j, bounded ? resources++ : -1},
                 .pair = cell(i, j, work->size),
                 .factor = work->costs->factor[at],
@@ -49,7 +49,7 @@ static int list_support_links(routing_work *work, double *capacity) {
     return resources;
 }
 
-static void prepare(routing_work *work, group_sum *sum, arena *memory) {
+static void prepare(routing_work *work, arena *memory) {
     int hubs = work->costs->hubs;
     work->order = TAKE(memory, int, hubs);
     if (memory->failed) return;
@@ -59,36 +59,24 @@ static void prepare(routing_work *work, group_sum *sum, arena *memory) {
     work->link = TAKE(memory, support_link, (pairs + (size_t)work->size) / 2);
     work->v = TAKE(memory, double, hubs);
     work->pi = TAKE(memory, double, pairs);
-    sum->v = TAKE(memory, double, hubs);
-    sum->pi = TAKE(memory, double, pairs);
+    work->group_pi = TAKE(memory, double, pairs);
+    if (work->point->tolled && !work->costs->with_backup) work->far_pi = TAKE(memory, double, cell(hubs, 0, hubs));
     if (memory->failed) return;
     packing_init(&work->lp, memory, list_support_links(work, capacity), capacity);
     (work->costs->with_backup ? prepare_link_pair : prepare_single_link)(work, memory);
 }
 
-static void solve_commodity(routing_work *work, int origin, int destination, double flow) {
+static void solve_commodity(routing_work *work, int origin, int destination, double flow, int starts_group) {
     const bnc_costs *costs = work->costs;
     work->collect = costs->collect + cell(origin, 0, costs->hubs);
     work->deliver = costs->deliver + cell(destination, 0, costs->hubs);
     work->onward = work->point->onward + cell(destination, 0, costs->hubs);
-
-    double dearest = 0;
-    for (support_link *link = work->link; link < work->link + work->links; link++) {
-        link->cost = path_cost(costs, work->collect, work->deliver, link->k, link->l);
-        if (!costs->with_backup) link->cost *= link->factor;
-        dearest = greater(link->cost, dearest);
-    }
-    double fallback = lesser(FALLBACK_FACTOR * dearest, work->point->ceiling / flow);
-    if (costs->with_backup) sort_support_links(work);
-    packing_solve(&work->lp, fallback, costs->with_backup ? price_link_pair : price_single_link, work);
-
-    work->u = work->lp.u;
-    memset(work->v, 0, (size_t)costs->hubs * sizeof(double));
-    memset(work->pi, 0, cell(work->size, 0, work->size) * sizeof(double));
-    for (int i = 0; i < work->size; i++) work->v[work->order[i]] = work->lp.price[i];
-    for (support_link *link = work->link; link < work->link + work->links; link++)
-        work->pi[link->pair] = work->lp.price[link->resource[2]];
-    (costs->with_backup ? lift_link_pair : lift_single_link)(work);
+    work->inward = work->point->inward + cell(origin, 0, costs->hubs);
+    work->flow = flow;
+    if (costs->with_backup)
+        solve_link_pair(work, starts_group);
+    else
+        solve_single_link(work, starts_group);
 }
 
 VECTORISED static void accumulate(double *restrict total, const double *restrict part, size_t count, double weight) {
@@ -106,45 +94,74 @@ static void emit(bnc_cuts *cuts, int row, int column, double *coefficient) {
     *coefficient = 0;
 }
 
-static void emit_cut(const routing_work *work, group_sum *sum, int group, bnc_cuts *cuts, int row) {
+/* Takes a link's charge from all layers. One without a column is charged to its less open end instead, which is
+ * at least as open as the link. */
+static void emit_link(const routing_work *work, int layers, int i, int j, group_sum *sum, bnc_cuts *cuts, int row) {
     const bnc_point *point = work->point;
-    int hubs = work->costs->hubs;
+    int k = work->order[i], l = work->order[j], hubs = work->costs->hubs;
+    size_t at = cell(k, l, hubs);
+    double total = 0;
+    for (const routing_work *layer = work; layer < work + layers; layer++) {
+        double pi = j < work->size ? layer->group_pi[cell(i, j, work->size)]
+                                   : layer->far_pi[at] + (k == l ? 0 : layer->far_pi[cell(l, k, hubs)]);
+        total += layer->share ? layer->share[at] * pi : pi;
+    }
+    if (total > 0 && point->link_column[at] >= 0)
+        emit(cuts, row, point->link_column[at], &total);
+    else if (total > 0)
+        sum->v[point->hub_value[k] < point->hub_value[l] ? k : l] += total;
+}
+
+static void emit_cut(const routing_work *work, int layers, group_sum *sum, int group, bnc_cuts *cuts, int row) {
+    int hubs = work->costs->hubs, charged = work->far_pi ? hubs : work->size;
     double one = 1;
     cuts->start[row + 1] = cuts->start[row];
     cuts->lower[row] = sum->u * (1 - ROUNDING);
     sum->u = 0;
-    for (int k = 0; k < hubs; k++) emit(cuts, row, point->hub_column[k], &sum->v[k]);
-    for (int i = 0; i < work->size; i++)
-        for (int j = i; j < work->size; j++) {
-            double *pi = &sum->pi[cell(i, j, work->size)];
-            if (*pi > 0) emit(cuts, row, point->link_column[cell(work->order[i], work->order[j], hubs)], pi);
-        }
-    emit(cuts, row, point->first_group_column + group, &one);
+    for (int i = 0; i < charged; i++)
+        for (int j = i; j < charged; j++) emit_link(work, layers, i, j, sum, cuts, row);
+    for (int k = 0; k < hubs; k++) emit(cuts, row, work->point->hub_column[k], &sum->v[k]);
+    emit(cuts, row, work->point->first_group_column + group, &one);
+}
+
+static int sum_group(routing_work *work, const bnc_demand *demand, int group, group_sum *sum) {
+    size_t hubs = (size_t)work->costs->hubs, pairs = cell(work->size, 0, work->size);
+    memset(work->group_pi, 0, pairs * sizeof(double));
+    if (work->far_pi) memset(work->far_pi, 0, hubs * hubs * sizeof(double));
+    for (int first = demand->group_start[group], r = first; r < demand->group_start[group + 1]; r++) {
+        if (*work->point->stop) return BNC_STOPPED;
+        double flow = work->weight * demand->flow[r];
+        solve_commodity(work, demand->origin[r], demand->destination[r], flow, r == first);
+        sum->u += flow * work->u;
+        accumulate(sum->v, work->v, hubs, flow);
+        accumulate(work->group_pi, work->pi, pairs, flow);
+    }
+    return BNC_OK;
 }
 
 int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc_point *point, int first, int last,
                      bnc_cuts *cuts) {
-    if (costs->hubs < 1 || first < 0 || last < first) return BNC_BAD_INPUT;
+    if (costs->hubs < 1 || first < 0 || last < first || costs->layers > MAX_LAYERS) return BNC_BAD_INPUT;
     arena memory = {0};
-    routing_work work = {.costs = costs, .point = point};
-    group_sum sum = {0};
-    prepare(&work, &sum, &memory);
+    routing_work work[MAX_LAYERS];
+    group_sum sum = {.v = TAKE(&memory, double, costs->hubs)};
+    int layers = costs->layers ? costs->layers : 1, status = BNC_OK;
+    for (int layer = 0; layer < layers; layer++) {
+        work[layer] = (routing_work){.costs = costs, .point = point, .weight = 1};
+        if (costs->layers) {
+            work[layer].weight = costs->weight[layer];
+            work[layer].share = costs->share + cell(layer * costs->hubs, 0, costs->hubs);
+        }
+        prepare(&work[layer], &memory);
+    }
     if (memory.failed) return arena_release(&memory);
 
     cuts->start[0] = 0;
-    for (int group = first; group < last; group++) {
-        for (int r = demand->group_start[group]; r < demand->group_start[group + 1]; r++) {
-            if (*point->stop) {
-                arena_release(&memory);
-                return BNC_STOPPED;
-            }
-            double flow = demand->flow[r];
-            solve_commodity(&work, demand->origin[r], demand->destination[r], flow);
-            sum.u += flow * work.u;
-            accumulate(sum.v, work.v, (size_t)costs->hubs, flow);
-            accumulate(sum.pi, work.pi, cell(work.size, 0, work.size), flow);
-        }
-        emit_cut(&work, &sum, group, cuts, group - first);
+    for (int group = first; group < last && status == BNC_OK; group++) {
+        for (int layer = 0; layer < layers && status == BNC_OK; layer++)
+            status = sum_group(&work[layer], demand, group, &sum);
+        emit_cut(work, layers, &sum, group, cuts, group - first);
     }
-    return arena_release(&memory);
+    arena_release(&memory);
+    return status;
 }

@@ -1,162 +1,124 @@
-/* The kernel for commodities that take one link. Lifting makes
+/* The kernel for commodities that take one link. Its duals satisfy
  *
  *     u - pi[k, l] - v[k] - v[l] <= cost[k, l]
  *
- * hold on every link, a loop counting v[k] once. That makes the cut valid: a network's cheapest link is
- * open with both its ends, so the cut, whose other coefficients are not negative, is at most that link's
- * cost. Duals only ever rise, so a link that is covered stays covered; and a link is skipped only where
- * a lower bound on its cost covers it already. None of this relies on the simplex having finished. */
+ * on every link, a loop counting v[k] once. That makes the cut valid: a network's cheapest link is open with
+ * both its ends, so the cut, whose other coefficients are not negative, is at most that link's cost. Where
+ * links carry only a share of a commodity, the same holds for the mean over the links that it takes.
+ * Each pi is set from the inequality itself, so none of this relies on the simplex having finished. */
 #include "routing.h"
 
-/* Lifting skips whole blocks of hubs by a bound, which pays if neighbours in the order are neighbours on the map. */
-enum { HUBS_PER_BLOCK = 16 };
+/* Square matrices over the support, by place. */
+struct single_work {
+    double *transfer, *reverse, *factor, *cost, *collect, *deliver;
+    support_link *shortlist;
+    int listed;
+    double margin; /* of the last commodity's u over its cheapest link */
+};
 
 void prepare_single_link(routing_work *work, arena *memory) {
-    const bnc_costs *costs = work->costs;
-    int hubs = costs->hubs;
-    work->blocks = (hubs + HUBS_PER_BLOCK - 1) / HUBS_PER_BLOCK;
-    work->block_transfer = TAKE(memory, double, cell(hubs, 0, work->blocks));
-    work->block_price = TAKE(memory, double, work->blocks);
-    work->promising = TAKE(memory, int, work->blocks);
-    work->loop_cost = TAKE(memory, double, hubs);
-    work->loop_factor = TAKE(memory, double, hubs);
-    work->settled = TAKE(memory, double, hubs);
+    struct single_work *single = work->single = TAKE(memory, struct single_work, 1);
     if (memory->failed) return;
-    double least_factor = INFINITY;
-    for (int k = 0; k < hubs; k++) {
-        work->loop_cost[k] = costs->transfer[cell(k, k, hubs)];
-        work->loop_factor[k] = costs->factor[cell(k, k, hubs)];
-        double *least = work->block_transfer + cell(k, 0, work->blocks);
-        for (int block = 0; block < work->blocks; block++) least[block] = INFINITY;
-        for (int l = 0; l < hubs; l++) {
-            least[l / HUBS_PER_BLOCK] = lesser(costs->transfer[cell(k, l, hubs)], least[l / HUBS_PER_BLOCK]);
-            least_factor = lesser(costs->factor[cell(k, l, hubs)], least_factor);
+    int size = work->size;
+    single->transfer = TAKE(memory, double, cell(size, 0, size));
+    single->reverse = TAKE(memory, double, cell(size, 0, size));
+    single->factor = TAKE(memory, double, cell(size, 0, size));
+    single->cost = TAKE(memory, double, cell(size, 0, size));
+    single->collect = TAKE(memory, double, size);
+    single->deliver = TAKE(memory, double, size);
+    single->shortlist = TAKE(memory, support_link, work->links);
+    prepare_lifting(work, memory);
+    if (memory->failed) return;
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++) {
+            size_t from = cell(work->order[i], work->order[j], work->costs->hubs), to = cell(i, j, size);
+            single->transfer[to] = work->costs->transfer[from];
+            single->reverse[to] = work->costs->reverse[from];
+            single->factor[to] = work->costs->factor[from];
         }
-    }
-    work->least_factor = least_factor;
 }
 
-double price_single_link(const packing_lp *lp, const void *context, packing_column *column) {
-    const routing_work *work = context;
+static double price_shortlist(const packing_lp *lp, void *context, packing_column *column) {
+    const struct single_work *single = context;
     const support_link *cheapest = NULL;
     double least = lp->u;
-    for (const support_link *link = work->link; link < work->link + work->links; link++) {
-        if (link->cost >= least) continue;
+    for (const support_link *link = single->shortlist; link < single->shortlist + single->listed; link++) {
         double price = link->cost + link_price(lp, link);
-        if (price < least) {
-            least = price;
-            cheapest = link;
-        }
+        cheapest = price < least ? link : cheapest;
+        least = lesser(price, least);
     }
     if (!cheapest) return 0;
     use_link(lp, cheapest, column);
+    column->name[0] = (int)cheapest->pair;
     return least - lp->u;
 }
 
-static void lift_support_links(routing_work *work) {
-    const bnc_costs *costs = work->costs;
-    for (int i = 0; i < work->size; i++)
-        for (int j = i; j < work->size; j++) {
-            int k = work->order[i], l = work->order[j];
-            double paid = work->v[k] + (i == j ? 0 : work->v[l]) + work->pi[cell(i, j, work->size)];
-            double cost = costs->factor[cell(k, l, costs->hubs)] * path_cost(costs, work->collect, work->deliver, k, l);
-            if (paid + cost >= work->u) continue;
-            int has_column = work->point->link_column[cell(k, l, costs->hubs)] >= 0;
-            *(has_column ? &work->pi[cell(i, j, work->size)] : &work->v[k]) += work->u - paid - cost;
-        }
+static double link_cost(const void *context, const int *name) {
+    return ((const struct single_work *)context)->cost[name[0]];
 }
 
-/* Raises every v[l] to cover the arc between l and a hub k, given the unit cost at either end. */
-static inline void cover_arcs(int hubs, double *restrict v, double budget, double at_k, const double *restrict transfer,
-                              const double *restrict at_l, const double *restrict factor) {
-    for (int l = 0; l < hubs; l++) v[l] = greater(budget - factor[l] * (at_k + transfer[l] + at_l[l]), v[l]);
-}
-
-/* Lists the first hub of each block in which an arc from k may cost less than `limit`. It is written
- * without branches, which would be mispredicted. The last block overlaps the one before, to be whole. */
-static inline int promising_blocks(const routing_work *work, int k, double limit, int width, int *restrict first) {
-    const double *transfer = work->block_transfer + cell(k, 0, work->blocks), *price = work->block_price;
-    const double factor = work->least_factor;
-    int count = 0;
-    for (int block = 0, blocks = work->blocks; block < blocks; block++) {
-        first[count] = block * HUBS_PER_BLOCK;
-        count += price[block] + factor * transfer[block] < limit;
+VECTORISED static void fill_support_costs(const routing_work *work) {
+    const struct single_work *single = work->single;
+    int size = work->size;
+    double *restrict collect = single->collect, *restrict deliver = single->deliver;
+    for (int i = 0; i < size; i++) {
+        collect[i] = work->collect[work->order[i]];
+        deliver[i] = work->deliver[work->order[i]];
     }
-    if (count && first[count - 1] + width > work->costs->hubs) first[count - 1] = work->costs->hubs - width;
-    return count;
-}
-
-/* Splits what remains on the arcs from the closed hub k between their ends. */
-ALWAYS_INLINE void split_arcs_from(routing_work *work, int k, int width) {
-    const double *transfer = work->costs->transfer + cell(k, 0, work->costs->hubs), *deliver = work->deliver;
-    const double *factor = work->costs->factor + cell(k, 0, work->costs->hubs);
-    double *v = work->v, at_k = work->collect[k], budget = work->u - v[k], lanes[HUBS_PER_BLOCK], least = budget;
-    int *first = work->promising, count = promising_blocks(work, k, budget - work->least_factor * at_k, width, first);
-    for (int lane = 0; lane < width; lane++) lanes[lane] = budget;
-    for (int block = 0; block < count; block++) {
-        size_t start = (size_t)first[block];
+    for (int i = 0; i < size; i++) {
+        size_t row = cell(i, 0, size);
+        double *restrict cost = single->cost + row;
+        const double *transfer = single->transfer + row, *reverse = single->reverse + row,
+                     *factor = single->factor + row;
 #pragma omp simd
-        for (int lane = 0; lane < width; lane++) {
-            size_t l = start + (size_t)lane;
-            lanes[lane] = lesser(v[l] + factor[l] * (at_k + transfer[l] + deliver[l]), lanes[lane]);
-        }
-    }
-#pragma omp simd reduction(min : least)
-    for (int lane = 0; lane < width; lane++) least = lanes[lane] < least ? lanes[lane] : least;
-    if (least >= budget) return;
-    v[k] += (budget - least) / 2;
-    for (int block = 0; block < count; block++) {
-        int l = first[block];
-        cover_arcs(width, v + l, work->u - v[k], at_k, transfer + l, deliver + l, factor + l);
+        for (int j = i; j < size; j++)
+            cost[j] = factor[j] * lesser(collect[i] + transfer[j] + deliver[j], collect[j] + reverse[j] + deliver[i]);
     }
 }
 
-VECTORISED static void split_between_closed_hubs(routing_work *work) {
-    const bnc_costs *costs = work->costs;
-    const double *deliver = work->deliver, least_factor = work->least_factor;
-    double *v = work->v;
-    for (int block = 0; block < work->blocks; block++) work->block_price[block] = INFINITY;
-    for (int l = 0; l < costs->hubs; l++) {
-        double *price = &work->block_price[l / HUBS_PER_BLOCK];
-        *price = lesser(v[l] + least_factor * deliver[l], *price);
+/* Links dearer than the artificial column cannot enter, so a cheap one shortens the list. While the
+ * solution still uses it, it is made dearer. */
+static void solve_over_shortlist(routing_work *work) {
+    struct single_work *single = work->single;
+    double cheapest = INFINITY, dearest = 0;
+    for (support_link *link = work->link; link < work->link + work->links; link++) {
+        link->cost = single->cost[link->pair];
+        cheapest = lesser(link->cost, cheapest);
+        dearest = greater(link->cost, dearest);
     }
-    for (int i = work->size; i < costs->hubs; i++) {
-        int k = work->order[i];
-        if (v[k] + least_factor * (work->collect[k] + work->onward[k]) >= work->u) continue;
-        /* A width that the compiler knows lets it unroll the loops. */
-        if (costs->hubs >= HUBS_PER_BLOCK)
-            split_arcs_from(work, k, HUBS_PER_BLOCK);
-        else
-            split_arcs_from(work, k, costs->hubs);
+    double fallback = lesser(FALLBACK_FACTOR * dearest, work->point->ceiling / work->flow), limit;
+    double margin = greater(2 * single->margin, 0.15 * cheapest);
+    do {
+        limit = margin > 0 ? lesser(cheapest + margin, fallback) : fallback;
+        margin *= 4;
+        single->listed = 0;
+        for (const support_link *link = work->link; link < work->link + work->links; link++)
+            if (link->cost < limit) single->shortlist[single->listed++] = *link;
+        packing_solve(&work->lp, limit, price_shortlist, link_cost, single);
+    } while (limit < fallback && work->lp.u >= limit * (1 - 1e-9));
+    single->margin = work->lp.u - cheapest;
+}
+
+VECTORISED static void charge_support_links(routing_work *work) {
+    const double *v = work->lp.price;
+    for (int i = 0, size = work->size; i < size; i++) {
+        double *restrict pi = work->pi + cell(i, 0, size), budget = work->u - v[i];
+        const double *cost = work->single->cost + cell(i, 0, size);
+        pi[i] = greater(budget - cost[i], 0);
+#pragma omp simd
+        for (int j = i + 1; j < size; j++) pi[j] = greater(budget - v[j] - cost[j], 0);
     }
 }
 
-VECTORISED static void lift_closed_hubs(routing_work *work) {
-    const bnc_costs *costs = work->costs;
-    int hubs = costs->hubs;
-    double *v = work->v, *settled = work->settled;
-    for (int i = 0; i < work->size; i++) settled[i] = v[work->order[i]];
-
-    for (int k = 0; k < hubs; k++) {
-        double loop = work->loop_factor[k] * (work->collect[k] + work->loop_cost[k] + work->deliver[k]);
-        v[k] = greater(work->u - loop, 0);
+void solve_single_link(routing_work *work, int starts_group) {
+    /* So that a group's cut does not depend on which group the thread had before. */
+    if (starts_group) {
+        work->single->margin = 0;
+        packing_forget(&work->lp);
     }
-    for (int i = 0; i < work->size; i++) {
-        int k = work->order[i];
-        size_t row = cell(k, 0, hubs);
-        double budget = work->u - settled[i];
-        if (budget > work->least_factor * work->collect[k])
-            cover_arcs(hubs, v, budget, work->collect[k], costs->transfer + row, work->deliver, costs->factor + row);
-        if (budget > work->least_factor * work->deliver[k])
-            cover_arcs(hubs, v, budget, work->deliver[k], costs->reverse + row, work->collect, costs->factor + row);
-    }
-
-    for (int i = 0; i < work->size; i++) v[work->order[i]] = INFINITY;
-    split_between_closed_hubs(work);
-    for (int i = 0; i < work->size; i++) v[work->order[i]] = settled[i];
-}
-
-void lift_single_link(routing_work *work) {
-    lift_support_links(work);
+    fill_support_costs(work);
+    solve_over_shortlist(work);
+    take_hub_duals(work);
+    charge_support_links(work);
     if (work->size < work->costs->hubs) lift_closed_hubs(work);
 }

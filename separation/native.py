@@ -37,11 +37,13 @@ def pointer(array: NDArray[Any]) -> Any:
 
 
 class Struct:
-    """A C struct that keeps the arrays it points to alive."""
+    """A C struct that keeps the arrays it points to alive. A field that is None stays zero."""
 
-    def __init__(self, name: str, **fields: NDArray[Any] | float) -> None:
+    def __init__(self, name: str, **fields: NDArray[Any] | float | None) -> None:
         self._fields = {
-            field: pointer(value) if isinstance(value, np.ndarray) else value for field, value in fields.items()
+            field: pointer(value) if isinstance(value, np.ndarray) else value
+            for field, value in fields.items()
+            if value is not None
         }
         self.address: Any = ffi.new(f"{name} *", self._fields)
 

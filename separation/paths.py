@@ -1,6 +1,7 @@
 """Unit path costs and grouped demand, in the form that the kernels read."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,20 +26,34 @@ class Demand:
         )
 
 
+class Layers(NamedTuple):
+    """A commodity is cut into parts of these weights, and one link carries at most its `share` of each part."""
+
+    weight: Floats
+    share: Floats
+    """Layers × hubs × hubs."""
+
+
 class PathCosts:
     """A path from o to d over the arc (k, l) costs collect[o, k] + transfer[k, l] + deliver[d, l].
 
     `transfer` is infinite on links that cannot open. `factor` multiplies the path's cost or,
-    `with_backup`, is the probability that the link fails and a second path is taken.
+    `with_backup`, is the probability that the link fails and a second path is taken. Only cuts heed `layers`.
     """
 
     def __init__(
-        self, collect: Floats, deliver: Floats, transfer: Floats, factor: Floats, with_backup: bool = False
+        self,
+        collect: Floats,
+        deliver: Floats,
+        transfer: Floats,
+        factor: Floats,
+        with_backup: bool = False,
+        layers: Layers | None = None,
     ) -> None:
-        self.collect, self.deliver, self.transfer, self.factor = (
-            np.ascontiguousarray(matrix, np.float64) for matrix in (collect, deliver, transfer, factor)
+        self.collect, self.deliver, self.transfer, self.reverse, self.factor = (
+            np.ascontiguousarray(matrix, np.float64) for matrix in (collect, deliver, transfer, transfer.T, factor)
         )
-        self.with_backup = with_backup
+        self.with_backup, self.layers = with_backup, layers
         self.nodes, self.hubs = self.collect.shape
         self.struct = Struct(
             "bnc_costs",
@@ -48,15 +63,20 @@ class PathCosts:
             collect=self.collect,
             deliver=self.deliver,
             transfer=self.transfer,
-            reverse=np.ascontiguousarray(self.transfer.T),
+            reverse=self.reverse,
             factor=self.factor,
+            layers=len(layers.weight) if layers else 0,
+            weight=layers.weight if layers else None,
+            share=np.ascontiguousarray(layers.share) if layers else None,
         )
 
     def restricted(self, hubs: Ints, usable: np.ndarray | None = None) -> "PathCosts":
         """The costs over some hubs only, and over the links among them that `usable` marks."""
         among = np.ix_(hubs, hubs)
         transfer = self.transfer[among] if usable is None else np.where(usable, self.transfer[among], np.inf)
-        return PathCosts(self.collect[:, hubs], self.deliver[:, hubs], transfer, self.factor[among], self.with_backup)
+        layers = self.layers and Layers(self.layers.weight, self.layers.share[:, hubs][:, :, hubs])
+        legs = self.collect[:, hubs], self.deliver[:, hubs]
+        return PathCosts(*legs, transfer, self.factor[among], self.with_backup, layers)
 
     def onward(self, poll: Callable[[], None] = lambda: None) -> Floats:
         """The least cost to each destination (row) from each first hub (column)."""
@@ -65,6 +85,10 @@ class PathCosts:
             poll()
             check(lib.bnc_onward_costs(self.struct.address, first, min(first + 64, self.nodes), pointer(onward)))
         return onward
+
+    def inward(self, poll: Callable[[], None] = lambda: None) -> Floats:
+        """The least cost from each origin (row) to each last hub (column)."""
+        return PathCosts(self.deliver, self.collect, self.reverse, self.factor).onward(poll)
 
     def price(self, demand: Demand, links: Ints) -> Floats:
         """Each group's routing cost over the open links, given as pairs of hubs."""

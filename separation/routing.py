@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,73 +26,85 @@ class CutBatch(NamedTuple):
     lower: Floats
 
 
-@dataclass(frozen=True, eq=False)
 class RoutingOracle:
-    """Cuts that hold at every network over the hubs and links of `costs`."""
+    """Cuts that hold at every network over the hubs and links of `costs`.
 
-    costs: PathCosts
-    demand: Demand
-    onward: Floats
-    """At most `costs.onward()`: lets the lifting skip far hubs."""
-    hub_column: Ints
-    link_column: Ints
-    """A symmetric matrix; -1 marks a link that counts as open whenever its ends are."""
-    first_group_column: int
-    ceiling: float = np.inf
-    """No commodity is charged more than this, which keeps huge distances out of the cuts."""
-    threads: int = 1
+    `link_column` is a symmetric matrix; -1 marks a link that counts as open whenever its ends are. No commodity
+    is charged more than `ceiling`, which keeps huge distances out of the cuts.
+    """
 
-    def cuts(self, x: Floats, poll: Callable[[], None] = lambda: None) -> list[CutBatch]:
-        """The cuts that are tight at the point x, in the order of the groups. `poll` may raise to stop the work."""
-        z, stop = np.ascontiguousarray(x[self.hub_column]), np.zeros(1, np.int32)
+    def __init__(
+        self,
+        costs: PathCosts,
+        hub_column: Ints,
+        link_column: Ints,
+        first_group_column: int,
+        ceiling: float = np.inf,
+        threads: int = 1,
+        poll: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._costs, self._threads, self._poll = costs, threads, poll
+        self._hub_column = np.ascontiguousarray(hub_column, np.int32)
+        self._link_column = np.ascontiguousarray(link_column, np.int32)
+        self._fixed = {
+            "hub_column": self._hub_column,
+            "link_column": self._link_column,
+            "first_group_column": first_group_column,
+            "ceiling": ceiling,
+            "onward": costs.onward(poll),
+            "inward": costs.inward(poll),
+        }
+
+    def cuts(self, x: Floats, demand: Demand, tolls: Floats | None = None) -> list[CutBatch]:
+        """The cuts that are tight at the point x, in the order of the groups. `poll` may raise to stop the work.
+
+        `tolls`, by column, say how much per unit of flow a closed hub's link is charged before the hub is.
+        """
+        z, stop = np.ascontiguousarray(x[self._hub_column]), np.zeros(1, np.int32)
+        tolled = None
+        if tolls is not None:
+            tolled = self._costs.transfer + np.where(self._link_column >= 0, tolls[self._link_column], 0)
         point = Struct(
             "bnc_point",
             hub_value=z,
-            link_value=x[self.link_column],
-            hub_column=np.ascontiguousarray(self.hub_column, np.int32),
-            link_column=np.ascontiguousarray(self.link_column, np.int32),
-            first_group_column=self.first_group_column,
-            ceiling=self.ceiling,
-            onward=np.ascontiguousarray(self.onward),
+            link_value=x[self._link_column],
+            tolled=tolled,
+            tolled_reverse=None if tolled is None else np.ascontiguousarray(tolled.T),
             stop=stop,
+            **self._fixed,  # type: ignore[arg-type]
         )
         support = int(np.count_nonzero(z > 0))
-        calls = min(int(self._work(support) / _WORK_PER_THREAD), _CALLS_PER_THREAD * self.threads, self.demand.groups)
-        if calls <= (_CALLS_PER_THREAD - 1 if self.threads == 1 else 1):
-            return [self._cut_range(point, support, 0, self.demand.groups)]
+        charged = support if tolls is None else len(z)
+        cut_range = partial(self._cut_range, point, demand, 1 + len(z) + charged * (charged + 1) // 2)
+        work = len(demand.flow) * self._work(support)
+        calls = min(int(work / _WORK_PER_THREAD), _CALLS_PER_THREAD * self._threads, demand.groups)
+        if calls <= (_CALLS_PER_THREAD - 1 if self._threads == 1 else 1):
+            return [cut_range(0, demand.groups)]
 
         # Each group's cut depends on nothing but the point, so any split gives the same cuts.
-        ranges = pairwise(np.linspace(0, self.demand.groups, calls + 1).round().astype(int).tolist())
-        with ThreadPoolExecutor(min(self.threads, calls)) as pool:
+        ranges = pairwise(np.linspace(0, demand.groups, calls + 1).round().astype(int).tolist())
+        with ThreadPoolExecutor(min(self._threads, calls)) as pool:
             try:
-                futures = [pool.submit(self._cut_range, point, support, *groups) for groups in ranges]
+                futures = [pool.submit(cut_range, *groups) for groups in ranges]
                 while wait(futures, _POLL_SECONDS).not_done:
-                    poll()
+                    self._poll()
                 return [future.result() for future in futures]
             finally:
                 stop[0] = 1
 
     def _work(self, support: int) -> float:
-        """A rough count of operations."""
-        hubs = self.costs.hubs
-        per_commodity = hubs * hubs / 4 + 30 * support * support + 300
-        if self.costs.with_backup:
-            per_commodity = 10 * (per_commodity + hubs * support * support)
-        return float(len(self.demand.flow) * per_commodity)
+        """A rough count of operations for one commodity."""
+        hubs = self._costs.hubs
+        work = (40 * hubs + 150 * support + 300) * (len(self._costs.layers.weight) if self._costs.layers else 1)
+        return float(4 * work + hubs * hubs if self._costs.with_backup else work)
 
-    def _cut_range(self, point: Struct, support: int, first: int, last: int) -> CutBatch:
-        room = (last - first) * (1 + self.costs.hubs + support * (support + 1) // 2)
+    def _cut_range(self, point: Struct, demand: Demand, longest: int, first: int, last: int) -> CutBatch:
         starts, lower = np.empty(last - first + 1, np.int32), np.empty(last - first)
-        columns, values = np.empty(room, np.int32), np.empty(room)
+        columns, values = np.empty((last - first) * longest, np.int32), np.empty((last - first) * longest)
         cuts = Struct("bnc_cuts", start=starts, column=columns, value=values, lower=lower)
         check(
             lib.bnc_routing_cuts(
-                self.costs.struct.address,
-                self.demand.struct.address,
-                point.address,
-                first,
-                last,
-                cuts.address,
+                self._costs.struct.address, demand.struct.address, point.address, first, last, cuts.address
             )
         )
         return CutBatch(starts, columns[: starts[-1]], values[: starts[-1]], lower)

@@ -1,7 +1,7 @@
 """The engine for a solver that works in stages, as bnc's own does. Unlike `bnc.engine`, it may change between releases.
 
-One `Run` spans the stages. `tighten` narrows a problem by a relaxation of it, and `Search` is one tree, which can
-start from a known solution and a saved `Frontier`. `solve_outside` hands the same problem to SCIP or CBC.
+One `Run` spans the stages. `Narrowing` fixes columns by a relaxation's multipliers, and `Search` is one tree, which
+can start from a known solution and a saved `Frontier`. `solve_outside` hands the same problem to SCIP or CBC.
 """
 
 from collections.abc import Callable
@@ -12,16 +12,17 @@ from bnc.engine.checkpoint import Content, Saver, reading_checkpoint, stored_num
 from bnc.engine.domain import implication_rows
 from bnc.engine.events import Progress, Status, proven_status
 from bnc.engine.frontier import Frontier
+from bnc.engine.narrowing import Narrowing
 from bnc.engine.problem import Problem
 from bnc.engine.run import Run, Stopped
 from bnc.engine.search import Search
-from bnc.engine.tightening import tighten
 from bnc.engine.tolerances import VIOLATION, cutoff_below, objective_scale, relative_gap
 
 __all__ = [
     "VIOLATION",
     "Content",
     "Frontier",
+    "Narrowing",
     "Run",
     "Saver",
     "Search",
@@ -35,7 +36,6 @@ __all__ = [
     "relative_gap",
     "solve_outside",
     "stored_number",
-    "tighten",
 ]
 
 

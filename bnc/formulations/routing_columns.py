@@ -1,11 +1,17 @@
 """The columns θ: one for each group of commodities, holding its routing cost."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from bnc.arrays import Bools, Floats
-from bnc.engine import Columns
+from bnc.engine import Columns, Rows
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
+
+# More groups take fewer rounds, and make each LP slower.
+_GROUPS_PER_NODE = 2
+_MOST_GROUPS = 300
 
 
 class RoutingColumns:
@@ -21,12 +27,12 @@ class RoutingColumns:
         design: DesignColumns,
         leading: Columns,
         usable: Bools,
-        groups: int,
         size: float,
         budget: float,
     ) -> None:
+        groups = min(_GROUPS_PER_NODE * costing.instance.n, _MOST_GROUPS)
         unit = size / max(min(groups, len(costing.commodities)), 1)
-        self.design, self.first = design, len(leading)
+        self.design, self.first, self.usable, self.unit = design, len(leading), usable, unit
         self.demand = costing.commodities.grouped(groups, unit)
         self.paths = costing.paths.restricted(design.hubs, usable)
         self.ceiling = 2 * min(budget, costing.rules.ceiling()) / unit
@@ -46,3 +52,27 @@ class RoutingColumns:
         implied = np.triu((design.link_column < 0) & hubs & hubs[:, None])
         links = np.vstack([design.open_links(x), np.argwhere(implied)])
         return np.concatenate([x[: self.first], self.paths.price(self.demand, links)])
+
+
+@dataclass(frozen=True, eq=False)
+class KnownCuts:
+    """Routing cuts over the columns `source`, for a later problem with the same groups and fewer networks."""
+
+    source: RoutingColumns
+    rows: Rows
+
+    @property
+    def prices_links(self) -> bool:
+        return bool((self.source.design.link_column >= 0)[self.source.usable].all())
+
+    def rows_for(self, target: RoutingColumns) -> Rows:
+        old, new = self.source.design, target.design
+        position = np.full(len(self.source.all_columns), -1, np.int32)
+        places = np.searchsorted(old.hubs, new.hubs)
+        links = old.link_column[places[new.links[:, 0]], places[new.links[:, 1]]]
+        position[places] = np.arange(len(places))
+        position[links[links >= 0]] = len(places) + np.flatnonzero(links >= 0)
+        position[self.source.first :] = target.first + np.arange(target.demand.groups)
+        rows, ratio = self.rows.renumbered(position), self.source.unit / target.unit
+        values = np.where(rows.columns < target.first, ratio * rows.values, rows.values)
+        return replace(rows, values=values, lower=ratio * rows.lower)

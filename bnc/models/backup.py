@@ -11,7 +11,7 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.models.one_link import cheapest_routing, dearest_routing, one_link_paths
 from bnc.models.rules import LinkCosts, Needs
-from separation.paths import PathCosts
+from separation.paths import Layers, PathCosts
 
 
 class Backup:
@@ -25,6 +25,28 @@ class Backup:
     @cached_property
     def paths(self) -> PathCosts:
         return one_link_paths(self._instance, self._instance.failure, with_backup=True)
+
+    @cached_property
+    def quick_paths(self) -> PathCosts:
+        """A commodity in layers, each of which takes its cheapest link as far as that link's share goes.
+
+        With no probability above one half, a commodity costs c₁ + p (c₂ - c₁), where c₁ and c₂ are its two cheapest
+        links and p is the first one's. A layer of weight w in which that link has the share s ≥ 1/2 costs
+        w (c₁ + (1 - s)(c₂ - c₁)), so layers with Σ w (1 - s) = p are exact at every network. They are strongest at
+        fractional points where the shares are 1/2 or 1. A probability above one half counts as its complement, or
+        less, which is a relaxation.
+        """
+        failure = self._instance.failure
+        if failure.max() > 0.5:
+            failure = np.minimum(failure, 1 - failure.max())
+        top = failure.max()
+        levels = np.unique([0, failure[failure <= 0.4 * top].max(initial=0), top])
+        steps = np.diff(levels)
+        shares = [1 - np.clip((failure - low) / step, 0, 1) / 2 for low, step in zip(levels, steps, strict=False)]
+        weight, share = np.array([1 - 2 * top, *2 * steps]), np.array([np.ones_like(failure), *shares])
+        return one_link_paths(
+            self._instance, np.ones_like(failure), layers=Layers(weight[weight > 0], share[weight > 0])
+        )
 
     def first_bound(self, poll: Callable[[], None]) -> float:
         return cheapest_routing(self._instance, self.paths, poll)

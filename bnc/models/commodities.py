@@ -33,20 +33,24 @@ class Commodities:
         return Demand(self.origin, self.destination, self.flow / unit, starts.astype(int))
 
     def sampled(self, count: int) -> Demand:
-        """One group of about `count` commodities, spread evenly over the map and the flow, that stand for all."""
-        if len(self) <= count:
-            return self.grouped(1)
-        # Between sampling by flow, which misses the light commodities, and by number, which misses the heavy ones.
-        chance = np.sqrt(self.flow)
-        chance = np.minimum(chance * count / chance.sum(), 1)
-        chosen = np.flatnonzero(np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0))
-        flow = self.flow[chosen] / chance[chosen]
-        return Demand(
-            self.origin[chosen],
-            self.destination[chosen],
-            flow * (self.flow.sum() / flow.sum()),
-            np.array([0, len(chosen)]),
-        )
+        """One group of about `count` commodities that stand for all."""
+        return sample_of(self.grouped(1), count)
+
+
+def sample_of(demand: Demand, count: int) -> Demand:
+    """About `count` commodities, spread evenly over the map and the flow, with each group's whole flow."""
+    if len(demand.flow) <= count:
+        return demand
+    # Between sampling by flow, which misses the light commodities, and by number, which misses the heavy ones.
+    chance = np.sqrt(demand.flow)
+    chance = np.minimum(chance * count / chance.sum(), 1)
+    taken = np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0
+    firsts = demand.group_start[:-1]
+    taken[firsts[~np.logical_or.reduceat(taken, firsts)]] = True
+    chosen = np.flatnonzero(taken)
+    flow, starts = demand.flow[chosen] / chance[chosen], np.searchsorted(chosen, demand.group_start)
+    flow *= np.repeat(np.add.reduceat(demand.flow, firsts) / np.add.reduceat(flow, starts[:-1]), np.diff(starts))
+    return Demand(demand.origin[chosen], demand.destination[chosen], flow, starts)
 
 
 def _region_codes(distance: Floats) -> Ints:

@@ -29,6 +29,11 @@ class Costing:
             float(self.paths.price(self._demand, ends).sum()),
         )
 
+    def link_share(self, network: Network) -> float:
+        """The part of the network's cost that its links make up."""
+        costs = self.costs(network)
+        return costs.links / (costs.total or 1)
+
     def usable_links(self, budget: float = np.inf) -> Bools:
         """The links that a network costing at most `budget` may have."""
         hub, link = self.instance.hub_cost, self.instance.link_cost

@@ -24,6 +24,10 @@ class LambdaConnected:
     def paths(self) -> PathCosts:
         return one_link_paths(self._instance, 1 + self._beta * self._instance.failure)
 
+    @property
+    def quick_paths(self) -> PathCosts:
+        return self.paths
+
     def first_bound(self, poll: Callable[[], None]) -> float:
         return float(self.paths.factor.min()) * cheapest_routing(self._instance, self.paths, poll)
 

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
-from separation.paths import PathCosts
+from separation.paths import Layers, PathCosts
 
 
-def one_link_paths(instance: Instance, factor: Floats, with_backup: bool = False) -> PathCosts:
+def one_link_paths(
+    instance: Instance, factor: Floats, with_backup: bool = False, layers: Layers | None = None
+) -> PathCosts:
     collect, deliver = instance.collection * instance.distance, instance.distribution * instance.distance.T
-    return PathCosts(collect, deliver, instance.transfer, factor, with_backup)
+    return PathCosts(collect, deliver, instance.transfer, factor, with_backup, layers)
 
 
 def cheapest_routing(instance: Instance, paths: PathCosts, poll: Callable[[], None]) -> float:

@@ -51,6 +51,10 @@ class ModelRules(Protocol):
     def paths(self) -> PathCosts:
         """Prices a network's routing, and selects the kernel that makes its cuts."""
 
+    @property
+    def quick_paths(self) -> PathCosts:
+        """For cuts that may be weaker, but are quick to make and take tolls. Screening uses them."""
+
     def first_bound(self, poll: Callable[[], None]) -> float:
         """No network's routing costs less."""
 

@@ -26,6 +26,10 @@ class Unprotected:
     def paths(self) -> PathCosts:
         return one_link_paths(self._instance, np.ones_like(self._instance.transfer))
 
+    @property
+    def quick_paths(self) -> PathCosts:
+        return self.paths
+
     def first_bound(self, poll: Callable[[], None]) -> float:
         return cheapest_routing(self._instance, self.paths, poll)
 

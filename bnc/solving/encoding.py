@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bnc.arrays import Floats, Ints
+from bnc.arrays import Bools, Floats, Ints
 from bnc.data.method import Method
 from bnc.data.network import Network
 from bnc.engine import Heuristic, Point, Problem
 from bnc.formulations.design_columns import DesignColumns
 from bnc.formulations.paper import PaperFormulation
 from bnc.formulations.projected import ProjectedFormulation
+from bnc.formulations.routing_columns import KnownCuts
 from bnc.models.costing import Costing
 from bnc.solving.heuristics import Heuristics
 
@@ -28,12 +29,13 @@ class NetworkEncoding:
         return self.lift(network) if network and self.design.holds(network) else None
 
 
-def candidate_columns(costing: Costing, heuristics: Heuristics, hubs: Ints | None = None) -> DesignColumns:
-    """The hubs and links that a network as cheap as the best so far may have, among `hubs` and its own."""
-    if hubs is not None and heuristics.best:
-        hubs = np.append(hubs, heuristics.best.hubs)
+def candidate_columns(
+    costing: Costing, heuristics: Heuristics, hubs: Ints | None = None, links: Bools | None = None
+) -> DesignColumns:
+    """The hubs and links that a network as cheap as the best so far may have, among `hubs` and `links`."""
+    usable = costing.usable_links(heuristics.value)
     kept = np.flatnonzero(costing.usable_hubs(heuristics.value, hubs))
-    return DesignColumns.over(kept, costing.usable_links(heuristics.value))
+    return DesignColumns.over(kept, usable if links is None else usable & links)
 
 
 def encode(
@@ -42,6 +44,7 @@ def encode(
     design: DesignColumns,
     method: Method,
     extra: Mapping[str, Heuristic] | None = None,
+    known: KnownCuts | None = None,
 ) -> NetworkEncoding:
     size = heuristics.value
     if heuristics.best is None:
@@ -50,7 +53,7 @@ def encode(
     if method.formulation == "paper":
         formulation = PaperFormulation(costing, design, method)
     else:
-        formulation = ProjectedFormulation(costing, design, size, heuristics.best)
+        formulation = ProjectedFormulation(costing, design, size, heuristics.best, known)
 
     def search_nearby(point: Point) -> Floats | None:
         before = heuristics.value

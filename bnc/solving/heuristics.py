@@ -12,7 +12,7 @@ from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.solving.local_search import MAX_HUBS, LocalSearch
 
-_FIRST_MOVES_PER_NODE = 3
+_FIRST_MOVES_PER_NODE = 10
 _MOVES_PER_POINT = 10
 _MOVES_PER_CALL = 1000
 # Links times pairs of nodes.

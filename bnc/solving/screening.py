@@ -1,77 +1,197 @@
-"""Rules out most hubs before any column for a link between hubs exists.
+"""Rules out most hubs and links before the tree is built, by a bundle method around the best network.
 
-The relaxation has hubs and loops only. Every other link counts as open whenever its ends are, and
-each hub pays half of the cheapest links that its degree calls for.
+The bundle only proposes multipliers. `Narrowing` proves the bound and the fixings from them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
-from bnc.data.network import Network
-from bnc.engine import Columns, Point, Problem, Status, Strategy
-from bnc.engine.stages import Run, tighten
+from bnc.data.network import Network, link_ends
+from bnc.engine import Point, Problem, Rows, Status
+from bnc.engine.stages import Narrowing, Run, Stopped, implication_rows
 from bnc.formulations.design_columns import DesignColumns
-from bnc.formulations.design_rows import hub_count_rows
-from bnc.formulations.routing_columns import RoutingColumns
-from bnc.formulations.routing_separator import routing_separators
+from bnc.formulations.hubs_only import HubsOnlyFormulation
+from bnc.formulations.projected import ProjectedFormulation
+from bnc.formulations.routing_columns import KnownCuts
+from bnc.formulations.routing_cutter import RoutingCutter
+from bnc.models.commodities import sample_of
 from bnc.models.costing import Costing
+from bnc.solving.bundle import Bundle
 from bnc.solving.heuristics import Heuristics
+from bnc.solving.rehearsal import Visit, replay
 from bnc.solving.rescaling import ScaleWatch
+from bnc.solving.tolls import Tolls
+from separation.paths import Demand
+
+# The rounds end when this many have left this much of the gap, or when so few columns are left.
+_PATIENCE, _STALLED, _FEW_COLUMNS = 8, 0.8, 40
+_SAMPLE, _SAMPLE_PER_NODE, _REHEARSED_GAP = 2500, 8, 0.003
+_TOLL_ROUNDS, _TOLL_SAMPLE = 4, 800
 
 
 @dataclass(frozen=True, eq=False)
 class Screened:
-    """Every network costs at least `bound`; one with a hub outside `hubs`, at least `removed_bound`."""
+    """Every network costs at least `bound`; one outside `hubs` and `links`, at least `removed_bound`."""
 
     hubs: Ints
     bound: float = 0.0
     removed_bound: float = np.inf
+    links: Bools | None = None
+    """A matrix over the nodes; None stands for all links."""
+    cuts: KnownCuts | None = None
 
     def combined(self, bound_within: float) -> float:
-        """A bound on every network, given one on those within `hubs`."""
+        """A bound on every network, given one on those within `hubs` and `links`."""
         return max(self.bound, min(bound_within, self.removed_bound))
 
 
-def screen_hubs(
-    costing: Costing, heuristics: Heuristics, hubs: Ints, run: Run, strategy: Strategy, debug: Network | None
-) -> tuple[Screened, Status | None]:
-    """What holds for the networks within `hubs`, and the limit that cut the work short, if one did."""
-    budget, watch = heuristics.value, ScaleWatch(heuristics)
-    usable = costing.usable_links(budget)
-    design = DesignColumns.over(hubs, usable & np.eye(len(usable), dtype=bool))
-    usable = usable[np.ix_(hubs, hubs)]
-    leading = Columns(_relaxed_costs(costing, design, usable))
-    routing = RoutingColumns(costing, design, leading, usable, costing.instance.n, budget, budget)
-    problem = Problem(
-        routing.all_columns,
-        hub_count_rows(design, costing.needs),
-        required=routing_separators(routing, costing, heuristics.best),
-        implications=design.implications(),
-        complete=routing.complete,
-    )
+class Screening:
+    """`design` must hold the best network. Without `with_links`, only hubs and loops have columns."""
 
-    def improve(point: Point) -> float:
-        heuristics.round(design, point)
-        watch()
-        return heuristics.value
+    def __init__(
+        self,
+        costing: Costing,
+        heuristics: Heuristics,
+        design: DesignColumns,
+        with_links: bool,
+        run: Run,
+        debug: Network | None,
+    ) -> None:
+        best, budget = heuristics.best, heuristics.value
+        assert best is not None
+        self._costing, self._heuristics, self._run, self._watch = costing, heuristics, run, ScaleWatch(heuristics)
+        self._full, self._with_links = design, with_links
+        self._formulation = formulation = (
+            ProjectedFormulation(costing, design, budget, best)
+            if with_links
+            else HubsOnlyFormulation(costing, design, budget)
+        )
+        routing = self._routing = formulation.routing
+        problem = Problem(routing.all_columns, formulation.design_rows(), implications=routing.design.implications())
+        self._rows = Rows.stack([problem.rows, implication_rows(problem.implications)])
+        self._root = Narrowing(problem, run, formulation.vector(debug) if debug and design.holds(debug) else None)
+        self._root.assume(budget)
+        self._cutter = RoutingCutter(routing, costing, costing.rules.quick_paths if with_links else costing.paths)
+        self._tolls = Tolls(routing, len(best.links)) if with_links else None
+        self._cost = routing.all_columns.cost / routing.unit
+        self._bundle = self._new_bundle(best)
+        self._visits: list[Visit] = []
 
-    known = debug is not None and np.isin(debug.hubs, hubs).all()
-    debug_x = design.vector(debug, len(problem.columns)) if debug and known else None
-    tightened = tighten(problem, run, strategy, budget, improve, debug_x)
-    survivors = hubs[tightened.upper[: len(hubs)] > 0]
-    return Screened(survivors, tightened.bound, tightened.removed_bound), tightened.stopped
+    def run(self) -> tuple[Screened, Status | None]:
+        """What holds for the networks within the design, and the limit that cut the work short, if one did."""
+        routing, root, proved, stopped = self._routing, self._root, False, None
+        try:
+            self._run.poll_before_node()
+            self._cutter.keep(root.upper, self._run.poll)
+            self._converge(routing.demand, self._first_cuts(), self._prove)
+            proved = True
+        except Stopped as stop:
+            stopped = stop.status
+        design, alive, links = routing.design, (root.upper > 0) & (not root.closed), None
+        if self._with_links:
+            links = np.zeros((self._costing.instance.n,) * 2, bool)
+            links[np.ix_(design.hubs, design.hubs)] = design.link_values(alive.astype(float)) > 0
+        cuts = KnownCuts(routing, self._bundle.rows.take(self._bundle.used_cuts)) if proved else None
+        return Screened(design.hubs[alive[: len(design.hubs)]], root.bound, root.removed_bound, links, cuts), stopped
 
+    def _new_bundle(self, best: Network) -> Bundle:
+        """A column moves by about 1 when its reduced cost is as large as its cost, or its part of a network's."""
+        routing, hubs = self._routing, len(self._routing.design.hubs)
+        floor = np.full(len(self._cost), 0.1 * routing.demand.groups / len(best.hubs))
+        floor[hubs : routing.design.width] = 0.02 * routing.demand.groups / len(best.links)
+        ease = np.where(np.arange(len(floor)) < routing.first, 1 / (self._cost + floor), 0)
+        return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best))
 
-def _relaxed_costs(costing: Costing, design: DesignColumns, usable: Bools) -> Floats:
-    instance, lam, hubs = costing.instance, costing.needs.lam, design.hubs
-    link_cost = np.where(usable, instance.link_cost[np.ix_(hubs, hubs)], np.inf)
-    hub_cost, loop_cost = instance.hub_cost[hubs], link_cost.diagonal().copy()
-    if lam:
-        np.fill_diagonal(link_cost, np.inf)
-        halves = np.sort(link_cost, axis=1)[:, :lam] / 2
-        # A hub has λ - 1 links to other hubs, and either one more or its loop.
-        last = np.minimum(halves[:, -1], loop_cost)
-        hub_cost, loop_cost = hub_cost + halves[:, :-1].sum(axis=1) + last, loop_cost - last
-    return np.concatenate([hub_cost, loop_cost[design.links[:, 0]]])
+    def _design_of(self, network: Network) -> Floats:
+        x = self._formulation.vector(network)
+        x[self._routing.first :] = 0
+        return x
+
+    def _first_cuts(self) -> Rows:
+        demand, centre = self._routing.demand, self._bundle.centre
+        if self._tolls:
+            few = sample_of(demand, _TOLL_SAMPLE)
+            for _ in range(_TOLL_ROUNDS):
+                self._cuts(centre, Demand(few.origin, few.destination, few.flow, few.group_start[[0, -1]]))
+        size = max(_SAMPLE, _SAMPLE_PER_NODE * self._costing.instance.n)
+        if len(demand.flow) < 3 * size:
+            return self._cuts(centre, demand)
+        sample, self._visits = sample_of(demand, size), []
+        self._converge(sample, self._cuts(centre, sample), self._estimate)
+        cuts = replay(self._bundle, self._visits, self._routing, self._cutter)
+        assert self._heuristics.best is not None
+        centre, self._bundle = self._bundle.centre, self._new_bundle(self._heuristics.best)
+        self._bundle.centre = centre
+        return cuts
+
+    def _cuts(self, x: Floats, demand: Demand) -> Rows:
+        tolls = self._tolls.values if self._tolls else None
+        self._visits.append((x, tolls))
+        cuts = self._cutter.cuts(x, demand, tolls)
+        if self._tolls:
+            self._tolls.adapt(cuts, x)
+        return cuts
+
+    def _converge(self, demand: Demand, cuts: Rows, judge: Callable[[], float]) -> None:
+        """`cuts` are for the centre. `judge` returns the gap that is left, or 0 once that is enough."""
+        bundle, root, x = self._bundle, self._root, self._bundle.centre
+        anchor, gaps = None, [np.inf] * _PATIENCE
+        while True:
+            self._run.count_cuts("routing", len(cuts))
+            if bundle.add_cuts(cuts, x) and anchor:
+                self._round(x)
+            if anchor is not self._heuristics.best:
+                self._anchor_at(anchor := self._heuristics.best, demand)
+            x = self._trimmed(bundle.step(root.lower, root.upper))
+            self._round(bundle.centre + (x - bundle.centre) / (np.abs(x - bundle.centre).max() or 1))
+            gaps.append(min(judge(), gaps[-1]))
+
+            if not 0 < gaps[-1] <= _STALLED * gaps[-1 - _PATIENCE]:
+                return
+            self._run.poll()
+            self._add_cutsets(x)
+            self._cutter.keep(root.upper, self._run.poll)
+            x = self._trimmed(np.clip(x, root.lower, root.upper))
+            cuts = self._cuts(x, demand)
+
+    def _prove(self) -> float:
+        root, self._visits = self._root, []
+        root.apply(self._bundle.rows, self._bundle.multipliers * self._routing.unit)
+        done = root.closed or np.count_nonzero(root.upper[: self._routing.first]) < _FEW_COLUMNS
+        return 0.0 if done else 1 - root.bound / self._heuristics.value
+
+    def _estimate(self) -> float:
+        """A sample proves nothing, so under a time limit it leaves most of the time to the true commodities."""
+        gap = 1 - self._bundle.estimate(self._root.upper) / (self._bundle.centre_value or 1)
+        return 0.0 if gap < _REHEARSED_GAP or self._run.remaining() < 1.5 * self._run.elapsed() else gap
+
+    def _anchor_at(self, network: Network | None, demand: Demand) -> None:
+        routing = self._routing
+        if network and self._full.holds(network) and ((x := self._design_of(network)) <= self._root.upper).all():
+            links = np.searchsorted(routing.design.hubs, link_ends(network))
+            self._bundle.offer_centre(x, float(self._cost @ x + routing.paths.price(demand, links).sum()))
+
+    def _trimmed(self, x: Floats) -> Floats:
+        """With no link above its ends, and without the least values: the kernels' time grows with the support."""
+        design, least = self._routing.design, 0.1 if self._cutter.is_slow else 0.01
+        links = slice(len(design.hubs), design.width)
+        x = np.where(x < least * min(np.abs(x - self._bundle.centre).max(), 0.1), 0, x)
+        x[links] = np.minimum(x[links], x[design.links].min(axis=1))
+        return x
+
+    def _round(self, x: Floats) -> None:
+        self._heuristics.round(self._routing.design, self._point(np.clip(x, 0, 1)))
+        self._watch()
+        self._root.assume(self._heuristics.value, "heuristic")
+
+    def _add_cutsets(self, x: Floats) -> None:
+        for family, separator in self._formulation.cutsets().items():
+            rows = Rows.of(separator(self._point(x)))
+            self._bundle.add_rows(violated := rows.take(rows.violation(x) > 1e-3))
+            self._run.count_cuts(family, len(violated))
+
+    def _point(self, x: Floats) -> Point:
+        return Point(x, False, 0, self._root.lower, self._root.upper, poll=self._run.poll)

@@ -16,9 +16,12 @@ from bnc.solving.encoding import candidate_columns, encode
 from bnc.solving.heuristics import Heuristics
 from bnc.solving.rescaling import Rescale, ScaleWatch
 from bnc.solving.saved_search import SavedSearch
-from bnc.solving.screening import Screened, screen_hubs
+from bnc.solving.screening import Screened, Screening
 
 SCREENING_FROM_HUBS = 30
+_NOTABLE_LINK_SHARE = 0.004
+# Beyond this, cuts with an entry for every link take too much memory.
+_MOST_HUBS_WITH_LINKS = 500
 
 
 class TreeSearch:
@@ -45,7 +48,6 @@ class TreeSearch:
 
     def solve(self) -> SearchEnd:
         while self._heuristics.value > 0:
-            self._run.bound_elsewhere = self._screened.removed_bound
             try:
                 if self._design is None and (stopped := self._screen()):
                     return SearchEnd(stopped, self._heuristics.best, self._screened.bound)
@@ -55,23 +57,43 @@ class TreeSearch:
         return SearchEnd(Status.OPTIMAL, self._heuristics.best, 0.0)
 
     def _screen(self) -> Status | None:
-        before, heuristics = self._screened, self._heuristics
-        hubs = before.hubs[self._costing.usable_hubs(heuristics.value)[before.hubs]]
-        self._screened = replace(before, hubs=hubs)
-        suited = self._costing.rules.may_screen and self._method.formulation != "paper"
-        if heuristics.best is None or len(hubs) < SCREENING_FROM_HUBS or not suited:
+        """By hubs alone where links cost little or are too many, and with the links where they matter."""
+        costing, best = self._costing, self._heuristics.best
+        self._screened = replace(self._screened, links=None, cuts=None)
+        if best is None or not (costing.rules.may_screen and len(costing.commodities)):
+            return None
+        hubs = len(self._screening_design().hubs)
+        if hubs < SCREENING_FROM_HUBS or self._method.formulation == "paper":
             return None
         with suppress(Stopped):
             # On a large instance, the first rounds of cuts take long to do better.
-            before = self._screened = replace(
-                self._screened, bound=max(before.bound, self._costing.simple_bound(self._run.poll))
+            self._screened = replace(
+                self._screened, bound=max(self._screened.bound, costing.simple_bound(self._run.poll))
             )
-            self._run.emit(heuristics.value, before.bound, 1)
-        design = candidate_columns(self._costing, heuristics, hubs)
-        after, stopped = screen_hubs(self._costing, heuristics, design.hubs, self._run, self._strategy, self._debug)
-        self._screened = Screened(
-            after.hubs, before.combined(after.bound), min(before.removed_bound, after.removed_bound)
+            self._run.emit(self._heuristics.value, self._screened.bound, 1)
+        links_matter = costing.link_share(best) > _NOTABLE_LINK_SHARE
+        if hubs > _MOST_HUBS_WITH_LINKS or not links_matter:
+            if stopped := self._screen_once(with_links=False):
+                return stopped
+            hubs = len(self._screened.hubs)
+        if links_matter and SCREENING_FROM_HUBS <= hubs <= _MOST_HUBS_WITH_LINKS:
+            return self._screen_once(with_links=True)
+        return None
+
+    def _screening_design(self) -> DesignColumns:
+        best = self._heuristics.best
+        return candidate_columns(
+            self._costing, self._heuristics, np.append(self._screened.hubs, best.hubs if best else [])
         )
+
+    def _screen_once(self, with_links: bool) -> Status | None:
+        before, run = self._screened, self._run
+        run.bound_elsewhere = before.removed_bound
+        after, stopped = Screening(
+            self._costing, self._heuristics, self._screening_design(), with_links, run, self._debug
+        ).run()
+        removed_bound = min(before.removed_bound, after.removed_bound)
+        self._screened = replace(after, bound=before.combined(after.bound), removed_bound=removed_bound)
         return stopped
 
     def _branch_and_cut(self) -> SearchEnd:
@@ -83,8 +105,12 @@ class TreeSearch:
             self._adopt_incumbent()
             watch()
 
-        design = self._design = self._design or candidate_columns(self._costing, heuristics, self._screened.hubs)
-        encoding = encode(self._costing, heuristics, design, self._method, {"scale": watch_scale})
+        design = self._design = self._design or candidate_columns(
+            self._costing, heuristics, self._screened.hubs, self._screened.links
+        )
+        if not len(design.links):
+            return SearchEnd(Status.OPTIMAL, heuristics.best, min(self._screened.combined(np.inf), heuristics.value))
+        encoding = encode(self._costing, heuristics, design, self._method, {"scale": watch_scale}, self._screened.cuts)
         search = Search(encoding.problem, self._run, self._strategy, encoding.size, encoding.vector(self._debug))
         search.assume(watch.size, encoding.vector(heuristics.best))
         if self._frontier:

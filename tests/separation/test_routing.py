@@ -36,13 +36,10 @@ class Case:
         self.x = np.concatenate([z, y])
         self.x[self.column[0, 1]] = 0
 
-    def cuts(self, x, columns=None, ceiling=np.inf):
+    def cuts(self, x, columns=None, ceiling=np.inf, tolls=None):
         """Dense coefficients and right-hand sides."""
         columns = self.column if columns is None else columns
-        oracle = RoutingOracle(
-            self.costs, self.demand, self.costs.onward(), np.arange(self.n), columns, len(x), ceiling
-        )
-        (batch,) = oracle.cuts(x)
+        (batch,) = RoutingOracle(self.costs, np.arange(self.n), columns, len(x), ceiling).cuts(x, self.demand, tolls)
         dense = np.zeros((self.n, len(x) + self.n))
         dense[np.repeat(np.arange(self.n), np.diff(batch.starts)), batch.columns] = batch.values
         assert np.array_equal(dense[:, len(x) :], np.eye(self.n))
@@ -108,13 +105,13 @@ def test_cuts_hold_at_every_integer_network_and_are_tight_at_their_own(seed, wit
 def test_a_poll_that_raises_stops_the_work(monkeypatch):
     monkeypatch.setattr("separation.routing._WORK_PER_THREAD", 1)
     monkeypatch.setattr("separation.routing._POLL_SECONDS", 0)
-    case, count = Case(0, 30, True), 10**6
+    case, count, started = Case(0, 30, True), 10**6, False
     endless = Demand(np.zeros(count), np.ones(count), np.ones(count), np.linspace(0, count, 9))
-    oracle = RoutingOracle(case.costs, endless, case.costs.onward(), np.arange(30), case.column, len(case.x))
-    codes = []
+    oracle = RoutingOracle(case.costs, np.arange(30), case.column, len(case.x), poll=lambda: 1 / (not started))
+    started, codes = True, []
     monkeypatch.setattr("separation.routing.check", codes.append)
     with pytest.raises(ZeroDivisionError):
-        oracle.cuts(case.x, poll=lambda: 1 / 0)
+        oracle.cuts(case.x, endless)
     assert codes and set(codes) == {lib.BNC_STOPPED}
 
 

@@ -1,0 +1,46 @@
+"""Routing cuts over the columns that are still alive."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bnc.arrays import Bools, Floats
+from bnc.engine import Rows
+from bnc.formulations.routing_columns import RoutingColumns
+from bnc.models.costing import Costing
+from separation.paths import Demand, PathCosts
+from separation.routing import RoutingOracle
+
+
+class RoutingCutter:
+    """Hubs and links that are closed in the whole tree need no lifting, so the oracle shrinks with them."""
+
+    def __init__(self, columns: RoutingColumns, costing: Costing, paths: PathCosts) -> None:
+        self._columns, self._threads, self._paths = columns, costing.threads, paths
+        self._by_region = np.argsort(costing.commodities.region[columns.design.hubs])
+        self._oracle: RoutingOracle | None = None
+        self._alive: Bools = np.zeros(columns.design.width, bool)
+
+    @property
+    def is_slow(self) -> bool:
+        return self._paths.with_backup
+
+    def keep(self, upper: Floats, poll: Callable[[], None]) -> None:
+        """Later cuts need hold only where the columns are at most `upper`."""
+        routing, alive = self._columns, upper[: len(self._alive)] > 0
+        if self._oracle is not None and np.array_equal(alive, self._alive):
+            return
+        hubs = self._by_region[alive[self._by_region]]
+        among = np.ix_(hubs, hubs)
+        columns = routing.design.link_column[among]
+        paths = self._paths.restricted(
+            routing.design.hubs[hubs], routing.usable[among] & ((columns < 0) | alive[columns])
+        )
+        self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._threads, poll)
+        self._alive = alive
+
+    def cuts(self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None) -> Rows:
+        """One for each group, of `demand` if that stands in for the columns' own."""
+        assert self._oracle is not None
+        batches = self._oracle.cuts(values, demand or self._columns.demand, tolls)
+        return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])
