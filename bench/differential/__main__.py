@@ -3,6 +3,7 @@
 import argparse
 import time
 import traceback
+import warnings
 from collections import Counter
 from itertools import count
 
@@ -18,6 +19,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0, help="the first seed (0)")
     parser.add_argument("--only", choices=TRIALS, help="one kind of trial")
     arguments = parser.parse_args()
+    warnings.simplefilter("error", RuntimeWarning)
     end, tally = time.monotonic() + 60 * arguments.minutes, Counter[str]()
     for seed in count(arguments.seed):
         for kind in [arguments.only] if arguments.only else TRIALS:

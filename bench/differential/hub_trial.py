@@ -1,8 +1,10 @@
 """One odd instance through one way of solving it."""
 
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -37,7 +39,7 @@ def hub_trial(seed: int) -> str:
     elif way == "nodes":
         limits = bnc.Limits(nodes=int(random.integers(3)))
     bounds: list[float] = []
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, _as_if_large(seed % 2 == 0):
         checkpoints = _stopped_early(instance, model, random, Path(folder), value) if way == "resume" else None
         second = bnc.solve(
             instance,
@@ -51,6 +53,19 @@ def hub_trial(seed: int) -> str:
     _judge(instance, second, value, max(limits.gap, 1e-7 if method.engine == "tree" else 1e-6))
     assert max(bounds, default=0) <= value * (1 + 1e-6), f"a bound of {max(bounds)} was shown, above {value}"
     return f"{first.status}, then {second.status}"
+
+
+@contextmanager
+def _as_if_large(pretend: bool) -> Iterator[None]:
+    """Sends a small instance down the path of a large one: screening to the end, rehearsed on a sample."""
+    with ExitStack() as patches:
+        if pretend:
+            patches.enter_context(patch("bnc.solving.tree_search.SCREENING_FROM_HUBS", 1))
+            patches.enter_context(
+                patch.multiple("bnc.solving.screening", _FEW_COLUMNS=0, _SAMPLE=5, _SAMPLE_PER_NODE=0)
+            )
+            patches.enter_context(patch("bnc.formulations.routing_columns._MOST_GROUPS", 3))
+        yield
 
 
 def _stopped_early(

@@ -33,7 +33,9 @@ class ProjectedFormulation:
             priority=np.repeat([1, 0, 2], counts),
         )
         usable, budget = design.link_column >= 0, size if best else np.inf
-        self.routing = RoutingColumns(costing, design, leading, usable, size, budget)
+        self.routing = RoutingColumns(
+            costing, design, leading, usable, size, budget, known and known.source.demand.groups
+        )
 
     def design_rows(self) -> list[Row]:
         design, needs = self._design, self._costing.needs

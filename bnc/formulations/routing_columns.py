@@ -12,6 +12,7 @@ from bnc.models.costing import Costing
 # More groups take fewer rounds, and make each LP slower.
 _GROUPS_PER_NODE = 2
 _MOST_GROUPS = 300
+_MOST_ENTRIES = 2_000_000
 
 
 class RoutingColumns:
@@ -29,8 +30,11 @@ class RoutingColumns:
         usable: Bools,
         size: float,
         budget: float,
+        groups: int | None = None,
     ) -> None:
-        groups = min(_GROUPS_PER_NODE * costing.instance.n, _MOST_GROUPS)
+        groups = groups or min(
+            _GROUPS_PER_NODE * costing.instance.n, _MOST_GROUPS, max(_MOST_ENTRIES // design.width, 40)
+        )
         unit = size / max(min(groups, len(costing.commodities)), 1)
         self.design, self.first, self.usable, self.unit = design, len(leading), usable, unit
         self.demand = costing.commodities.grouped(groups, unit)

@@ -12,7 +12,8 @@ from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.solving.local_search import MAX_HUBS, LocalSearch
 
-_FIRST_MOVES_PER_NODE = 10
+_FIRST_MOVES_PER_NODE = 3
+_FURTHER_MOVES_PER_NODE = 7
 _MOVES_PER_POINT = 10
 _MOVES_PER_CALL = 1000
 # Links times pairs of nodes.
@@ -51,6 +52,11 @@ class Heuristics:
         if self.best is None:
             self._descend(hubs, np.zeros((len(hubs),) * 2, bool), candidates, _FIRST_MOVES_PER_NODE * len(candidates))
         self._search(candidates, _FIRST_MOVES_PER_NODE * len(candidates), poll)
+
+    def search_further(self, poll: Callable[[], None]) -> None:
+        """Worth its time where screening is slow, as that is quickest around the optimum."""
+        candidates = np.flatnonzero(self._costing.usable_hubs())
+        self._search(candidates, _FURTHER_MOVES_PER_NODE * len(candidates), poll)
 
     def round(self, design: DesignColumns, point: Point) -> None:
         """Opens the hubs with the largest values, and the links that the LP favours among them."""

@@ -79,6 +79,7 @@ class Screening:
         self._cost = routing.all_columns.cost / routing.unit
         self._bundle = self._new_bundle(best)
         self._visits: list[Visit] = []
+        self._pass_seconds = 0.0
 
     def run(self) -> tuple[Screened, Status | None]:
         """What holds for the networks within the design, and the limit that cut the work short, if one did."""
@@ -130,7 +131,9 @@ class Screening:
     def _cuts(self, x: Floats, demand: Demand) -> Rows:
         tolls = self._tolls.values if self._tolls else None
         self._visits.append((x, tolls))
+        started = self._run.elapsed()
         cuts = self._cutter.cuts(x, demand, tolls)
+        self._pass_seconds = (self._run.elapsed() - started) * len(self._routing.demand.flow) / len(demand.flow)
         if self._tolls:
             self._tolls.adapt(cuts, x)
         return cuts
@@ -164,9 +167,10 @@ class Screening:
         return 0.0 if done else 1 - root.bound / self._heuristics.value
 
     def _estimate(self) -> float:
-        """A sample proves nothing, so under a time limit it leaves most of the time to the true commodities."""
+        """A sample proves nothing, so under a time limit it leaves time to the true commodities."""
         gap = 1 - self._bundle.estimate(self._root.upper) / (self._bundle.centre_value or 1)
-        return 0.0 if gap < _REHEARSED_GAP or self._run.remaining() < 1.5 * self._run.elapsed() else gap
+        needed = 1.5 * self._pass_seconds + 0.3 * self._run.elapsed()
+        return 0.0 if gap < _REHEARSED_GAP or self._run.remaining() < needed else gap
 
     def _anchor_at(self, network: Network | None, demand: Demand) -> None:
         routing = self._routing

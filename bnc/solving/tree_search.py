@@ -20,6 +20,7 @@ from bnc.solving.screening import Screened, Screening
 
 SCREENING_FROM_HUBS = 30
 _NOTABLE_LINK_SHARE = 0.004
+_MANY_HUBS = 8
 # Beyond this, cuts with an entry for every link take too much memory.
 _MOST_HUBS_WITH_LINKS = 500
 
@@ -65,13 +66,16 @@ class TreeSearch:
         hubs = len(self._screening_design().hubs)
         if hubs < SCREENING_FROM_HUBS or self._method.formulation == "paper":
             return None
+        links_matter = costing.link_share(best) > _NOTABLE_LINK_SHARE
         with suppress(Stopped):
             # On a large instance, the first rounds of cuts take long to do better.
-            self._screened = replace(
-                self._screened, bound=max(self._screened.bound, costing.simple_bound(self._run.poll))
-            )
-            self._run.emit(self._heuristics.value, self._screened.bound, 1)
-        links_matter = costing.link_share(best) > _NOTABLE_LINK_SHARE
+            bound = max(self._screened.bound, costing.simple_bound(self._run.poll))
+            self._screened, before = replace(self._screened, bound=bound), self._heuristics.value
+            if links_matter or len(best.hubs) > _MANY_HUBS:
+                self._heuristics.search_further(self._run.poll)
+            self._run.emit(self._heuristics.value, bound, 1, "heuristic" if self._heuristics.value < before else None)
+        if self._heuristics.value == 0:
+            raise Rescale
         if hubs > _MOST_HUBS_WITH_LINKS or not links_matter:
             if stopped := self._screen_once(with_links=False):
                 return stopped

@@ -143,3 +143,27 @@ def test_an_oracle_can_be_collected_as_part_of_a_cycle():
     assert costs() is not None
     gc.collect()
     assert costs() is None and [array() for array in arrays] == [None, None]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_with_tolls_the_cut_is_as_tight_and_holds_for_every_route(seed):
+    case = Case(seed, 5 + seed, False)
+    tolls = np.random.default_rng(seed).uniform(0, 30, len(case.x))
+    (plain, plain_lower), (coefficients, lower) = case.cuts(case.x), case.cuts(case.x, tolls=tolls)
+    assert lower - coefficients @ case.x == pytest.approx(plain_lower - plain @ case.x)
+    assert coefficients[:, : case.n].sum() <= plain[:, : case.n].sum() + 1e-3
+    for r in range(case.n):
+        assert all(lower[r] - coefficients[r, list(need)].sum() <= cost + 1e-8 for cost, need in case.choices(r))
+
+
+@KERNELS
+@pytest.mark.parametrize("seed", range(10))
+def test_warm_starts_within_a_group_change_no_value(seed, with_backup):
+    case = Case(seed, 9, with_backup)
+    case.x[2:6] = np.maximum(case.x[2:6], 0.75)
+    case.x[case.column[2:6, 2:6]] = 0.6
+    coefficients, lower = case.cuts(case.x)
+    together = Demand(case.demand.origin, case.demand.destination, case.demand.flow, [0, case.n])
+    (batch,) = RoutingOracle(case.costs, np.arange(case.n), case.column, len(case.x)).cuts(case.x, together)
+    value = batch.lower[0] - batch.values[:-1] @ case.x[batch.columns[:-1]]
+    assert value == pytest.approx((lower - coefficients @ case.x).sum())
