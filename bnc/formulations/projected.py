@@ -34,7 +34,7 @@ class ProjectedFormulation:
         )
         usable, budget = design.link_column >= 0, size if best else np.inf
         self.routing = RoutingColumns(
-            costing, design, leading, usable, size, budget, known and known.source.demand.groups
+            costing, design, leading, usable, size, budget, known.source.demand.groups if known else None
         )
 
     def design_rows(self) -> list[Row]:

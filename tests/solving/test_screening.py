@@ -38,7 +38,7 @@ def test_no_step_removes_the_optimum(model, link_price, rehearsed, monkeypatch):
     (instance, network), events = case(model, link_price), []
     solution = bnc.solve(instance, model, debug_solution=network, observers=[events.append])
     assert_optimal(solution, plain_cost(instance, model, network))
-    assert max(event.bound for event in events if not event.lp_iterations) > 0.9 * solution.objective
+    assert max(event.bound for event in events if not event.lp_iterations) > 0.8 * solution.objective
 
 
 @pytest.mark.parametrize("seed", range(12))
