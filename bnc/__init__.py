@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from bnc.version import VERSION
 
 if TYPE_CHECKING:
-    from bnc.data.building import make_instance
     from bnc.data.instance import Instance
+    from bnc.data.making import make_instance
     from bnc.data.method import Method
     from bnc.data.model import Model
     from bnc.data.network import Costs, Network
@@ -21,15 +21,21 @@ if TYPE_CHECKING:
     from bnc.io.results.solution_file import write_solution
     from bnc.io.results.stored_solution import StoredSolution, read_solution
     from bnc.models.routes import Route, Routes
+    from bnc.report.plotting import plot
     from bnc.report.progress import show_progress
     from bnc.solving.solver import solve
+    from bnc.study.comparison import Comparison, compare
+    from bnc.study.graphs import to_networkx
     from bnc.study.simulation import Simulation, Trials, simulate
+    from bnc.study.sweeping import sweep
+    from bnc.study.tables import tables
     from bnc.verify.checker import Verdict, check
 
 __version__ = VERSION
 
 __all__ = [
     "Checkpoints",
+    "Comparison",
     "Costs",
     "InputError",
     "Instance",
@@ -47,17 +53,23 @@ __all__ = [
     "Trials",
     "Verdict",
     "check",
+    "compare",
     "make_instance",
+    "plot",
     "read_instance",
     "read_solution",
     "show_progress",
     "simulate",
     "solve",
+    "sweep",
+    "tables",
+    "to_networkx",
     "write_solution",
 ]
 
 _HOMES = {
     "Checkpoints": "engine",
+    "Comparison": "study.comparison",
     "Costs": "data.network",
     "InputError": "errors",
     "Instance": "data.instance",
@@ -75,12 +87,17 @@ _HOMES = {
     "Trials": "study.simulation",
     "Verdict": "verify.checker",
     "check": "verify.checker",
-    "make_instance": "data.building",
+    "compare": "study.comparison",
+    "make_instance": "data.making",
+    "plot": "report.plotting",
     "read_instance": "io.instances",
     "read_solution": "io.results.stored_solution",
     "show_progress": "report.progress",
     "simulate": "study.simulation",
     "solve": "solving.solver",
+    "sweep": "study.sweeping",
+    "tables": "study.tables",
+    "to_networkx": "study.graphs",
     "write_solution": "io.results.solution_file",
 }
 

@@ -92,11 +92,12 @@ int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char 
 /* What the local search sees: a sample of the commodities, in a unit that makes a network cost about 1. */
 typedef struct {
     int hubs, samples; /* samples is a multiple of 8 */
-    int with_backup, lambda, min_hubs, min_links, fixed_count;
+    int with_backup, lambda, min_cut, min_hubs, min_links, fixed_count;
     const float *flow;              /* samples */
     const float *collect, *deliver; /* hubs x samples */
     const float *transfer, *factor; /* hubs x hubs, as in bnc_costs but finite */
     const double *hub_cost, *link_cost;
+    const unsigned char *kept_hub, *kept_link; /* what must stay open */
 } bnc_landscape;
 
 enum { BNC_DESIGN_HUBS = 64 };

@@ -1,9 +1,9 @@
 #include "design.h"
 
-int links_needed(const bnc_design *design, int lambda) {
+int has_all_loops(const bnc_design *design) {
     for (int i = 0; i < design->size; i++)
-        if (!has_link(design, i, i)) return lambda;
-    return lambda - 1;
+        if (!has_link(design, i, i)) return 0;
+    return 1;
 }
 
 /* Stoer and Wagner's algorithm, which ends early at the first cut that is thin enough. */

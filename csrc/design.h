@@ -20,8 +20,17 @@ static inline void flip_link(bnc_design *design, int i, int j) {
 
 static inline int degree(const bnc_design *design, int i) { return bits_in(design->linked[i] & ~bit(i)); }
 
-/* The links that every cut needs: lambda, or one fewer if every hub has its loop. */
-int links_needed(const bnc_design *design, int lambda);
+int has_all_loops(const bnc_design *design);
+
+/* The links that every cut needs: lambda, or one fewer if every hub has its loop, and at least min_cut. */
+static inline int links_needed(const bnc_design *design, const bnc_landscape *land) {
+    int needed = land->lambda - has_all_loops(design);
+    return needed > land->min_cut ? needed : land->min_cut;
+}
+
+static inline int is_kept(const bnc_design *design, const bnc_landscape *land, int i, int j) {
+    return land->kept_link[cell(design->hub[i], design->hub[j], land->hubs)];
+}
 
 /* One side of a cut with fewer than `needed` links, or 0 if there is none. */
 uint64_t thin_cut(const bnc_design *design, int needed);

@@ -132,12 +132,12 @@ static int count_links(const bnc_design *design) {
 }
 
 static uint64_t cut_to_mend(const descent *state, const bnc_design *design) {
-    return thin_cut(design, links_needed(design, state->land->lambda));
+    return thin_cut(design, links_needed(design, state->land));
 }
 
 /* Adds the best link across `side`, or anywhere if it is 0. A link that mends two hubs counts half. */
 static int add_best_link(descent *state, bnc_design *design, uint64_t side, const bnc_design *held) {
-    int best_i = -1, best_j = -1, needed = links_needed(design, state->land->lambda);
+    int best_i = -1, best_j = -1, needed = links_needed(design, state->land);
     double least = INFINITY;
     for (int i = 0; i < design->size; i++)
         for (int j = i; j < design->size; j++) {
@@ -194,7 +194,7 @@ static int drop_best_link(descent *state, bnc_design *design, const bnc_design *
     assess(state, design);
     for (int i = 0; i < design->size; i++)
         for (int j = i; j < design->size; j++) {
-            if (!has_link(design, i, j) || has_link(held, i, j)) continue;
+            if (!has_link(design, i, j) || has_link(held, i, j) || is_kept(design, state->land, i, j)) continue;
             double saving = link_cost(state, design, i, j) - state->loss[i * BNC_DESIGN_HUBS + j];
             if (saving <= most) continue;
             flip_link(design, i, j);

@@ -34,7 +34,7 @@ static int closed_hub(mover *moves, const bnc_design *design, int near, int draw
 static int swap_hub(mover *moves, bnc_design *design) {
     int i = random_below(moves, design->size);
     int hub = closed_hub(moves, design, design->hub[i], 1 + random_below(moves, moves->candidates / 2 + 1));
-    if (hub < 0) return 0;
+    if (hub < 0 || moves->land->kept_hub[design->hub[i]]) return 0;
     design->hub[i] = hub;
     return 1;
 }
@@ -42,7 +42,7 @@ static int swap_hub(mover *moves, bnc_design *design) {
 static int add_hub(mover *moves, bnc_design *design) {
     int hub = closed_hub(moves, design, 0, 1), i = design->size;
     if (hub < 0 || moves->land->fixed_count || i == BNC_DESIGN_HUBS) return 0;
-    int others_have_loops = links_needed(design, 1) == 0;
+    int others_have_loops = has_all_loops(design);
     design->hub[i] = hub;
     design->linked[design->size++] = others_have_loops ? bit(i) : 0;
     return 1;
@@ -50,7 +50,9 @@ static int add_hub(mover *moves, bnc_design *design) {
 
 static int drop_hub(mover *moves, bnc_design *design) {
     if (moves->land->fixed_count || design->size <= moves->land->min_hubs) return 0;
-    remove_hub(design, random_below(moves, design->size));
+    int i = random_below(moves, design->size);
+    if (moves->land->kept_hub[design->hub[i]]) return 0;
+    remove_hub(design, i);
     return 1;
 }
 
@@ -68,7 +70,7 @@ static int flip_links(mover *moves, bnc_design *design, bnc_design *held) {
 
 /* With every loop a network needs one link fewer across each cut: a step too long for single flips. */
 static int switch_loops(bnc_design *design, bnc_design *held) {
-    int has_all = links_needed(design, 1) == 0;
+    int has_all = has_all_loops(design);
     for (int i = 0; i < design->size; i++) {
         if (has_link(design, i, i) == has_all) flip_link(design, i, i);
         held->linked[i] |= has_all ? 0 : bit(i);
@@ -86,10 +88,11 @@ static int move(mover *moves, bnc_design *design, bnc_design *held) {
     return draw < 97 ? flip_links(moves, design, held) : switch_loops(design, held);
 }
 
-static void drop_forbidden_links(const bnc_landscape *land, bnc_design *design) {
+static void obey_restrictions(const bnc_landscape *land, bnc_design *design) {
     for (int i = 0; i < design->size; i++)
         for (int j = i; j < design->size; j++)
-            if (has_link(design, i, j) && isinf(land->link_cost[cell(design->hub[i], design->hub[j], land->hubs)]))
+            if (has_link(design, i, j) ? isinf(land->link_cost[cell(design->hub[i], design->hub[j], land->hubs)])
+                                       : is_kept(design, land, i, j))
                 flip_link(design, i, j);
 }
 
@@ -110,13 +113,13 @@ int bnc_local_search(const bnc_landscape *land, int candidates, const int *candi
 
     mover source = {land, candidate, candidates, seed};
     const bnc_design nothing = {0};
-    drop_forbidden_links(land, best);
+    obey_restrictions(land, best);
     best->cost = repair_and_descend(&state, best, &nothing);
     bnc_design current = *best;
     for (; moves > 0 && state.work_left > 0; moves--) {
         bnc_design trial = current, held = nothing;
         if (!move(&source, &trial, &held)) continue;
-        drop_forbidden_links(land, &trial);
+        obey_restrictions(land, &trial);
         trial.cost = repair_and_descend(&state, &trial, &held);
         if (trial.cost <= current.cost * (1 + TOLERANCE * random_below(&source, 1000) / 1000)) current = trial;
         if (trial.cost < best->cost) {

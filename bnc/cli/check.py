@@ -3,25 +3,32 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from bnc.cli import common
+from bnc.cli import common, outputs
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
+from bnc.data.model import Model
 from bnc.io.cells.json_file import to_json
-from bnc.io.results.stored_solution import read_solution
 from bnc.report.summary import check_summary
+from bnc.verify.checker import check, unrestricted
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     common.add_instance_arguments(parser)
-    parser.add_argument("solution", metavar="SOLUTION", help="from solve, or JSON with only hubs and links")
+    parser.add_argument(
+        "solution", metavar="SOLUTION", help="from solve, JSON with only hubs and links, or a table of links"
+    )
     common.add_model_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    outputs.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> ExitStatus:
-    stored = read_solution(arguments.solution)
+    common.check_destinations(outputs.destinations(arguments), common.input_files(arguments))
+    stored = common.load_network(arguments.solution)
     model, instance = common.model_from(arguments, stored), common.load_instance(arguments, stored)
+    outputs.require_suitable(arguments, instance)
     verdict = stored.check(instance, model)
+    tell(stored.loop_warnings(instance))
     if arguments.json:
         tell(instance.notices)
         objective = verdict.costs.total if verdict.costs else None
@@ -29,4 +36,10 @@ def run(arguments: Namespace) -> ExitStatus:
         print(to_json(document | asdict(verdict)), end="")
     else:
         print(check_summary(instance, model, verdict))
+    if outputs.wanted(arguments):
+        from bnc.study.plan import Plan
+
+        network = stored.network(instance)
+        usable = verdict.costs and check(unrestricted(instance), network, Model("unprotected")).feasible
+        outputs.write(arguments, Plan(instance, network, model) if usable else None)
     return ExitStatus.OK if verdict.feasible else ExitStatus.FAILED

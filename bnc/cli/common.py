@@ -1,23 +1,22 @@
 """The flags and steps that several commands share. A flag that is not given is left out of the namespace."""
 
-import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from bnc.atomic import require_writable
-from bnc.cli.fetch import benchmark_named, fetch
 from bnc.cli.notices import tell
 from bnc.data.instance import Instance
 from bnc.data.method import CHOICES
 from bnc.data.model import MODELS, Model
 from bnc.engine import Limits
 from bnc.errors import InputError
-from bnc.io.bundled import bundled_instance
-from bnc.io.instances import OPTIONS, read_instance
+from bnc.io.bundled import here_or_bundled
+from bnc.io.instances import OPTIONS, read_with_data
+from bnc.io.locating import locate
 from bnc.io.read_options import DECIMAL_MARKS, FORMATS
-from bnc.io.results.stored_solution import StoredSolution
+from bnc.io.results.stored_solution import StoredSolution, read_solution
 
 _LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 
@@ -26,6 +25,7 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the instance")
     add = parser.add_argument_group("instance", argument_default=SUPPRESS).add_argument
     add("--nodes", type=int, metavar="N", help="use the first N nodes; larger side files are cut alike")
+    add("--unit-cost", type=float, metavar="X", help="money for one unit of flow over one unit of distance (1)")
     add("--alpha", type=float, metavar="X", help="cost factor between hubs (0.5)")
     add("--collection", type=float, metavar="X", help="cost factor from an origin to its hub (1)")
     add("--distribution", type=float, metavar="X", help="cost factor from a hub to a destination (1)")
@@ -43,7 +43,25 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
     add("--link-cost-per-distance", type=float, metavar="X", help="a link costs X times its length")
     add("--loop-cost", type=float, metavar="X", help="the cost of every loop")
     add("--failure", metavar="X", help="a probability, a matrix file, random:RHO or clustered (0.1)")
+    add(
+        "--hub-failure",
+        metavar="X",
+        help="a hub's probability of failure, or a file of them (the node table's, else 0)",
+    )
+    add(
+        "--lost-cost",
+        type=float,
+        metavar="X",
+        help="of a unit of flow that cannot be routed (the dearest one-link route)",
+    )
     add("--seed", type=int, metavar="N", help="for all that is random (0)")
+    add = parser.add_argument_group("restrictions, by name or number", argument_default=SUPPRESS).add_argument
+    add(
+        "--candidates", metavar="X", help="only these may be hubs: A,B,C, a file, or all (the node table's `candidate`)"
+    )
+    add("--open-hubs", metavar="X", help="these must be hubs: A,B,C, a file, or none (the node table's `existing`)")
+    add("--open", metavar="NETWORK", help="every hub and link of this solution, or table of links, stays open")
+    add("--connectivity", type=int, metavar="K", help="the backbone survives the loss of any K - 1 links (0)")
     add = parser.add_argument_group("reading", argument_default=SUPPRESS).add_argument
     add("--format", choices=FORMATS, help="the layout of a text file, where the file does not settle it")
     add("--node-table", metavar="FILE", help="names, coordinates and hub costs for a table or matrix of flows")
@@ -92,29 +110,15 @@ def load_instance(arguments: Namespace, stored: StoredSolution | None = None) ->
     if given.keys() & _LINK_COST_OPTIONS:
         recorded = {name: value for name, value in recorded.items() if name not in _LINK_COST_OPTIONS}
     try:
-        return read_instance(locate(arguments.file), **(recorded | given))
+        return read_with_data(locate(arguments.file, tell), recorded | given)[0]
     except InputError as error:
         if stored and recorded:
             raise InputError(f"{error} (under the options that {stored.source} records; flags replace them)") from None
         raise
 
 
-def locate(file: str) -> str | Path:
-    """A bare name that is no file here may be a bundled instance's or a public benchmark's."""
-    if os.path.lexists(file):
-        return file
-    if bundled := bundled_instance(file):
-        tell([f"There is no {file} here: using the bundled instance of that name."])
-        return bundled
-    if (benchmark := benchmark_named(file)) is None:
-        return file
-    path = Path(file if file.endswith(".json") else benchmark.file_name)
-    if path.exists():
-        tell([f"There is no {file} here: using {path}."])
-    else:
-        tell([f"There is no {file} here: fetching the public benchmark {benchmark.name}."])
-        fetch(benchmark, path)
-    return path
+def load_network(path: str) -> StoredSolution:
+    return read_solution(here_or_bundled(path))
 
 
 def limits_from(arguments: Namespace) -> Limits:

@@ -1,20 +1,19 @@
 """bnc compare"""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import replace
+from pathlib import Path
 
-from bnc.cli import common
+from bnc.cli import common, outputs
 from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
 from bnc.cli.simulate import add_trial_arguments, trials_from
-from bnc.data.solution import Solution
-from bnc.engine import Status
-from bnc.extras import require_extra
+from bnc.errors import InputError
 from bnc.io.cells.json_file import to_json
-from bnc.report import tables
+from bnc.report import findings, tables
 from bnc.report.progress import observing
-from bnc.report.terminal import print_tables
-from bnc.solving.solver import solve
-from bnc.study.comparison import Comparison, models_to_compare
+from bnc.report.terminal import print_paragraphs, print_tables
+from bnc.study.comparison import Comparison, compare
 from bnc.study.documents import comparison_document
 
 
@@ -24,42 +23,83 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--lambdas", "--lambda", type=_numbers, nargs="+", metavar="L", help="the values of λ (2,3,4)")
     add("--beta", type=float, default=1.0, metavar="B", help="for the lambda models (1)")
     add("--hubs", type=int, metavar="P", help="open exactly P hubs")
+    add(
+        "--network",
+        type=_named_file,
+        action="append",
+        default=[],
+        metavar="NAME=FILE",
+        help="your own; may be repeated",
+    )
+    add("--threads", type=int, metavar="T", help="for the routing cuts (all cores)")
     common.add_limit_arguments(parser, "limits, for each model")
     add_trial_arguments(parser)
     add = parser.add_argument_group("output").add_argument
     add("--report", metavar="HTML", help="write a self-contained page with pictures")
+    add("--plot", metavar="IMAGE", help="draw each distinct network, as png, svg or pdf")
     add("--json", action="store_true", help="print the comparison as JSON")
     add("--quiet", action="store_true", help="show no progress")
 
 
 def run(arguments: Namespace) -> ExitStatus:
-    lambdas = [lam for listed in arguments.lambdas or [[2, 3, 4]] for lam in listed]
-    models = models_to_compare(lambdas, arguments.beta, arguments.hubs)
     limits, trials = common.limits_from(arguments), trials_from(arguments)
-    common.check_destinations([arguments.report], common.input_files(arguments))
-    if arguments.report:
-        require_extra("matplotlib", "plot", "--report")
+    files = dict(arguments.network)
+    if len(files) < len(arguments.network):
+        raise InputError("--network: two networks have one name; give each its own, as NAME=FILE")
+    common.check_destinations(
+        outputs.picture_destinations(arguments), [*common.input_files(arguments), *files.values()]
+    )
+    stored = {name: common.load_network(file) for name, file in files.items()}
     instance = common.load_instance(arguments)
+    warnings = tuple(warning for each in stored.values() for warning in each.loop_warnings(instance))
+    instance = replace(instance, notices=(*instance.notices, *warnings))
     tell(instance.notices)
-    solutions: list[Solution] = []
-    for model in models:
-        if solutions and solutions[-1].status is Status.INTERRUPTED:
-            solutions.append(Solution(status=Status.INTERRUPTED, model=model))
-            continue
-        with observing(f"{instance.name}, {model.label}", arguments.quiet, transient=True) as observers:
-            solutions.append(solve(instance, model, limits=limits, observers=observers))
-    comparison = Comparison(instance, solutions, trials)
+    comparison = compare(
+        instance,
+        lambdas=[lam for listed in arguments.lambdas or [[2, 3, 4]] for lam in listed],
+        beta=arguments.beta,
+        hubs=arguments.hubs,
+        networks={name: each.network(instance) for name, each in stored.items()},
+        limits=limits,
+        trials=trials,
+        threads=arguments.threads,
+        watch=lambda model: observing(f"{instance.name}, {model.label}", arguments.quiet, transient=True),
+    )
     if arguments.json:
         print(to_json(comparison_document(comparison)), end="")
     else:
-        print_tables(table(comparison) for table in (tables.network_table, tables.design_table, tables.cheapest_table))
-        print(tables.PHI_MEANING)
-    if arguments.report:
-        from bnc.report.html_report import write_report
+        _print(comparison)
+    tell(findings.warnings(comparison))
+    _draw(comparison, arguments)
+    return status_after([design.solution for design in comparison.designs if design.solution])
 
-        write_report(comparison, arguments.report)
-        tell([f"Wrote {arguments.report}."])
-    return status_after(solutions)
+
+def _print(comparison: Comparison) -> None:
+    print_tables([tables.network_table(comparison)])
+    if comparison.ranking:
+        print_tables([tables.design_table(comparison), tables.cheapest_table(comparison)])
+        print_paragraphs(
+            [tables.OPERATING_MEANING, tables.PHI_MEANING, *findings.answers(comparison), *findings.remarks(comparison)]
+        )
+
+
+def _draw(comparison: Comparison, arguments: Namespace) -> None:
+    if arguments.report:
+        from bnc.report.comparison_page import write_comparison_page
+
+        write_comparison_page(comparison, arguments.report)
+        tell(f"Wrote {arguments.report}.")
+    if arguments.plot and comparison.ranking:
+        from bnc.report.figures import save_figure
+        from bnc.report.plotting import plot
+
+        save_figure(plot(comparison), arguments.plot)
+        tell(f"Wrote {arguments.plot}.")
+
+
+def _named_file(text: str) -> tuple[str, str]:
+    name, equals, file = text.partition("=")
+    return (name or Path(file).stem, file) if equals else (Path(text).stem, text)
 
 
 def _numbers(text: str) -> list[int]:

@@ -7,6 +7,7 @@ from bnc.atomic import write_text
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
 from bnc.data.generator import generate_dataset
+from bnc.io.endings import require_ending
 from bnc.io.formats.ap_layout import ap_text
 from bnc.io.formats.native import native_text
 
@@ -25,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
+    require_ending(arguments.output, "json", "text")
     data = generate_dataset(arguments.nodes, arguments.seed, arguments.clusters)
     layout = arguments.format or ("ap" if Path(arguments.output or "").suffix.lower() == ".txt" else "json")
     text = ap_text(data) if layout == "ap" else native_text(data)

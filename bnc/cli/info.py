@@ -9,11 +9,13 @@ from bnc.cli.notices import tell
 from bnc.data.dataset import Dataset
 from bnc.data.instance import Instance
 from bnc.io.cells.json_file import to_json
+from bnc.io.endings import require_ending
 from bnc.io.formats.native import native_text
 from bnc.io.instances import read_with_data
+from bnc.io.locating import locate
 from bnc.report.description import instance_facts, instance_summary
 
-_NOT_STORED = ("alpha", "collection", "distribution", "no_handling")
+_NOT_STORED = ("alpha", "collection", "distribution", "no_handling", "unit_cost", "lost_cost", "connectivity")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,8 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
+    require_ending(arguments.output, "json")
     common.check_destinations([arguments.output], common.input_files(arguments))
-    instance, data = read_with_data(common.locate(arguments.file), common.instance_options(arguments))
+    instance, data = read_with_data(locate(arguments.file, tell), common.instance_options(arguments))
     if arguments.output:
         write_text(arguments.output, native_text(_without_assumptions(instance, data)))
         tell([f"Wrote {arguments.output}."])
@@ -46,6 +49,9 @@ def _without_assumptions(instance: Instance, data: Dataset) -> Dataset:
         name=instance.name,
         names=instance.names,
         coordinates=instance.coordinates,
+        geographic=instance.geographic,
+        restrictions=instance.restrictions,
+        hub_failure=instance.hub_failure,
         distance=instance.distance,
         flow=instance.flow,
         hub_cost=instance.hub_cost if given(data.hub_cost, "hub_costs") else None,

@@ -80,7 +80,7 @@ def _import_quickly(name: str) -> ModuleType:
 
 
 def _fail(message: str, status: ExitStatus) -> ExitStatus:
-    from bnc.report.words import printable
+    from bnc.cli.notices import tell
 
-    print(f"bnc: error: {printable(message)}", file=sys.stderr)
+    tell(message, "bnc: error")
     return status

@@ -1,11 +1,14 @@
 """Notices, on standard error."""
 
+import os
 import sys
 from collections.abc import Iterable
 
-from bnc.report.words import printable
+from bnc.report.words import paragraph, printable, screen_width
 
 
-def tell(notices: Iterable[str]) -> None:
-    for notice in notices:
-        print(f"note: {printable(notice)}", file=sys.stderr)
+def tell(notices: Iterable[str] | str, label: str = "note") -> None:
+    """Wrapped for a screen, and one line each for a log."""
+    for notice in [notices] if isinstance(notices, str) else notices:
+        text, on_screen = f"{label}: {notice}", sys.stderr.isatty() or "COLUMNS" in os.environ
+        print(*(paragraph(text, screen_width()) if on_screen else [printable(text)]), sep="\n", file=sys.stderr)

@@ -5,21 +5,21 @@ from argparse import ArgumentParser, Namespace
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
-from bnc.data.model import Model
 from bnc.errors import InputError
 from bnc.io.cells.json_file import to_json
-from bnc.io.results.stored_solution import read_solution
-from bnc.report.tables import simulation_tables
-from bnc.report.terminal import print_tables
+from bnc.report.tables import INTACT_MEANING, simulation_tables
+from bnc.report.terminal import print_paragraphs, print_tables
 from bnc.study.documents import simulation_document
 from bnc.study.scenarios import SCENARIOS
 from bnc.study.simulation import Trials, simulate
-from bnc.verify.checker import require_feasible
+from bnc.verify.checker import require_usable
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     common.add_instance_arguments(parser)
-    parser.add_argument("solution", metavar="SOLUTION", help="from solve, or JSON with only hubs and links")
+    parser.add_argument(
+        "solution", metavar="SOLUTION", help="from solve, JSON with only hubs and links, or a table of links"
+    )
     add_trial_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the results as JSON")
 
@@ -44,7 +44,7 @@ def trials_from(arguments: Namespace) -> Trials:
 
 
 def run(arguments: Namespace) -> ExitStatus:
-    trials, stored = trials_from(arguments), read_solution(arguments.solution)
+    trials, stored = trials_from(arguments), common.load_network(arguments.solution)
     if "seed" in arguments and "failure" not in arguments:
         # Here the seed is for the samples. It must not redraw the probabilities that were solved for.
         del arguments.seed
@@ -55,11 +55,12 @@ def run(arguments: Namespace) -> ExitStatus:
             raise InputError(f"{difference} than {arguments.file} has; give the instance that it belongs to")
         tell([f"{difference}."])
     network = stored.network(instance)
-    require_feasible(instance, network, Model("unprotected"), stored.source)
-    tell(instance.notices)
+    require_usable(instance, network, stored.source)
+    tell([*instance.notices, *stored.loop_warnings(instance)])
     simulation = simulate(instance, network, trials)
     if arguments.json:
         print(to_json(simulation_document(simulation)), end="")
     else:
         print_tables(simulation_tables(instance, simulation))
+        print_paragraphs([INTACT_MEANING])
     return ExitStatus.OK

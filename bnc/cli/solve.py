@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from bnc.cli import common
+from bnc.cli import common, outputs
 from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
 from bnc.data.instance import Instance
@@ -12,9 +12,9 @@ from bnc.data.network import Network
 from bnc.engine import Checkpoints
 from bnc.extras import require_extra
 from bnc.io.cells.json_file import to_json
+from bnc.io.endings import ending_of, require_ending
 from bnc.io.results.routes_file import write_routes
 from bnc.io.results.solution_file import solution_document, write_solution
-from bnc.io.results.stored_solution import read_solution
 from bnc.models.routes import Routes
 from bnc.report.progress import observing
 from bnc.report.summary import solution_summary
@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     common.add_model_arguments(parser)
     common.add_limit_arguments(parser)
     add = parser.add_argument_group("search").add_argument
-    add("--start", metavar="SOLUTION", help="a first network: a solution, or JSON with only hubs and links")
+    add("--start", metavar="SOLUTION", help="a first network: a solution, or a table of links")
     add("--engine", choices=CHOICES["engine"], default="tree", help="our own tree, or a solver's callbacks (tree)")
     add("--formulation", choices=CHOICES["formulation"], default="projected", help="(projected)")
     add("--lp", choices=CHOICES["lp"], default="clp", help="Clp directly, or through python-mip (clp)")
@@ -38,10 +38,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     common.add_paper_arguments(parser)
     add = parser.add_argument_group("output").add_argument
     add("--output", metavar="PATH", help="write the solution as JSON")
-    add("--routes", metavar="CSV", help="write every commodity's primary and backup path")
-    add("--plot", metavar="IMAGE", help="draw the network, as png, svg or pdf")
+    add("--routes", metavar="PATH", help="write every commodity's primary and backup path, as .csv or .xlsx")
     add("--json", action="store_true", help="print the solution as JSON, in place of the summary")
     add("--quiet", action="store_true", help="show no progress")
+    outputs.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> ExitStatus:
@@ -50,15 +50,15 @@ def run(arguments: Namespace) -> ExitStatus:
     checkpoints = Checkpoints(
         save=arguments.checkpoint, resume=arguments.resume, interval=arguments.checkpoint_interval
     )
-    common.check_destinations(
-        [arguments.checkpoint, arguments.output, arguments.routes, arguments.plot], common.input_files(arguments)
-    )
-    if arguments.plot:
-        require_extra("matplotlib", "plot", "--plot")
-        from bnc.report.figures import require_image_type
-
-        require_image_type(arguments.plot)
+    for path in (arguments.output, arguments.checkpoint):
+        require_ending(path, "json")
+    require_ending(arguments.routes, "csv", "xlsx")
+    if ending_of(arguments.routes or "") == ".xlsx":
+        require_extra("xlsxwriter", "xlsx", "A workbook")
+    files = [arguments.checkpoint, arguments.output, arguments.routes, *outputs.destinations(arguments)]
+    common.check_destinations(files, common.input_files(arguments))
     instance = common.load_instance(arguments)
+    outputs.require_suitable(arguments, instance)
     start = _read_start(arguments.start, instance, model) if arguments.start else None
     if arguments.json:
         tell(instance.notices)
@@ -66,7 +66,8 @@ def run(arguments: Namespace) -> ExitStatus:
         solution = solve(
             instance, model, limits=limits, method=method, observers=observers, start=start, checkpoints=checkpoints
         )
-    tell(solution.notices)
+    if arguments.json:
+        tell(solution.notices)
     routes = Routes(instance, solution.network, model) if solution.network else None
     # Printed even if a file cannot be written, so that the result is never lost.
     try:
@@ -79,14 +80,14 @@ def run(arguments: Namespace) -> ExitStatus:
             print(to_json(solution_document(solution, routes)), end="")
         else:
             print(solution_summary(instance, solution, routes))
-    if arguments.plot and routes is not None:
-        from bnc.report.network_plot import plot_solution
+    if outputs.wanted(arguments):
+        from bnc.study.plan import Plan
 
-        plot_solution(instance, solution, routes, arguments.plot)
+        outputs.write(arguments, Plan.of(instance, solution) if solution.network else None)
     return status_after([solution])
 
 
 def _read_start(path: str, instance: Instance, model: Model) -> Network:
-    network = read_solution(path).network(instance)
+    network = common.load_network(path).network(instance)
     require_feasible(instance, network, model, path)
     return network

@@ -11,6 +11,7 @@ from bnc.cli.notices import tell
 from bnc.cores import available_cores
 from bnc.data.validation import require_whole
 from bnc.errors import InputError
+from bnc.io.endings import require_ending
 from bnc.report.terminal import progress_bar
 from bnc.report.words import plural, printable
 from bnc.study.cluster import DaskWorkers
@@ -36,6 +37,7 @@ def run(arguments: Namespace) -> ExitStatus:
         raise InputError(f"--data {arguments.data}: no such folder; give the one that holds the instances")
     runs = read_grid(arguments.grid, arguments.data)
     output = arguments.output or arguments.grid.with_suffix(".csv")
+    require_ending(output, "csv")
     common.check_destinations([str(output)], [str(arguments.grid)])
     sweep = Sweep(runs, output, arguments.retry_failed)
     if others := len(sweep.results.rows.keys() - {run.id for run in runs}):
@@ -43,11 +45,7 @@ def run(arguments: Namespace) -> ExitStatus:
             [f"{output} also has {plural(others, 'row')} from other options or older files. They are kept, at its end."]
         )
     status, done = ExitStatus.OK, len(runs) - len(sweep.missing)
-    workers = (
-        DaskWorkers(arguments.scheduler, lambda notice: tell([notice]))
-        if arguments.scheduler
-        else LocalWorkers(arguments.jobs)
-    )
+    workers = DaskWorkers(arguments.scheduler, tell) if arguments.scheduler else LocalWorkers(arguments.jobs)
     try:
         with closing(workers), progress_bar(done, len(runs), arguments.quiet) as advance:
             sweep.run(workers, lambda _: advance())

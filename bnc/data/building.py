@@ -12,52 +12,14 @@ from bnc.arrays import Floats
 from bnc.data.dataset import Dataset
 from bnc.data.failure import draw_failures, is_failure_rule
 from bnc.data.instance import Instance
-from bnc.data.options import InstanceOptions, flag
+from bnc.data.labels import aligned
+from bnc.data.options import InstanceOptions, flag, is_new_default
 from bnc.data.plausibility import unit_warnings
+from bnc.data.restrictions import restrictions_from
 from bnc.data.validation import LARGEST_NUMBER, checked_array
 from bnc.errors import InputError
 
 DEFAULT_FAILURE = 0.1
-
-
-def make_instance(
-    distance: ArrayLike,
-    flow: ArrayLike,
-    *,
-    name: str = "instance",
-    names: Sequence[str] | None = None,
-    coordinates: ArrayLike | None = None,
-    **options: Any,
-) -> Instance:
-    """An instance from two square arrays: `distance[i, j]` and `flow[i, j]` from node i to node j.
-
-    `name` and `names` label the instance and its nodes, and `coordinates` (n × 2) places them in pictures.
-    The options are the command line's flags, with underscores:
-
-        nodes=N                     use only the first N nodes
-        alpha=0.5                   cost factor between hubs
-        collection=1, distribution=1   cost factors from an origin to its hub, and from a hub to a destination
-        no_handling=False           drop the handling cost at the two ends of a link
-        normalize_flows=False       divide the flows by their sum
-        drop_self_flows=False       ignore flow from a node to itself
-        distance_scale=1            multiplies the distances
-        hub_costs=                  a number or n of them; inf forbids a hub (a tenth of all direct delivery)
-        link_costs=                 a number or a matrix, loops on its diagonal; inf forbids (the paper's formula)
-        link_cost_per_distance=     instead, a link costs this times its length
-        loop_cost=                  the cost of every loop
-        failure=0.1                 a link's probability of failure: a number, a matrix, "random:RHO" or "clustered"
-        seed=0                      for probabilities that are drawn
-
-    `instance.notices` says what was assumed. Unusable data raises InputError.
-    """
-    data = Dataset(
-        distance=checked_array(distance, "distance"),
-        flow=checked_array(flow, "flow"),
-        name=name,
-        names=None if names is None else tuple(map(str, names)),
-        coordinates=None if coordinates is None else checked_array(coordinates, "coordinates", least=-np.inf),
-    )
-    return build_instance(data, InstanceOptions(**options))
 
 
 def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
@@ -71,28 +33,51 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     distance = checked_array(data.distance[:n, :n] * scale, "the scaled distance")
     flow = _flows(data.flow[:n, :n], options)
     transfer = _transfer_costs(distance, options)
-    sizes = _Sizes(n, may_cut=options.nodes is not None)
+    sizes, direct = _Sizes(n, data.names, may_cut=options.nodes is not None), float((flow * distance).sum())
     arrays = {
         "distance": distance,
         "flow": flow,
-        "transfer": transfer,
-        "hub_cost": _hub_costs(data, options, sizes, float((flow * distance).sum()), notices),
+        "transfer": options.unit_cost * transfer,
+        "hub_cost": _hub_costs(data, options, sizes, direct, notices),
         "link_cost": _link_costs(data, options, sizes, distance, paper_link_costs(transfer, flow), notices),
         "failure": _failures(data, options, sizes, notices),
     }
-    notices += unit_warnings(distance, flow, arrays["hub_cost"], arrays["link_cost"])
+    hub_failure = (
+        data.hub_failure if options.hub_failure is None else sizes.supplied(options.hub_failure, "hub_failure", 1)
+    )
+    restrictions, settled = restrictions_from(data, options, n, notices)
+    notices += _cost_notices(options, arrays["link_cost"])
+    notices += unit_warnings(distance, flow, arrays["hub_cost"], arrays["link_cost"], options.unit_cost)
     for array in arrays.values():
         array.flags.writeable = False
     return Instance(
         name=data.name,
         names=None if data.names is None else data.names[:n],
         coordinates=None if data.coordinates is None else data.coordinates[:n],
-        collection=float(options.collection),
-        distribution=float(options.distribution),
+        geographic=data.geographic,
+        collection=float(options.unit_cost * options.collection),
+        distribution=float(options.unit_cost * options.distribution),
+        unit_cost=float(options.unit_cost),
+        hub_failure=None if hub_failure is None else hub_failure[:n],
+        lost_cost=None if options.lost_cost is None else float(options.lost_cost),
+        restrictions=restrictions,
         notices=tuple(notices),
-        options=_recorded(options),
+        options=_recorded(options, settled, data.names),
         **arrays,
     )
+
+
+def _cost_notices(options: InstanceOptions, link_cost: Floats) -> list[str]:
+    handling = (
+        ", plus handling at each end: that hub's distance to its nearest node, so even a node without flow can change "
+        "the answer (--alpha, --no-handling)."
+    )
+    notices = [
+        f"Between hubs, flow costs α = {options.alpha:g} times the distance{' (--alpha).' if options.no_handling else handling}"
+    ]
+    if options.loop_cost is None and link_cost.any() and not link_cost.diagonal().any():
+        notices.append("Loops, which let flow pass through one hub alone, are free (--loop-cost).")
+    return notices
 
 
 def paper_link_costs(transfer: Floats, flow: Floats) -> Floats:
@@ -110,14 +95,16 @@ def paper_link_costs(transfer: Floats, flow: Floats) -> Floats:
 class _Sizes:
     """Cuts supplied costs and probabilities down to the nodes in use."""
 
-    def __init__(self, n: int, may_cut: bool) -> None:
-        self.n, self._may_cut = n, may_cut
+    def __init__(self, n: int, names: Sequence[str] | None, may_cut: bool) -> None:
+        self.n, self._names, self._may_cut = n, names, may_cut
 
     def supplied(self, values: ArrayLike, option: str, dimensions: int) -> Floats:
         """The values, uncut, with a single number spread over all nodes."""
-        probabilities = option == "failure"
+        probabilities = option.endswith("failure")
         most = 1 if probabilities else LARGEST_NUMBER
-        array = checked_array(values, flag(option), most=most, infinite=not probabilities)
+        array = checked_array(
+            aligned(values, self._names, flag(option)), flag(option), most=most, infinite=not probabilities
+        )
         if array.ndim == 0:
             return np.full((self.n,) * dimensions, array)
         fits = len(array) == self.n or (len(array) > self.n and self._may_cut)
@@ -156,7 +143,7 @@ def _hub_costs(data: Dataset, options: InstanceOptions, sizes: _Sizes, direct: f
     if data.hub_cost is not None:
         return data.hub_cost[: sizes.n]
     notices.append(
-        f"No hub costs given: every hub costs {direct / 10:,.6g}, a tenth of sending all flow directly (--hub-costs)."
+        f"No hub costs given: every hub costs {direct / 10:,.6g}, a tenth of all flow times its distance (--hub-costs)."
     )
     return np.full(sizes.n, direct / 10)
 
@@ -214,8 +201,10 @@ def _undirected(matrix: Floats, n: int, what: str, notices: list[str]) -> Floats
     return (matrix + matrix.T) / 2
 
 
-def _recorded(options: InstanceOptions) -> dict[str, Any]:
-    return {field.name: _plain(getattr(options, field.name)) for field in fields(options)}
+def _recorded(options: InstanceOptions, settled: dict[str, Any], names: Sequence[str] | None) -> dict[str, Any]:
+    given = {field.name: getattr(options, field.name) for field in fields(options) if field.name not in settled}
+    recorded = {name: _plain(aligned(value, names, flag(name))) for name, value in given.items()} | settled
+    return {name: value for name, value in recorded.items() if not is_new_default(name, value)}
 
 
 def _plain(value: Any) -> Any:

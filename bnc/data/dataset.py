@@ -1,10 +1,10 @@
 """The raw data of a problem, as a file or a caller gives it."""
 
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from bnc.arrays import Floats
+from bnc.data.geography import on_the_globe
+from bnc.data.restrictions import Restrictions
 from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_count
 from bnc.errors import InputError
 
@@ -21,6 +21,10 @@ class Dataset:
     hub_cost: Floats | None = None
     link_cost: Floats | None = None
     failure: Floats | None = None
+    hub_failure: Floats | None = None
+    geographic: bool = False
+    """The coordinates are longitude and latitude."""
+    restrictions: Restrictions = field(default_factory=Restrictions)
     distance_scale: float = 1.0
     """The scale that this kind of file is used with, unless an option gives another."""
     notices: tuple[str, ...] = ()
@@ -40,16 +44,15 @@ class Dataset:
             checked["link_cost"] = checked_array(self.link_cost, "link_cost", (n, n), infinite=True)
         if self.failure is not None:
             checked["failure"] = checked_array(self.failure, "failure", (n, n), most=1)
+        if self.hub_failure is not None:
+            checked["hub_failure"] = checked_array(self.hub_failure, "hub_failure", (n,), most=1)
+        if self.geographic and (self.coordinates is None or not on_the_globe(checked["coordinates"])):
+            raise InputError("geographic coordinates are a longitude, then a latitude from -90 to 90, for each node")
         if self.names is not None and len(self.names) != n:
             raise InputError(f"names has {len(self.names)} entries for {n} nodes; give one for each")
-        for field, array in checked.items():
-            object.__setattr__(self, field, array)
+        for name, array in checked.items():
+            object.__setattr__(self, name, array)
 
     @property
     def n(self) -> int:
         return len(self.flow)
-
-
-def euclidean_distances(coordinates: Floats) -> Floats:
-    x, y = coordinates.T
-    return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y))

@@ -13,6 +13,7 @@ from bnc.data.instance import Instance
 
 _GOLDEN = 0.6180339887498949
 _PROBES = ("/a", "/b")
+_LATER_PARTS = ("restrictions", "hub failure probabilities", "lost costs")
 
 
 def fingerprint(instance: Instance) -> dict[str, float]:
@@ -25,7 +26,8 @@ def fingerprint(instance: Instance) -> dict[str, float]:
         "link costs": instance.link_cost,
         "failure probabilities": instance.failure,
     }
-    count = instance.n**2 + 2
+    parts |= _later_parts(instance)
+    count = max(array.size for array in parts.values())
     steps = np.arange(count) * _GOLDEN
     even, scattered = 1 + steps - np.floor(steps), _scattered_weights(count)
     sums: dict[str, float] = {"nodes": instance.n}
@@ -46,12 +48,31 @@ def differing_parts(recorded: Mapping[str, float], current: Mapping[str, float])
         return name in recorded and not abs(recorded[name] - current[name]) <= noise
 
     parts = list(dict.fromkeys(name.partition("/")[0] for name in current if differs(name)))
+    if "distances" in recorded:
+        parts += [part for part in _LATER_PARTS if (part in recorded) != (part in current)]
     return ["nodes"] if "nodes" in parts else parts
 
 
 def is_weak(recorded: Mapping[str, float]) -> bool:
     """Release 1.0's weights are evenly spaced, so two edits can cancel in its sums."""
     return not any(name.endswith(_PROBES) for name in recorded)
+
+
+def has_later_parts(sums: Mapping[str, float]) -> bool:
+    """Whether the instance has something that release 1.0 knows nothing of."""
+    return any(part in sums for part in _LATER_PARTS)
+
+
+def _later_parts(instance: Instance) -> dict[str, Floats]:
+    n, restrictions, parts = instance.n, instance.restrictions, {}
+    if restrictions:
+        masks = restrictions.candidate_mask(n), np.isin(np.arange(n), restrictions.open_hubs), restrictions.open_mask(n)
+        parts["restrictions"] = 1.0 + np.concatenate([mask.ravel() for mask in masks])
+    if instance.hub_failure is not None:
+        parts["hub failure probabilities"] = instance.hub_failure
+    if instance.lost_cost is not None:
+        parts["lost costs"] = np.array([instance.lost_cost])
+    return parts
 
 
 def _scattered_weights(count: int) -> Floats:

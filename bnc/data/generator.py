@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from bnc.data.dataset import Dataset, euclidean_distances
+from bnc.data.dataset import Dataset
 from bnc.data.failure import seeded
+from bnc.data.geography import euclidean_distances
 from bnc.data.validation import require_node_count, require_whole
 
 _SIDE = 1000.0

@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from bnc.arrays import Floats
+from bnc.data.notebook import facts_html
+from bnc.data.restrictions import Restrictions
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance:
     """A problem with every cost settled, made by `make_instance` or `read_instance`.
 
@@ -17,21 +21,54 @@ class Instance:
     `hub_cost` and the symmetric `link_cost`, with loops on its diagonal, are infinite where forbidden. `failure`
     is each link's probability of failure. `name`, `names` and `coordinates` serve only to show it. `notices` says
     what was assumed and what looks wrong, and `options` what it was made with.
+
+    The three cost factors include the `unit_cost`. `hub_failure` and `lost_cost` are None unless given.
+    `restrictions` holds the `candidates`, `open_hubs` and `open_links`. With `geographic`, the coordinates are
+    longitude and latitude.
     """
 
     name: str
     names: tuple[str, ...] | None
-    coordinates: Floats | None = field(repr=False)
-    distance: Floats = field(repr=False)
-    flow: Floats = field(repr=False)
+    coordinates: Floats | None
+    distance: Floats
+    flow: Floats
     collection: float
     distribution: float
-    transfer: Floats = field(repr=False)
-    hub_cost: Floats = field(repr=False)
-    link_cost: Floats = field(repr=False)
-    failure: Floats = field(repr=False)
-    notices: tuple[str, ...] = field(repr=False)
-    options: Mapping[str, Any] = field(repr=False)
+    transfer: Floats
+    hub_cost: Floats
+    link_cost: Floats
+    failure: Floats
+    notices: tuple[str, ...]
+    options: Mapping[str, Any]
+    unit_cost: float = 1.0
+    geographic: bool = False
+    hub_failure: Floats | None = None
+    lost_cost: float | None = None
+    restrictions: Restrictions = field(default_factory=Restrictions)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {', '.join(self._facts().values())}>"
+
+    def _repr_html_(self) -> str:
+        return facts_html(self.name, self._facts(), self.notices)
+
+    def _facts(self) -> dict[str, str]:
+        flows = f"{np.count_nonzero(self.flow):,} flows of {self.flow.sum():,.6g} in all"
+        facts = {"nodes": f"{self.n:,} nodes", "demand": flows}
+        if (candidates := self.restrictions.candidates) is not None:
+            facts["sites"] = f"{len(candidates)} candidates"
+        return facts | (
+            {"open": f"{len(self.restrictions.open_hubs)} open hubs"} if self.restrictions.open_hubs else {}
+        )
+
+    @property
+    def direct_cost(self) -> float:
+        """What it would cost to send all flow straight to its destination."""
+        return self.unit_cost * float((self.flow * self.distance).sum())
+
+    def name_of(self, node: int) -> str:
+        """The node's name, or else its number from 1."""
+        return self.names[node] if self.names else str(node + 1)
 
     @property
     def n(self) -> int:

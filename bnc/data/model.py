@@ -1,9 +1,10 @@
 """Which protection a network must have."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
+from bnc.data.instance import Instance
 from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
 
@@ -12,12 +13,15 @@ MODELS = {"lambda": ("lambda", "beta"), "backup": (), "unprotected": ()}
 OWN_OPTIONS = tuple(option for options in MODELS.values() for option in options)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Model:
     """What a network must survive, and how its routing is priced.
 
     `kind` is "lambda" (`lam` links across every cut, a loop counting as one; a path costs 1 + `beta` p times
     as much), "backup" (every flow has a second link) or "unprotected". `hubs` fixes the number of hubs.
+
+    With any kind, `connectivity=K` makes the backbone survive the loss of any K - 1 links, loops not counted.
+    It is kept as `min_cut`.
     """
 
     kind: str = "lambda"
@@ -25,25 +29,39 @@ class Model:
     lam: int = 2
     beta: float = 1.0
     hubs: int | None = None
+    min_cut: int = 0
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.kind, str) or self.kind not in MODELS:
-            raise InputError(f"--model is {self.kind!r}; choose from {', '.join(MODELS)}")
-        require_whole(self.lam, "--lambda", 2)
-        require_number(self.beta, "--beta")
-        if self.hubs is not None:
-            require_whole(self.hubs, "--hubs", 1)
+    def __init__(
+        self,
+        kind: str = "lambda",
+        *,
+        lam: int = 2,
+        beta: float = 1.0,
+        hubs: int | None = None,
+        connectivity: int | None = None,
+        min_cut: int = 0,
+    ) -> None:
+        min_cut = min_cut if connectivity is None else connectivity
+        if not isinstance(kind, str) or kind not in MODELS:
+            raise InputError(f"--model is {kind!r}; choose from {', '.join(MODELS)}")
+        require_whole(lam, "--lambda", 2)
+        require_number(beta, "--beta")
+        require_whole(min_cut, "--connectivity", 0)
+        if hubs is not None:
+            require_whole(hubs, "--hubs", 1)
+        vars(self).update(kind=kind, lam=lam, beta=beta, hubs=hubs, min_cut=min_cut)
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
         """From the names that flags and solution files use."""
-        names = {"model": "kind", "lambda": "lam", "beta": "beta", "hubs": "hubs"}
+        names = {"model": "kind", "lambda": "lam", "beta": "beta", "hubs": "hubs", "connectivity": "connectivity"}
         return cls(**{field: options[name] for name, field in names.items() if options.get(name) is not None})
 
     def as_options(self) -> dict[str, Any]:
         """Under the names that flags and solution files use."""
         hubs = None if self.hubs is None else int(self.hubs)
-        return {"model": self.kind, "lambda": int(self.lam), "beta": float(self.beta), "hubs": hubs}
+        options = {"model": self.kind, "lambda": int(self.lam), "beta": float(self.beta), "hubs": hubs}
+        return options | ({"connectivity": int(self.min_cut)} if self.min_cut else {})
 
     def takes(self, option: str) -> bool:
         """Whether an option, named as its flag, has any effect on this model."""
@@ -51,8 +69,8 @@ class Model:
 
     @property
     def connectivity(self) -> int:
-        """λ where the cutsets apply, else 0."""
-        return self.lam if self.takes("lambda") else 0
+        """K where that was asked for; otherwise λ where the cutsets apply, else 0."""
+        return self.min_cut or (self.lam if self.takes("lambda") else 0)
 
     @property
     def surcharge(self) -> float:
@@ -67,9 +85,20 @@ class Model:
     @property
     def min_hubs(self) -> int:
         """The fewest hubs that this model allows."""
-        return self.connectivity or self.min_links
+        return max(self.lam if self.takes("lambda") else self.min_links, self.min_cut + 1)
+
+    @property
+    def default_gap(self) -> float:
+        """The relative gap within which a network counts as optimal, unless limits give another."""
+        return 1e-6
 
     @property
     def label(self) -> str:
         """The model's name on screen."""
         return f"λ = {self.lam}" if self.takes("lambda") else self.kind
+
+
+def model_on(instance: Instance, model: Model | None) -> Model:
+    """The default model if none is given, with the connectivity that the instance was made with."""
+    model = model or Model()
+    return replace(model, min_cut=max(model.min_cut, instance.options.get("connectivity", 0)))

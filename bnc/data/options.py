@@ -1,12 +1,22 @@
 """The options that turn raw data into an instance."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
+
+SINCE_VERSION_2 = {
+    **dict.fromkeys(("hub_failure", "lost_cost", "candidates", "open_hubs", "open")),
+    "unit_cost": 1,
+    "connectivity": 0,
+    "drop_unused_nodes": False,
+}
+"""The options that release 1.0 lacks, with their defaults. A file that records one has format version 2."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,14 +37,22 @@ class InstanceOptions:
     loop_cost: float | None = None
     failure: ArrayLike | None = None
     seed: int = 0
+    unit_cost: float = 1.0
+    hub_failure: ArrayLike | None = None
+    lost_cost: float | None = None
+    candidates: Any = None
+    open_hubs: Any = None
+    open: Any = None
+    connectivity: int = 0
 
     def __post_init__(self) -> None:
         if self.nodes is not None:
             require_whole(self.nodes, "--nodes", 1)
         require_whole(self.seed, "--seed", 0)
-        for name in ("alpha", "collection", "distribution"):
+        require_whole(self.connectivity, "--connectivity", 0)
+        for name in ("alpha", "collection", "distribution", "unit_cost"):
             require_number(getattr(self, name), flag(name))
-        for name in ("distance_scale", "link_cost_per_distance"):
+        for name in ("distance_scale", "link_cost_per_distance", "lost_cost"):
             if getattr(self, name) is not None:
                 require_number(getattr(self, name), flag(name))
         for name in ("no_handling", "normalize_flows", "drop_self_flows"):
@@ -50,3 +68,14 @@ class InstanceOptions:
 
 def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
+
+
+def is_new_default(option: str, value: object) -> bool:
+    """Such options are left out of what is recorded, so that release 1.0 still reads it."""
+    return option in SINCE_VERSION_2 and isinstance(value, int | float | None) and value == SINCE_VERSION_2[option]
+
+
+def format_version(options: Mapping[str, Any]) -> int:
+    """The lowest that holds these options."""
+    new = any(name in SINCE_VERSION_2 and not is_new_default(name, value) for name, value in options.items())
+    return 2 if new or options.get("model") == "expected" or "pairs" in str(options.get("format")) else 1

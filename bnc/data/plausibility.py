@@ -9,10 +9,13 @@ from bnc.arrays import Floats
 _TOO_DEAR = 100
 _TOO_CHEAP = 1e-6
 _LONG_DISTANCE = 1e6
+_FEW_CHOICES = 8
 
 
-def unit_warnings(distance: Floats, flow: Floats, hub_cost: Floats, link_cost: Floats) -> Iterator[str]:
-    direct = float((flow * distance).sum())
+def unit_warnings(
+    distance: Floats, flow: Floats, hub_cost: Floats, link_cost: Floats, unit_cost: float
+) -> Iterator[str]:
+    direct = unit_cost * float((flow * distance).sum())
     if not flow.any():
         yield "Warning: every flow is 0, so there is nothing to route."
     if distance.diagonal().any():
@@ -25,10 +28,20 @@ def unit_warnings(distance: Floats, flow: Floats, hub_cost: Floats, link_cost: F
         if costs.size and _TOO_DEAR < (ratio := costs.min() / direct) < np.inf:
             yield (
                 f"Warning: the cheapest {what} costs {ratio:,.0f} times as much as sending all flow directly. "
-                f"The units look wrong: check the {what} costs, or give --distance-scale."
+                f"The units look wrong: check the {what} costs, or give --unit-cost or --distance-scale."
             )
     if 0 < hub_cost.max() < _TOO_CHEAP * direct:
         yield (
             "Warning: every hub costs under a millionth of sending all flow directly. The units look wrong: "
-            "check the hub costs, or give --normalize-flows."
+            "check the hub costs, or give --unit-cost or --normalize-flows."
         )
+
+
+def unit_hint(hubs: int, choices: int) -> tuple[str, ...]:
+    """`hubs` were opened, of as many `choices`."""
+    if choices < _FEW_CHOICES or hubs < 0.8 * choices:
+        return ()
+    return (
+        "Nearly every node that may be a hub is one. Are routing and hubs priced in the same money? "
+        "--unit-cost says what one unit of flow costs over one unit of distance.",
+    )

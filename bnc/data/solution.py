@@ -7,6 +7,7 @@ from typing import Any
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
+from bnc.data.notebook import facts_html
 from bnc.engine import Statistics, Status
 from bnc.engine.stages import relative_gap
 
@@ -21,13 +22,14 @@ class SearchEnd:
     reason: str | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Solution:
     """The best network found under `model`, and what is proved about it. A value that does not exist is None.
 
     `status` says how the search ended, `network` and `costs` what it found, and no network costs less than
     `bound`. `reason` says why there is no network, or what went wrong on the way, and `notices` what the search
-    had to assume. `stats` counts its effort. `options` and `fingerprint` identify the run and the instance.
+    had to assume. `stats` counts its effort. `options` and `fingerprint` identify the run and the instance,
+    and `names` are its nodes'.
     """
 
     status: Status
@@ -40,6 +42,25 @@ class Solution:
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     fingerprint: Mapping[str, float] = field(default_factory=dict, repr=False)
     notices: tuple[str, ...] = field(default=(), repr=False)
+    names: tuple[str, ...] | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        facts = ", ".join(f"{name} {text}" for name, text in self._facts().items())
+        return f"<Solution, {self.model.label}: {self.status.value}{', ' * bool(facts)}{facts}>"
+
+    def _repr_html_(self) -> str:
+        return facts_html(f"{self.model.label}: {self.status.value}", self._facts(), self.notices)
+
+    def _facts(self) -> dict[str, str]:
+        if not (self.network and self.costs):
+            return {"because": self.reason} if self.reason else {}
+        hubs = [self.names[hub] if self.names else str(hub) for hub in self.hubs]
+        return {
+            "cost": f"{self.costs.total:,.2f}",
+            **({"gap": f"{self.gap:.2%}"} if self.gap and self.gap > 1e-6 else {}),
+            "hubs": f"[{', '.join(hubs[:12] + ['...'] * (len(hubs) > 12))}]",
+            "links": f"{len(self.links) - self.network.loops} and {self.network.loops} loops",
+        }
 
     @property
     def objective(self) -> float | None:

@@ -14,7 +14,7 @@ from bnc.atomic import StrPath, require_writable, write_text
 from bnc.engine.events import Progress
 from bnc.errors import InputError
 
-FORMAT, VERSION = "bnc-checkpoint", 1
+FORMAT, VERSION = "bnc-checkpoint", 2
 Content = Mapping[str, Any]
 
 
@@ -36,8 +36,9 @@ class Checkpoints:
 class Saver:
     """An observer that saves at intervals, stretched so that saving takes at most a tenth of the time."""
 
-    def __init__(self, checkpoints: Checkpoints, content: Callable[[], Content]) -> None:
-        self._checkpoints, self._content = checkpoints, content
+    def __init__(self, checkpoints: Checkpoints, content: Callable[[], Content], version: int = 1) -> None:
+        """`version` is the lowest whose readers understand the content."""
+        self._checkpoints, self._content, self._version = checkpoints, content, version
         self._due = 0.0
 
     def __call__(self, _: Progress) -> None:
@@ -50,7 +51,7 @@ class Saver:
     def save(self) -> None:
         if self._checkpoints.save is not None:
             content = self._content()
-            document = {"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "content": content}
+            document = {"format": FORMAT, "version": self._version, "sha256": _checksum(content), "content": content}
             write_text(self._checkpoints.save, json.dumps(document, separators=(",", ":")) + "\n")
 
 

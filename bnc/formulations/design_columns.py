@@ -8,6 +8,7 @@ import numpy as np
 from bnc.arrays import Bools, Floats, Ints
 from bnc.data.instance import Instance
 from bnc.data.network import Network, link_ends
+from bnc.data.restrictions import Restrictions
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,12 @@ class DesignColumns:
     def costs(self, instance: Instance) -> Floats:
         k, l = self.hubs[self.links].T
         return np.concatenate([instance.hub_cost[self.hubs], instance.link_cost[k, l]])
+
+    def least(self, restrictions: Restrictions) -> Floats:
+        """1 for the hubs and links that must be open, as far as they have columns."""
+        k, l = self.hubs[self.links].T
+        opened = restrictions.open_mask(int(max([*self.hubs, *restrictions.open_hubs])) + 1)
+        return np.concatenate([np.isin(self.hubs, restrictions.open_hubs), opened[k, l]]).astype(float)
 
     def link_values(self, x: Floats) -> Floats:
         """The links' values as a symmetric matrix."""

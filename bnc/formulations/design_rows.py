@@ -12,7 +12,7 @@ from separation.cutsets import Cutset, violated_cutsets
 def hub_count_rows(design: DesignColumns, needs: Needs) -> list[Row]:
     """Rows that mention no link but loops."""
     hubs = np.arange(len(design.hubs))
-    rows = [Row(hubs, 1, needs.hubs or needs.min_hubs, needs.hubs or np.inf)]
+    rows = [Row(hubs, 1, needs.hubs or needs.fewest_hubs, needs.hubs or np.inf)]
     loops = _present(design.link_column.diagonal())
     # A network with the fewest hubs possible needs loops: all λ of them, or at least one.
     fewest = needs.min_hubs
@@ -22,10 +22,19 @@ def hub_count_rows(design: DesignColumns, needs: Needs) -> list[Row]:
 
 
 def link_rows(design: DesignColumns, needs: Needs) -> list[Row]:
-    """The number of links or, with λ, the cutset around each single hub."""
-    if not needs.lam:
-        return [Row(np.arange(len(design.hubs), design.width), 1, lower=needs.min_links)]
-    return [_at_least(_present(links), [k], needs.lam, 0) for k, links in enumerate(design.link_column)]
+    """The number of links, and the cutsets around each single hub."""
+    rows = [Row(np.arange(len(design.hubs), design.width), 1, lower=needs.min_links)]
+    if needs.lam:
+        rows = [_at_least(_present(links), [k], needs.lam, 0) for k, links in enumerate(design.link_column)]
+    for k, links in enumerate(design.link_column) if needs.min_cut else ():
+        rows.append(_at_least(_present(np.delete(links, k)), [k], needs.min_cut, 0))
+    if needs.min_cut == 1:
+        rows.append(_at_least(_between_hubs(design), list(range(len(design.hubs))), 1, -1))
+    return rows
+
+
+def _between_hubs(design: DesignColumns) -> Ints:
+    return len(design.hubs) + np.flatnonzero(design.links[:, 0] != design.links[:, 1])
 
 
 def all_loops_rows(design: DesignColumns, lam: int, all_loops: int) -> list[Row]:
@@ -42,20 +51,19 @@ def all_loops_rows(design: DesignColumns, lam: int, all_loops: int) -> list[Row]
         rows.append(_at_least(np.append(_present(np.delete(columns, k)), all_loops), [k], lam, 0))
     if lam == 2:
         # The hubs are joined by at least a tree.
-        between = len(design.hubs) + np.flatnonzero(design.links[:, 0] != design.links[:, 1])
-        rows.append(_at_least(np.append(between, all_loops), hubs, 1, 0))
+        rows.append(_at_least(np.append(_between_hubs(design), all_loops), hubs, 1, 0))
     return rows
 
 
 def cutset_separators(design: DesignColumns, needs: Needs, all_loops: int | None = None) -> dict[str, Separator]:
-    return {"cutset": CutsetSeparator(design, needs.lam, all_loops)} if needs.lam else {}
+    return {"cutset": CutsetSeparator(design, needs, all_loops)} if needs.cutsets else {}
 
 
 class CutsetSeparator:
     """Given the column `all_loops`, it stands in a cutset where it is tighter than the hub's own loop."""
 
-    def __init__(self, design: DesignColumns, lam: int, all_loops: int | None) -> None:
-        self._design, self._lam, self._all_loops = design, lam, all_loops
+    def __init__(self, design: DesignColumns, needs: Needs, all_loops: int | None) -> None:
+        self._design, self._lam, self._min_cut, self._all_loops = design, needs.lam, needs.min_cut, all_loops
 
     def __call__(self, point: Point) -> Rows:
         design, lam = self._design, self._lam
@@ -64,11 +72,13 @@ class CutsetSeparator:
         if self._all_loops is not None:
             allowance = np.where(y.diagonal() > point.x[self._all_loops], self._all_loops, allowance)
             np.fill_diagonal(y, np.minimum(y.diagonal(), point.x[self._all_loops]))
-        rows = [self._row(cutset, lam, allowance[cutset.inner]) for cutset in violated_cutsets(z, y, lam)]
-        if self._all_loops is not None and point.x[self._all_loops] > 0:
-            # With or without loops, λ - 1 links cross every cut.
+        cutsets = violated_cutsets(z, y, lam) if lam > self._min_cut else []
+        rows = [self._row(cutset, lam, allowance[cutset.inner]) for cutset in cutsets]
+        # With or without loops, λ - 1 links cross every cut.
+        crossing = max(self._min_cut, lam - 1 if self._all_loops is not None and point.x[self._all_loops] > 0 else 0)
+        if crossing:
             np.fill_diagonal(y, 0)
-            rows += [self._row(cutset, lam - 1, -1) for cutset in violated_cutsets(z, y, lam - 1)]
+            rows += [self._row(cutset, crossing, -1) for cutset in violated_cutsets(z, y, crossing)]
         return Rows.of(rows)
 
     def _row(self, cutset: Cutset, needed: int, allowance: int) -> Row:

@@ -21,7 +21,8 @@ class HubsOnlyFormulation:
     def __init__(self, costing: Costing, full: DesignColumns, budget: float) -> None:
         self._needs, usable = costing.needs, full.link_column >= 0
         design = DesignColumns(full.hubs, full.links[full.links[:, 0] == full.links[:, 1]])
-        self.routing = RoutingColumns(costing, design, Columns(_costs(costing, design, usable)), usable, budget, budget)
+        leading = Columns(_costs(costing, design, usable), lower=design.least(costing.needs.restrictions))
+        self.routing = RoutingColumns(costing, design, leading, usable, budget, budget)
 
     def design_rows(self) -> list[Row]:
         return hub_count_rows(self.routing.design, self._needs)
@@ -34,13 +35,17 @@ class HubsOnlyFormulation:
 
 
 def _costs(costing: Costing, design: DesignColumns, usable: Bools) -> Floats:
-    instance, lam, hubs = costing.instance, costing.needs.lam, design.hubs
-    link_cost = np.where(usable, instance.link_cost[np.ix_(hubs, hubs)], np.inf)
-    hub_cost, loop_cost = instance.hub_cost[hubs], link_cost.diagonal().copy()
-    if lam:
-        np.fill_diagonal(link_cost, np.inf)
-        halves = np.sort(link_cost, axis=1)[:, :lam] / 2
-        # A hub has λ - 1 links to other hubs, and either one more or its loop.
-        last = np.minimum(halves[:, -1], loop_cost)
-        hub_cost, loop_cost = hub_cost + halves[:, :-1].sum(axis=1) + last, loop_cost - last
+    instance, needs, among = costing.instance, costing.needs, np.ix_(design.hubs, design.hubs)
+    link_cost = np.where(usable, instance.link_cost[among], np.inf)
+    hub_cost, loop_cost = instance.hub_cost[design.hubs], link_cost.diagonal().copy()
+    np.fill_diagonal(link_cost, np.inf)
+    # An open link is paid for by its ends, which are open too, and then serves their degrees for nothing.
+    opened = needs.restrictions.open_mask(instance.n)[among] & ~np.eye(len(hub_cost), dtype=bool)
+    hub_cost = hub_cost + np.where(opened, link_cost, 0).sum(axis=1) / 2
+    halves = np.sort(np.where(opened, 0, link_cost), axis=1) / 2
+    # A hub has λ - 1 links to other hubs, and either one more or its loop.
+    hub_cost = hub_cost + halves[:, : max(needs.lam - 1, needs.min_cut)].sum(axis=1)
+    if needs.lam > needs.min_cut:
+        last = np.minimum(halves[:, needs.lam - 1], loop_cost)
+        hub_cost, loop_cost = hub_cost + last, loop_cost - last
     return np.concatenate([hub_cost, loop_cost[design.links[:, 0]]])

@@ -49,6 +49,7 @@ class PaperFormulation:
         binary = design.width + min(len(self._blocks), 2) * self._cost.size
         columns = Columns(
             np.concatenate([design.costs(self._costing.instance), *(cost.ravel() for cost in self._block_costs())]),
+            lower=np.pad(design.least(needs.restrictions), (0, counts[2])),
             integer=np.arange(self.width) < binary,
             priority=np.repeat([2, 1, 0], counts),
         )
@@ -122,8 +123,8 @@ class PaperFormulation:
         """The paper has no row for the number of hubs. Without commodities, nothing else would open one."""
         design, needs, idle = self.design, self._costing.needs, not self._shape[0]
         counts = hub_count_rows(design, needs)
-        rows = counts if self._strengthen or idle else counts[:1] * (needs.hubs is not None)
-        return rows + (link_rows(design, needs) if needs.lam or idle else [])
+        rows = counts if self._strengthen or idle else counts[:1] * (needs.hubs is not None or needs.min_cut > 0)
+        return rows + (link_rows(design, needs) if needs.cutsets or idle else [])
 
     def _routing_rows(self) -> list[Rows]:
         hubs = len(self.design.hubs)

@@ -29,6 +29,7 @@ class ProjectedFormulation:
         counts = [len(design.hubs), len(design.links), 1]
         leading = Columns(
             np.append(design.costs(costing.instance), 0),
+            lower=np.append(design.least(costing.needs.restrictions), 0),
             upper=np.repeat([1, 1, bool(costing.needs.lam)], counts),
             priority=np.repeat([1, 0, 2], counts),
         )

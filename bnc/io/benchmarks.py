@@ -79,3 +79,7 @@ BENCHMARKS = {
         ),
     )
 }
+
+
+def benchmark_named(name: str) -> Benchmark | None:
+    return BENCHMARKS.get(name.lower().removesuffix(".txt").removesuffix(".json"))

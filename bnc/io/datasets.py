@@ -10,6 +10,7 @@ from bnc.arrays import Floats
 from bnc.atomic import StrPath
 from bnc.data.building import mirrored
 from bnc.data.dataset import Dataset
+from bnc.data.labels import is_labelled
 from bnc.errors import InputError
 from bnc.io.cells.delimited import split_text
 from bnc.io.cells.grid import Grid
@@ -31,7 +32,7 @@ class Reader:
     """Reads an instance and its side files, and collects what they assume in `notices`."""
 
     def __init__(self, options: ReadOptions) -> None:
-        self._options = options
+        self.options = options
         self.notices: list[str] = []
 
     def dataset(self, path: StrPath) -> tuple[Dataset, NodeIndex]:
@@ -44,13 +45,20 @@ class Reader:
         return data, index or NodeIndex.numbered(data.n, str(path), data.names)
 
     def side_file(self, path: StrPath, role: str, index: NodeIndex) -> Floats:
-        return side_values(self._grid(path, role), role, index, self._options.column)
+        return side_values(self._grid(path, role), role, index, self.options.column)
+
+    def grids(self, path: StrPath) -> list[Grid]:
+        """A workbook's sheets, or a text file as one."""
+        content = self._load(path)
+        return [self._split(content, path)] if isinstance(content, str) else content
 
     def _parse(self, path: StrPath) -> tuple[Dataset, NodeIndex | None]:
-        options, name = self._options, Path(path).stem
+        options, name = self.options, "instance" if is_labelled(path) else Path(path).stem
         content = self._load(path)
         files = {"nodes": options.node_table, "distance": options.distances}
         supplied = {role: self._grid(file, role) for role, file in files.items() if file is not None}
+        if is_labelled(path) and isinstance(content, list):
+            return assemble({"flow": content[0], **supplied}, name, options.column)
         if isinstance(content, list):
             return assemble(assign_sheets(content, options, supplied), name, options.column)
         if content.lstrip()[0] == "{" or Path(path).suffix.lower() == ".json":
@@ -68,18 +76,22 @@ class Reader:
         content = self._load(path)
         if isinstance(content, str):
             return self._split(content, path)
-        sheet = content[0] if len(content) == 1 else pick_sheet(content, role, self._options)
+        sheet = content[0] if len(content) == 1 else pick_sheet(content, role, self.options)
         if sheet is None:
             names = ", ".join(repr(grid.sheet) for grid in content)
             raise InputError(f"{path}: which of {names} holds the {role}? Give --sheet {role}=NAME")
         return sheet
 
     def _load(self, path: StrPath) -> str | list[Grid]:
+        if is_labelled(path):
+            from bnc.io.cells.frames import frame_grid
+
+            return [self._adopt(frame_grid(path, "the DataFrame"))]
         content = read_bytes(path)
         if content.startswith(_OLD_EXCEL):
             raise InputError(f"{path}: an old or password-protected Excel file; save it as plain xlsx or CSV")
         if not content.startswith(_ZIP):
-            return decode(content, str(path), self.notices, self._options.encoding)
+            return decode(content, str(path), self.notices, self.options.encoding)
 
         from bnc.io.cells.workbook import read_workbook
 
@@ -89,7 +101,7 @@ class Reader:
         return self._adopt(split_text(text, str(path)))
 
     def _adopt(self, grid: Grid) -> Grid:
-        grid.notices, grid.decimal = self.notices, DECIMAL_MARKS.get(self._options.decimal or "")
+        grid.notices, grid.decimal = self.notices, DECIMAL_MARKS.get(self.options.decimal or "")
         return grid
 
 

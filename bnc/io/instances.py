@@ -1,7 +1,7 @@
 """Reading an instance, with its side files."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -11,29 +11,38 @@ from bnc.data.building import build_instance
 from bnc.data.dataset import Dataset
 from bnc.data.failure import is_failure_rule
 from bnc.data.instance import Instance
-from bnc.data.options import InstanceOptions, flag
+from bnc.data.labels import is_labelled
+from bnc.data.naming import NodeFinder, listed_nodes, node_finder
+from bnc.data.options import InstanceOptions, flag, is_new_default
 from bnc.errors import InputError
+from bnc.io.bundled import here_or_bundled
 from bnc.io.cells.node_index import NodeIndex
 from bnc.io.datasets import Reader
+from bnc.io.locating import locate
 from bnc.io.read_options import ReadOptions
+from bnc.io.results.stored_solution import read_solution
 
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
 OPTIONS = (*(field.name for field in fields(InstanceOptions)), *_READ_OPTIONS)
-_SIDE_ROLES = {"hub_costs": "hub_cost", "link_costs": "link_cost", "failure": "failure"}
+_SIDE_ROLES = {"hub_costs": "hub_cost", "link_costs": "link_cost", "failure": "failure", "hub_failure": "hub_failure"}
+_NODE_COLUMNS = {"candidates": "candidate", "open_hubs": "existing"}
 
 
-def read_instance(path: StrPath, **options: Any) -> Instance:
-    """Reads an instance from a file of any format in docs/formats.md.
+def read_instance(path: StrPath | Any, **options: Any) -> Instance:
+    """Reads an instance from a file of any format in docs/formats.md, or from a DataFrame with a row for each
+    origin and destination. A name such as "towns25.txt" or "ap25" finds a bundled instance or fetches a benchmark.
 
-    It takes every option of `make_instance`, where costs and probabilities may also name files, and these:
+    It takes every option of `make_instance`, where all but plain numbers may also name files, and these:
 
         format=                     the layout of a text file, where the file does not settle it
-        node_table=, distances=     files that go with a table or matrix of flows
+        node_table=, distances=     files or DataFrames that go with a table or matrix of flows
         sheet=, column=             which to read for a role, as in column={"flow": "Tonnes"}
         decimal=                    "point" or "comma", where the numbers do not show it
         encoding=                   the code page of a file that is not Unicode
     """
-    return read_with_data(path, options)[0]
+    notices: list[str] = []
+    instance = read_with_data(path if is_labelled(path) else locate(path, notices.append), options)[0]
+    return replace(instance, notices=(*notices, *instance.notices))
 
 
 def parse_file(path: StrPath, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
@@ -47,7 +56,11 @@ def read_with_data(
 ) -> tuple[Instance, Dataset]:
     """The instance, and the file's own data before any option. `parse` may be a cached `parse_file`."""
     reading = {name: value for name, value in options.items() if name in _READ_OPTIONS and value is not None}
-    building = {name: _as_number(value) for name, value in options.items() if name not in _READ_OPTIONS}
+    building = {
+        name: value if name in (*_NODE_COLUMNS, "open") else _as_number(value)
+        for name, value in options.items()
+        if name not in _READ_OPTIONS
+    }
     files = {name: options[name] for name in file_options(options)}
     checked = InstanceOptions(**building)
     read_options = ReadOptions(**reading)
@@ -61,16 +74,55 @@ def read_with_data(
                 f"{files[name]}: it covers {len(values)} nodes, but {needed} are in use; "
                 f"give {flag(name)} a file of that size, or cut both with --nodes"
             )
+    for name in building.keys() & _NODE_COLUMNS:
+        building[name] = _chosen_nodes(name, building[name], name in files, data, index, reader)
+    if "open" in files:
+        stored = read_solution(here_or_bundled(files["open"]))
+        building["open"] = stored.network(data)
     instance = build_instance(replace(data, notices=(*data.notices, *reader.notices)), InstanceOptions(**building))
     # Whole paths, so that `check` finds the files from any folder.
-    recorded = reading | {name: str(Path(file).resolve()) for name, file in files.items()}
+    recorded = {
+        name: value for name, value in reading.items() if not (is_labelled(value) or is_new_default(name, value))
+    }
+    recorded |= {
+        name: str(Path(file).resolve()) for name, file in files.items() if name not in (*_NODE_COLUMNS, "open")
+    }
     return replace(instance, options={**instance.options, **recorded}), data
 
 
-def file_options(options: dict[str, Any]) -> list[str]:
-    """The options whose values name files."""
+def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, index: NodeIndex, reader: Reader) -> Any:
+    """Text and files become numbers from 1 here, where the nodes' ids are known too."""
+
+    def finder(where: str) -> NodeFinder:
+        return node_finder(data.n, data.names, where, index.aliases)
+
+    if is_file:
+        from bnc.io.formats.node_lists import listed_labels
+
+        labels = listed_labels(reader.grids(value), _NODE_COLUMNS[option], reader.options.column)
+        return [finder(place)(label) + 1 for label, place in labels]
+    if not isinstance(value, str) or value == ("all" if option == "candidates" else "none"):
+        return value
+    in_table = data.restrictions.candidates is not None if option == "candidates" else data.restrictions.open_hubs
+    if in_table and value.casefold() == _NODE_COLUMNS[option]:
+        return None
+    try:
+        return [node + 1 for node in listed_nodes(value, data.n, finder(flag(option)))]
+    except InputError:
+        if Path(value).suffix[1:].isalpha() and "," not in value:
+            raise InputError(f"{flag(option)} {value}: no such file or node; check the name and the folder") from None
+        raise
+
+
+def file_options(options: Mapping[str, Any], folder: Path = Path()) -> list[str]:
+    """The options whose values name files. A list of nodes is one if `folder` has a file of that name."""
     values = {name: _as_number(options.get(name)) for name in _SIDE_ROLES}
-    values |= {name: options.get(name) for name in ("node_table", "distances")}
+    values |= {name: options.get(name) for name in ("node_table", "distances", "open")}
+    for name in options.keys() & _NODE_COLUMNS:
+        if isinstance(value := options[name], os.PathLike) or (
+            isinstance(value, str) and os.path.isfile(folder / value)
+        ):
+            values[name] = value
     return [
         name
         for name, value in values.items()

@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bnc.atomic import StrPath
+from bnc.data.labels import is_labelled
 from bnc.errors import InputError
 
 FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "table")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure")
+SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure", "hub_failure")
 COLUMN_ROLES = (
     *("origin", "destination", "flow", "distance", "link_cost", "failure"),
-    *("id", "name", "x", "y", "latitude", "longitude", "hub_cost"),
+    *("id", "name", "x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "candidate", "existing"),
 )
 
 
@@ -33,7 +34,9 @@ class ReadOptions:
             if getattr(self, option) not in (None, *choices):
                 raise InputError(f"--{option} is {getattr(self, option)!r}; choose from {', '.join(choices)}")
         for option in ("encoding", "node_table", "distances"):
-            if not isinstance(getattr(self, option), str | os.PathLike | None):
+            if not isinstance(getattr(self, option), str | os.PathLike | None) and not is_labelled(
+                getattr(self, option)
+            ):
                 raise InputError(f"--{option.replace('_', '-')} is {getattr(self, option)!r}; give a name")
         for option, roles in (("sheet", SHEET_ROLES), ("column", COLUMN_ROLES)):
             chosen = getattr(self, option)

@@ -20,7 +20,7 @@ class Backup:
 
     def __init__(self, instance: Instance, model: Model) -> None:
         self._instance = instance
-        self.needs = Needs(min_hubs=2, min_links=2, hubs=model.hubs)
+        self.needs = Needs.of(instance, model, min_hubs=2, min_links=2)
 
     @cached_property
     def paths(self) -> PathCosts:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnc.arrays import Bools, Ints
+from bnc.arrays import Bools, Floats, Ints
 from bnc.cores import available_cores
 from bnc.data.instance import Instance
 from bnc.data.model import Model
@@ -18,6 +18,8 @@ class Costing:
         self.instance, self.model, self.threads = instance, model, threads or available_cores()
         self.rules = rules_for(instance, model)
         self.needs, self.paths = self.rules.needs, self.rules.paths
+        self.hub_cost: Floats = np.where(instance.restrictions.candidate_mask(instance.n), instance.hub_cost, np.inf)
+        """Infinite also where a node is no candidate."""
         self.commodities = Commodities(instance, self.rules.may_merge_directions)
         self._demand = self.commodities.grouped(1)
 
@@ -36,22 +38,24 @@ class Costing:
 
     def usable_links(self, budget: float = np.inf) -> Bools:
         """The links that a network costing at most `budget` may have."""
-        hub, link = self.instance.hub_cost, self.instance.link_cost
+        hub, link = self.hub_cost, self.instance.link_cost
         # Summed as `costs` sums, with a margin for rounding: the network that set the budget must stay usable.
         price = link + np.where(np.eye(len(hub), dtype=bool), hub, hub[:, None] + hub)
         return np.asarray(np.isfinite(price) & (price <= budget * (1 + 1e-9)))
 
     def usable_hubs(self, budget: float = np.inf, among: Ints | None = None) -> Bools:
         """The hubs that such a network may have: affordable, and with links enough for the model."""
-        cost, links = self.instance.hub_cost, self.usable_links(budget)
+        cost, links = self.hub_cost, self.usable_links(budget)
         usable = np.isfinite(cost) & (cost <= budget * (1 + 1e-9))
         if among is not None:
             usable &= np.isin(np.arange(len(cost)), among)
-        while (short := usable & (links[:, usable].sum(axis=1) < self.needs.lam)).any():
+        while True:
+            ends = links[:, usable].sum(axis=1)
+            if not (short := usable & ((ends < self.needs.lam) | (ends - links.diagonal() < self.needs.min_cut))).any():
+                return np.asarray(usable)
             usable &= ~short
-        return np.asarray(usable)
 
     def simple_bound(self, poll: Callable[[], None]) -> float:
         """The cheapest hubs, and the routing of a network with every hub and link."""
-        hubs = np.sort(self.instance.hub_cost)[: self.needs.hubs or self.needs.min_hubs]
+        hubs = np.sort(self.hub_cost)[: self.needs.hubs or self.needs.fewest_hubs]
         return float(hubs.sum()) + self.rules.first_bound(poll)

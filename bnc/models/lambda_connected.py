@@ -18,7 +18,7 @@ class LambdaConnected:
 
     def __init__(self, instance: Instance, model: Model) -> None:
         self._instance, self._beta = instance, model.beta
-        self.needs = Needs(min_hubs=model.lam, lam=model.lam, hubs=model.hubs)
+        self.needs = Needs.of(instance, model, min_hubs=model.lam, lam=model.lam)
 
     @cached_property
     def paths(self) -> PathCosts:

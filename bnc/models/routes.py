@@ -71,9 +71,7 @@ class Routes:
 
     def __iter__(self) -> Iterator[Route]:
         backbone, hubs = self._backbone, self._backbone.hubs.tolist()
-        i, j = backbone.ends[self._link].T
-        forward = self._arc_costs(i, j) <= self._arc_costs(j, i)
-        primaries = backbone.hubs[np.where(forward, [i, j], [j, i])].T.tolist()
+        primaries = backbone.hubs[self._primary_ends].T.tolist()
         columns = self._origin, self._destination, self._flow, self._link, self._primary_cost, self._backups[0]
         rows = zip(*(column.tolist() for column in (*columns, *self._backups[1])), primaries, strict=True)
         for origin, destination, flow, link, cost, backup_cost, first, last, primary in rows:
@@ -93,6 +91,17 @@ class Routes:
         return dict(zip(self._network.links, flows.tolist(), strict=True))
 
     @property
+    def allocation(self) -> dict[tuple[int, int], tuple[float, float]]:
+        """For each node and hub that serves it, the flow that the node sends to that hub, and gets from it."""
+        hubs, nodes = self._backbone.hubs, len(self._backbone.collect)
+        sent, received = (
+            np.bincount(node * len(hubs) + hub, self._flow, nodes * len(hubs)).astype(float)
+            for node, hub in zip((self._origin, self._destination), self._primary_ends, strict=True)
+        )
+        cells = np.flatnonzero(sent + received).tolist()
+        return {(at // len(hubs), int(hubs[at % len(hubs)])): (float(sent[at]), float(received[at])) for at in cells}
+
+    @property
     def expected_cost(self) -> float | None:
         """The routing cost when each primary fails with its probability and the real backup is used."""
         backup_cost = self._backups[0]
@@ -100,6 +109,12 @@ class Routes:
             return None
         p = self._backbone.failure[self._link]
         return float(((1 - p) * self._primary_cost + p * backup_cost).sum())
+
+    @cached_property
+    def _primary_ends(self) -> Ints:
+        """Each commodity's first hub, and below it its last."""
+        i, j = self._backbone.ends[self._link].T
+        return np.where(self._arc_costs(i, j) <= self._arc_costs(j, i), [i, j], [j, i])
 
     def _arc_costs(self, first: Ints, last: Ints) -> Floats:
         backbone = self._backbone

@@ -6,7 +6,10 @@ from typing import Literal, Protocol
 
 from bnc.arrays import Floats
 from bnc.data.connectivity import edge_connectivity
+from bnc.data.instance import Instance
+from bnc.data.model import Model
 from bnc.data.network import Network
+from bnc.data.restrictions import Restrictions
 from separation.paths import PathCosts
 
 LinkCosts = Callable[[], Iterator[Floats]]
@@ -15,25 +18,40 @@ LinkCosts = Callable[[], Iterator[Floats]]
 
 @dataclass(frozen=True, kw_only=True)
 class Needs:
-    """What a network must have."""
+    """What a network must have. The first three are the model's own, and the rest the user's."""
 
     min_hubs: int = 1
     min_links: int = 1
     lam: int = 0
     """λ where the cutsets apply, else 0."""
-    hubs: int | None = None
+    hubs: int | None
     """The exact number of hubs, if it is fixed."""
+    min_cut: int
+    """Links across every cut between hubs, loops not counted."""
+    restrictions: Restrictions
+
+    @staticmethod
+    def of(instance: Instance, model: Model, **own: int) -> "Needs":
+        return Needs(hubs=model.hubs, min_cut=model.min_cut, restrictions=instance.restrictions, **own)
 
     @property
     def cutsets(self) -> bool:
-        return self.lam > 0
+        return self.lam > 0 or self.min_cut > 0
+
+    @property
+    def fewest_hubs(self) -> int:
+        return max(self.min_hubs, self.min_cut + 1, len(self.restrictions.open_hubs))
 
     def met_by(self, network: Network) -> bool:
         """The solver's own test. The checker has another, which shares no code."""
-        count = len(network.hubs)
-        if count < self.min_hubs or self.hubs not in (None, count) or len(network.links) < self.min_links:
+        count, hubs, settled = len(network.hubs), set(network.hubs), self.restrictions
+        if count < self.fewest_hubs or self.hubs not in (None, count) or len(network.links) < self.min_links:
             return False
-        return not self.cutsets or edge_connectivity(network) >= self.lam - (network.loops == count)
+        if not (hubs.issuperset(settled.open_hubs) and set(network.links).issuperset(settled.open_links)):
+            return False
+        if settled.candidates is not None and not hubs.issubset(settled.candidates):
+            return False
+        return not self.cutsets or edge_connectivity(network) >= max(self.lam - (network.loops == count), self.min_cut)
 
 
 class ModelRules(Protocol):

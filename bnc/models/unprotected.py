@@ -20,7 +20,7 @@ class Unprotected:
 
     def __init__(self, instance: Instance, model: Model) -> None:
         self._instance = instance
-        self.needs = Needs(hubs=model.hubs)
+        self.needs = Needs.of(instance, model)
 
     @cached_property
     def paths(self) -> PathCosts:

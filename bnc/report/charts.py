@@ -17,17 +17,22 @@ _SHORT = FuncFormatter(lambda value, _: _short(value, digits=10))
 
 
 def design_colours(comparison: Comparison) -> dict[str, str]:
-    return dict(zip((design.label for design in comparison.designs), cycle(PALETTE), strict=False))
+    return dict(zip((design.label for design in comparison.ranking), cycle(PALETTE[1:] + PALETTE[:1]), strict=False))
 
 
 def cost_chart(comparison: Comparison) -> Figure:
-    costs = {design.label: design.solution.costs for design in comparison.designs if design.solution.costs}
-    figure = Figure(figsize=(_WIDTH, 0.9 + 0.42 * len(costs)), layout="constrained")
-    axes, left = figure.add_subplot(), np.zeros(len(costs))
-    for part, colour in (("hubs", INK), ("links", "#d55e00"), ("routing", "#b9c6d3")):
-        values = np.array([getattr(each, part) for each in costs.values()])
-        bars = axes.barh(list(costs), values, 0.62, left, color=colour, label=part)
-        left = left + values
+    designs, hub_cost = comparison.ranking, comparison.instance.hub_cost
+    figure = Figure(figsize=(_WIDTH, 0.9 + 0.42 * len(designs)), layout="constrained")
+    axes, left = figure.add_subplot(), np.zeros(len(designs))
+    for part, colour, ends in (
+        ("hubs", INK, [hub_cost[list(each.network.hubs)].sum() for each in designs if each.network]),
+        ("links", "#d55e00", [each.setup_cost for each in designs]),
+        ("routing", "#b9c6d3", [each.operating_cost for each in designs]),
+    ):
+        bars = axes.barh(
+            list(map(comparison.title, designs)), np.array(ends) - left, 0.62, left, color=colour, label=part
+        )
+        left = np.array(ends)
     axes.bar_label(bars, [_short(total) for total in left], padding=4)
     axes.invert_yaxis()
     axes.margins(x=0.08)
@@ -38,26 +43,27 @@ def cost_chart(comparison: Comparison) -> Figure:
 
 
 def failure_chart(comparison: Comparison) -> Figure:
-    simulated = {design.label: design.simulation for design in comparison.designs if design.simulation}
-    scenarios, colours = comparison.trials.scenarios, design_colours(comparison)
-    figure = Figure(figsize=(_WIDTH, 0.9 + 0.34 * len(simulated)), layout="constrained")
-    panels = figure.subplots(1, len(scenarios), sharex=True, sharey=True, squeeze=False)[0]
-    for axes, name in zip(panels, scenarios, strict=True):
-        results = [simulation.scenarios[name] for simulation in simulated.values()]
-        risks = [100 * (1 - result.routable) for result in results]
-        bars = axes.barh(list(simulated), risks, 0.62, color=[colours[label] for label in simulated])
-        labels = [_risk(risk, result.exact) for risk, result in zip(risks, results, strict=True)]
-        axes.bar_label(bars, labels, padding=3, size=8.5)
-        axes.set_title(view_name(name).replace(": ", "\n"), size=9)
-        axes.tick_params(length=0, labelcolor=INK, labelbottom=False)
-        axes.spines["bottom"].set_visible(False)
-    panels[0].invert_yaxis()
-    panels[0].set_xlim(0, 1.3 * panels[0].get_xlim()[1])
+    simulated = {comparison.title(design): design.simulation for design in comparison.ranking if design.simulation}
+    scenarios, colours = comparison.views[1:], list(design_colours(comparison).values())
+    figure = Figure(figsize=(_WIDTH, 1.5 + 0.68 * len(simulated)), layout="constrained")
+    panels = figure.subplots(2, len(scenarios), sharex="row", sharey=True, squeeze=False)
+    for row, (event, share) in zip(panels, (("down", "routable"), ("split", "connected")), strict=True):
+        for axes, name in zip(row, scenarios, strict=True):
+            results = [simulation.scenarios[name] for simulation in simulated.values()]
+            risks = [100 * (1 - getattr(result, share)) for result in results]
+            bars = axes.barh(list(simulated), risks, 0.62, color=colours)
+            labels = [_risk(risk, result.exact) for risk, result in zip(risks, results, strict=True)]
+            axes.bar_label(bars, labels, padding=3, size=8.5)
+            axes.set_title(f"{name.upper()}: {event}\n{view_name(name).partition(': ')[2]}", size=9)
+            axes.tick_params(length=0, labelcolor=INK, labelbottom=False)
+            axes.spines["bottom"].set_visible(False)
+        row[0].set_xlim(0, 1.3 * row[0].get_xlim()[1])
+    panels[0][0].invert_yaxis()
     return figure
 
 
 def phi_chart(comparison: Comparison) -> Figure:
-    scenarios = list(comparison.trials.scenarios)
+    scenarios = list(comparison.views[1:])
     figure = Figure(figsize=(_WIDTH, 6.8), layout="constrained")
     panels = figure.subplot_mosaic([[MEAN] * len(scenarios), scenarios], height_ratios=[1.9, 1])  # type: ignore[list-item]
     for view, axes in panels.items():
@@ -66,7 +72,9 @@ def phi_chart(comparison: Comparison) -> Figure:
     panels[MEAN].set_xlabel(
         "q: the surcharge on direct delivery (1 doubles its cost). Shading marks the cheapest design."
     )
-    figure.legend(*panels[MEAN].get_legend_handles_labels(), loc="outside upper right", ncols=7)
+    figure.legend(
+        panels[MEAN].lines, list(map(comparison.title, comparison.ranking)), loc="outside upper right", ncols=4
+    )
     return figure
 
 
@@ -75,9 +83,9 @@ def _draw_phi(axes: Axes, comparison: Comparison, view: str) -> None:
     last = float(np.clip(4 * ranges[-1].start, 10, 1e4))
     # A scale that is linear up to 1 and logarithmic beyond: the crossings lie orders of magnitude apart.
     q = np.concatenate([np.linspace(0, 1, 20), np.geomspace(1, last, 200)])
-    curves = np.array([line.at_zero + line.slope * q for line in lines.values()])
-    for label, curve in zip(lines, curves, strict=True):
-        axes.plot(q, curve, color=colours[label], linewidth=2, label=label)
+    curves = np.array([lines[design.label].at_zero + lines[design.label].slope * q for design in comparison.ranking])
+    for design, curve in zip(comparison.ranking, curves, strict=True):
+        axes.plot(q, curve, color=colours[design.label], linewidth=2, label=comparison.title(design))
     for span in ranges:
         axes.axvspan(span.start, span.end or max(last, span.start), color=colours[span.design], alpha=0.12, linewidth=0)
     low, high = curves.min(), max(curves[:, 0].max(), curves[:, -1].min())

@@ -9,8 +9,6 @@ from bnc.data.instance import Instance
 from bnc.report.summary import Section, notice_section
 from bnc.report.words import amount, labelled, plural, printable, wrapped
 
-_NAMES_SHOWN = 12
-
 
 def instance_facts(instance: Instance) -> dict[str, Any]:
     apart, links = ~np.eye(instance.n, dtype=bool), np.triu_indices(instance.n)
@@ -21,7 +19,7 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
         "has_coordinates": instance.coordinates is not None,
         "commodities": int(np.count_nonzero(instance.flow)),
         "total_flow": float(instance.flow.sum()),
-        "direct_cost": float((instance.flow * instance.distance).sum()),
+        "direct_cost": instance.direct_cost,
         "symmetric_distances": bool(np.array_equal(instance.distance, instance.distance.T)),
         "distance": _spread(instance.distance[apart]),
         "hub_cost": _spread(instance.hub_cost),
@@ -33,12 +31,13 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
 
 def instance_summary(instance: Instance) -> str:
     facts = instance_facts(instance)
-    shown = [instance.label(node) for node in range(min(instance.n, _NAMES_SHOWN))] + ["..."] * (
-        instance.n > _NAMES_SHOWN
-    )
+    shown = [instance.label(node) for node in range(instance.n)]
     sections: list[Section] = [
         ("Names", wrapped(shown) if instance.names else ["none"]),
-        ("Positions", ["given" if facts["has_coordinates"] else "none"]),
+        (
+            "Positions",
+            ["longitude and latitude" if instance.geographic else "given" if facts["has_coordinates"] else "none"],
+        ),
         ("Flows", [f"{plural(facts['commodities'], 'pair')}, {amount(facts['total_flow'])} in all"]),
         ("Distances", [f"{_range(facts['distance'])}, {'' if facts['symmetric_distances'] else 'not '}symmetric"]),
         ("Direct cost", [f"{amount(facts['direct_cost'])}, if all flow went straight to its destination"]),

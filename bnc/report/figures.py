@@ -44,13 +44,22 @@ def house_style() -> Iterator[None]:
         yield
 
 
+class Picture(Figure):
+    """A figure that a notebook shows even where pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        with house_style():
+            self.savefig(buffer := io.BytesIO(), format="png", dpi=100)
+        return buffer.getvalue()
+
+
 def require_image_type(path: StrPath) -> None:
     if Path(path).suffix.lower() not in _IMAGE_TYPES:
         raise InputError(f"{path}: cannot tell the kind of image; end the name in {', '.join(_IMAGE_TYPES)}")
 
 
 def save_figure(figure: Figure, path: StrPath) -> None:
-    with replacing(path) as scratch:
+    with house_style(), replacing(path) as scratch:
         figure.savefig(scratch, dpi=150)
 
 

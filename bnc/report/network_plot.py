@@ -3,62 +3,109 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.patheffects import withStroke
 
 from bnc.arrays import Floats
-from bnc.atomic import StrPath
 from bnc.data.instance import Instance
-from bnc.data.solution import Solution
-from bnc.models.routes import Routes
-from bnc.report.figures import FAINT, INK, MUTED, PALETTE, house_style, save_figure
+from bnc.errors import InputError
+from bnc.report.basemap import Mercator, draw_map
+from bnc.report.charts import design_colours
+from bnc.report.figures import INK, MUTED, PALETTE, Picture
 from bnc.report.placement import Canvas, node_positions
 from bnc.report.words import amount, printable
+from bnc.study.comparison import Comparison
+from bnc.study.plan import Plan
 
 _HEADING = 44
 _HUB_RADIUS, _LOOP_RADIUS = 5.5, 9.0
 _MOST_NODE_LABELS = 100
 _LONGEST_NAME = 24
-LEGEND = "Link width shows flow, dashes a link kept for failures, a ring a loop. Grey lines lead to the nearest hub."
+_LEAST_SHARE = 0.03
+LEGEND = (
+    "Link width shows flow, dashes a link kept for failures, a ring a loop. "
+    "Thin lines lead to the hubs that serve a node, darker for a larger share."
+)
 
 
-def plot_solution(instance: Instance, solution: Solution, routes: Routes, path: StrPath) -> None:
-    with house_style():
-        figure = network_figure(instance, solution.hubs, routes, PALETTE[4], width=640, heading=_HEADING)
-        top = figure.get_figheight() * 72
-        title = printable(f"{instance.name}, {solution.model.label}: cost {amount(solution.objective)}")
-        figure.axes[0].text(14, top - 20, title, size=13, weight="bold")
-        figure.axes[0].text(14, top - 36, LEGEND, size=8.5, color=MUTED)
-        save_figure(figure, path)
+def plan_figure(plan: Plan) -> Figure:
+    figure = network_figure(plan, PALETTE[4], width=720, heading=_HEADING, all_names=True)
+    top = figure.get_figheight() * 72
+    title = printable(f"{plan.instance.name}, {plan.model.label}: cost {amount(plan.costs.total)}")
+    figure.axes[0].text(14, top - 20, title, size=13, weight="bold")
+    figure.axes[0].text(14, top - 36, LEGEND, size=8.5, color=MUTED)
+    return figure
 
 
-def network_figure(
-    instance: Instance, hubs: tuple[int, ...], routes: Routes, colour: str, width: int, heading: int = 0
-) -> Figure:
-    """One unit of the axes is one typographic point, so that text and geometry can be laid out together."""
-    position = node_positions(instance)
-    position = position - position.min(axis=0)
-    margin = 14 + width / 22
-    inner = width - 2 * margin
-    position *= inner / (max(position[:, 0].max(), position[:, 1].max() / 0.85) or 1)
-    size = np.array([width, position[:, 1].max() + 2 * margin])
-    position += (size - position.max(axis=0)) / 2
+def comparison_figure(comparison: Comparison) -> Figure:
+    """A panel for each distinct network, the cheapest to operate first."""
+    designs, colours, width = comparison.ranking, design_colours(comparison), 360
+    if not designs:
+        raise InputError("no design has a network to draw")
+    columns = 2 if len(designs) == 4 else min(len(designs), 3)
+    rows, figure = -(-len(designs) // columns), Picture()
+    for number, design in enumerate(designs):
+        row, column = divmod(number, columns)
+        axes = figure.add_axes((column / columns, 1 - (row + 1) / rows, 0.985 / columns, 0.985 / rows))
+        top = _draw(axes, comparison.plan_of(design), colours[design.label], width, _HEADING, all_names=False)
+        axes.text(4, top - 22, printable(comparison.title(design)), size=11, weight="bold")
+        axes.text(4, top - 37, f"operating cost {amount(design.operating_cost)}", size=9, color=MUTED)
+        figure.set_size_inches(columns * width / 72, rows * top / 72)
+    return figure
 
-    figure = Figure(figsize=(width / 72, (size[1] + heading) / 72))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, size[1] + heading))
+
+def network_figure(plan: Plan, colour: str, width: int, heading: int = 0, all_names: bool = False) -> Figure:
+    figure = Picture(figsize=(width / 72, 1))
+    figure.set_figheight(_draw(figure.add_axes((0, 0, 1, 1)), plan, colour, width, heading, all_names) / 72)
+    return figure
+
+
+def _draw(axes: Axes, plan: Plan, colour: str, width: int, heading: int, all_names: bool) -> float:
+    """One unit of the axes is one typographic point, so that text and geometry can be laid out together.
+
+    Returns the height.
+    """
+    instance, hubs, globe = (
+        plan.instance,
+        plan.network.hubs,
+        plan.instance.coordinates if plan.instance.geographic else None,
+    )
+    projection = None if globe is None else Mercator.around(globe)
+    raw = projection.nodes(globe) if projection and globe is not None else node_positions(instance)
+    margin, extent = 14 + width / 22, np.ptp(raw, axis=0)
+    scale = (width - 2 * margin) / (max(extent[0], extent[1] / 0.85) or 1)
+    size = np.array([width, scale * extent[1] + 2 * margin])
+    shift = (size - scale * extent) / 2 - scale * raw.min(axis=0)
+    position, canvas = scale * raw + shift, Canvas(size)
+
+    axes.set(xlim=(0, width), ylim=(0, size[1] + heading))
     axes.set_axis_off()
-    canvas = Canvas(size)
-    nearest = np.array(hubs)[instance.distance[:, hubs].argmin(axis=1)]
-    axes.add_collection(LineCollection(list(np.stack([position, position[nearest]], 1)), colors=FAINT, linewidths=0.7))
+    if projection:
+        draw_map(axes, projection, scale, shift, size)
+    _draw_allocation(axes, plan, position)
     x, y = position.T
     axes.scatter(x, y, s=9, color=MUTED, linewidths=0, zorder=2)
     axes.scatter(x[list(hubs)], y[list(hubs)], s=(2 * _HUB_RADIUS) ** 2, color=INK, edgecolors="white", zorder=5)
     for hub in hubs:
         canvas.add_box(position[hub], _HUB_RADIUS)
-    _draw_links(axes, canvas, position, routes.link_flows, colour)
-    _draw_names(axes, canvas, position, instance, hubs, all_nodes=bool(heading))
-    return figure
+    _draw_links(axes, canvas, position, plan.routes.link_flows, colour)
+    _draw_names(axes, canvas, position, instance, hubs, all_names)
+    return float(size[1] + heading)
+
+
+def _draw_allocation(axes: Axes, plan: Plan, position: Floats) -> None:
+    traffic = plan.instance.flow.sum(axis=0) + plan.instance.flow.sum(axis=1)
+    shares = {pair: sum(flows) / traffic[pair[0]] for pair, flows in plan.routes.allocation.items()}
+    shown = {pair: share for pair, share in shares.items() if share >= _LEAST_SHARE and pair[0] != pair[1]}
+    colours = [to_rgba(MUTED, min(0.12 + 0.65 * share, 1)) for share in shown.values()]
+    widths = [0.4 + 0.6 * share for share in shown.values()]
+    axes.add_collection(
+        LineCollection(
+            [position[list(pair)] for pair in shown], colors=colours, linewidths=widths, zorder=1, gid="allocation"
+        )
+    )
 
 
 def _draw_links(axes: Axes, canvas: Canvas, position: Floats, flows: dict[tuple[int, int], float], colour: str) -> None:

@@ -1,15 +1,15 @@
 """The closing summary of a solve."""
 
 from collections.abc import Sequence
-from textwrap import wrap
 
+from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
 from bnc.data.solution import Solution
 from bnc.engine import Status
 from bnc.models.routes import Routes, quick_expected_cost
-from bnc.report.words import amount, labelled, percent, plural, printable, wrapped
+from bnc.report.words import amount, labelled, paragraph, percent, plural, printable, screen_width, wrapped
 from bnc.verify.checker import Verdict
 
 Section = tuple[str, Sequence[str]]
@@ -27,14 +27,15 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
     sections: list[Section] = []
     if solution.network and solution.costs and routes is not None:
         sections += _network_sections(instance, solution.network, routes)
-        sections += [("Protection", _protection(solution)), cost_section(solution.costs)]
+        sections += [("Protection", protection_lines(solution.network, solution.model)), cost_section(solution.costs)]
         if solution.model.takes("beta"):
             sections.append(("Backups", _backups(solution, quick_expected_cost(solution.network, routes))))
     effort = f"{stats.seconds:.2f} s, {plural(stats.nodes, 'node')}, {plural(sum(stats.cuts.values()), 'cut')}"
     trouble = [solution.reason] if solution.reason and solution.status is not Status.INFEASIBLE else []
-    sections += [("Search", [effort, *trouble]), notice_section(instance.notices)]
+    sections += [("Search", [effort, *trouble]), notice_section(instance.notices), ("Note", solution.notices)]
     title = printable(f"{instance.name}: {plural(instance.n, 'node')}, {solution.model.label}")
-    return f"{title}\n{_verdict(solution)}\n\n{labelled(sections)}"
+    headline = "\n".join(paragraph(verdict_of(solution), screen_width()))
+    return f"{title}\n{headline}\n\n{labelled(sections)}"
 
 
 def check_summary(instance: Instance, model: Model, verdict: Verdict) -> str:
@@ -50,15 +51,13 @@ def check_summary(instance: Instance, model: Model, verdict: Verdict) -> str:
 
 
 def _network_sections(instance: Instance, network: Network, routes: Routes) -> list[Section]:
-    def name(node: int) -> str:
-        return instance.names[node] if instance.names else str(node + 1)
-
-    dash, flows = " – " if instance.names else "–", routes.link_flows
+    name, dash = instance.name_of, " – " if instance.names else "–"
+    flows = dict(sorted(routes.link_flows.items(), key=lambda item: -item[1]))
     links = [f"{name(k)}{dash}{name(l)} (flow {amount(flow)})" for (k, l), flow in flows.items() if k != l]
     loops = [f"{name(k)} (flow {amount(flow)})" for (k, l), flow in flows.items() if k == l]
     return [
-        (f"Hubs ({len(network.hubs)})", wrapped([instance.label(hub) for hub in network.hubs])),
-        (f"Links ({len(links)})", wrapped(links) or ["none between hubs"]),
+        (f"Hubs ({len(network.hubs)})", wrapped([instance.label(hub) for hub in network.hubs], 4)),
+        (f"Links ({len(links)})", wrapped(links, 6) or ["none between hubs"]),
         (f"Loops ({len(loops)})", wrapped(loops) or ["none"]),
     ]
 
@@ -73,9 +72,7 @@ def cost_section(costs: Costs) -> Section:
 
 
 def notice_section(notices: Sequence[str]) -> Section:
-    return "Assumed", [
-        line for notice in notices for line in wrap(notice, 84, subsequent_indent="  ", break_on_hyphens=False)
-    ]
+    return "Assumed", notices
 
 
 def _backups(solution: Solution, real: float | None) -> list[str]:
@@ -86,7 +83,7 @@ def _backups(solution: Solution, real: float | None) -> list[str]:
     ]
 
 
-def _verdict(solution: Solution) -> str:
+def verdict_of(solution: Solution) -> str:
     cost, bound = amount(solution.objective), amount(solution.bound)
     if solution.status is Status.INFEASIBLE:
         return f"Infeasible: {solution.reason}."
@@ -99,9 +96,9 @@ def _verdict(solution: Solution) -> str:
     return f"Proven optimal: cost {cost}."
 
 
-def _protection(solution: Solution) -> list[str]:
-    connectivity = solution.edge_connectivity or 0
-    if len(solution.hubs) == 1:
+def protection_lines(network: Network, model: Model) -> list[str]:
+    connectivity = edge_connectivity(network)
+    if len(network.hubs) == 1:
         return ["edge connectivity 0: a single hub"]
     if connectivity == 0:
         return ["edge connectivity 0: the hubs are not all connected to each other"]
@@ -109,6 +106,6 @@ def _protection(solution: Solution) -> list[str]:
     if connectivity > 1:
         meaning = f"the hubs stay connected when any {plural(connectivity - 1, 'link')} fail{'s' * (connectivity == 2)}"
     lines = [f"edge connectivity {connectivity}: {meaning}"]
-    if connectivity < solution.model.connectivity:
-        lines.append(f"every hub has its loop, which counts as one more towards {solution.model.label}")
+    if model.takes("lambda") and connectivity < model.lam:
+        lines.append(f"every hub's loop counts as one more towards {model.label}; --connectivity counts none")
     return lines

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.engine import Status
 from bnc.report.words import amount, percent
@@ -12,7 +13,15 @@ from bnc.study.estimates import Interval
 from bnc.study.scenarios import SCENARIOS
 from bnc.study.simulation import Loss, Simulation
 
-_LOSSES_SHOWN = 5
+_LOSSES_SHOWN, _ITEMS_SHOWN = 5, 30
+OPERATING_MEANING = (
+    "Operating cost is hubs, links and routing over the cheapest chains of links while nothing fails. "
+    "It is one measure for all, where each model's own objective prices routing in its own way."
+)
+INTACT_MEANING = (
+    "Intact routing is what flow costs while nothing fails, over the cheapest chains of links. A model's objective "
+    "differs: it adds hubs and links, and its routing allows for failures, or takes one link to a route."
+)
 PHI_MEANING = (
     "Φ(q) is the expected total cost: hubs and links, routing after failures and, "
     "when no link survives, direct delivery at 1 + q times its usual cost."
@@ -62,46 +71,56 @@ def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTa
     ]
     title = f"After failures (intact, routing costs {amount(simulation.intact_cost)})"
     return [
-        TextTable(title, ["scenario", "routable τ", "routing cost R", "hubs connected", "method"], rows),
+        TextTable(title, ["scenario", "routable τ", "routing cost R", "stays connected", "method"], rows),
         losses("link", simulation.link_losses),
         losses("hub", simulation.hub_losses),
     ]
 
 
 def design_table(comparison: Comparison) -> TextTable:
-    columns = [_design_facts(comparison, design) for design in comparison.designs]
-    labels = dict.fromkeys(label for column in columns for label in column)
-    rows = [[label, *(column.get(label, "-") for column in columns)] for label in labels]
-    return TextTable("The designs", ["", *(design.label for design in comparison.designs)], rows)
+    """A column for each distinct network."""
+    columns = [_design_facts(comparison, design) for design in comparison.ranking]
+    rows = [[label, *(column[label] for column in columns)] for label in (columns[0] if columns else ())]
+    return TextTable("The networks, by operating cost", ["", *map(comparison.title, comparison.ranking)], rows)
 
 
 def cheapest_table(comparison: Comparison) -> TextTable:
-    labels = list(comparison.phi(MEAN))
     rows = []
     for view in comparison.views:
         ranges = {each.design: describe_range(each) for each in comparison.cheapest(view)}
-        rows.append([view_name(view), *(ranges.get(label, "never") for label in labels)])
-    return TextTable("The values of q for which each design is cheapest", ["", *labels], rows)
+        rows.append([view_name(view), *(ranges.get(design.label, "never") for design in comparison.ranking)])
+    header = ["", *map(comparison.title, comparison.ranking)]
+    return TextTable("The values of q for which each network is cheapest", header, rows)
 
 
 def network_table(comparison: Comparison) -> TextTable:
+    def listed(items: list[str]) -> str:
+        return ", ".join(items[:_ITEMS_SHOWN] + [f"and {len(items) - _ITEMS_SHOWN} more"] * (len(items) > _ITEMS_SHOWN))
+
     rows = [
         [
-            design.label,
-            ", ".join(map(comparison.instance.label, design.solution.hubs)) or describe_status(design, at_length=True),
-            ", ".join(f"{k + 1}–{l + 1}" for k, l in design.solution.links),
+            comparison.title(design),
+            listed([comparison.instance.label(hub) for hub in design.network.hubs]),
+            listed([f"{k + 1}–{l + 1}" for k, l in design.network.links]),
         ]
-        for design in comparison.designs
+        for design in comparison.ranking
+        if design.network
     ]
-    return TextTable("The networks", ["", "hubs", "links"], rows, numeric=False)
+    rows += [
+        [design.label, describe_status(design, at_length=True), ""]
+        for design in comparison.designs
+        if not design.network
+    ]
+    return TextTable("Hubs and links", ["", "hubs", "links"], rows, numeric=False)
 
 
 def describe_status(design: Design, at_length: bool = False) -> str:
-    solution = design.solution
+    if (solution := design.solution) is None:
+        return "given"
     status = solution.status.value.replace("_", " ")
     if solution.network is None:
         return f"{status}: {solution.reason or 'no network was found by then'}" if at_length else status
-    proven = solution.status is Status.OPTIMAL and (solution.gap or 0) <= 1e-6
+    proven = solution.status is Status.OPTIMAL and (solution.gap or 0) <= solution.model.default_gap
     return status if proven else f"{status}, gap {percent(solution.gap)}"
 
 
@@ -121,21 +140,22 @@ def _share(value: float | None) -> str:
 
 
 def _design_facts(comparison: Comparison, design: Design) -> dict[str, str]:
-    solution, facts = design.solution, {"status": describe_status(design)}
-    if solution.network and solution.costs and design.densities and design.simulation:
-        network, costs, phi = solution.network, solution.costs, comparison.phi(MEAN)[design.label]
-        results = design.simulation.scenarios
-        facts |= {
-            "hubs / links / loops": f"{len(network.hubs)} / {len(network.links) - network.loops} / {network.loops}",
-            "edge connectivity": str(solution.edge_connectivity),
-            "density I1 / I2": " / ".join(f"{density:.2f}" for density in design.densities),
-            "hub cost": amount(costs.hubs),
-            "link cost": amount(costs.links),
-            "routing cost": amount(costs.routing),
-            "total cost": amount(costs.total),
-            "price of robustness": percent(comparison.price_of_robustness(design), 1),
-            **{f"routable τ, {name.upper()}": _share(result.routable) for name, result in results.items()},
-            "Φ(0), mean": amount(phi.at_zero),
-            "rise of Φ per unit of q": amount(phi.slope),
-        }
-    return facts
+    network, simulation, least = design.network, design.simulation, comparison.ranking[0].operating_cost
+    assert network and simulation and design.densities and design.operating_cost is not None
+    phi = comparison.phi(MEAN)[design.label]
+    statuses = dict.fromkeys(describe_status(each) for each in comparison.designs if each.network == network)
+    facts = {
+        "status": "; ".join(statuses),
+        "hubs / links / loops": f"{len(network.hubs)} / {len(network.links) - network.loops} / {network.loops}",
+        "edge connectivity": str(edge_connectivity(network)),
+        "density I1 / I2": " / ".join(f"{density:.2f}" for density in design.densities),
+        "hubs and links": amount(design.setup_cost),
+        "routing, intact": amount(simulation.intact_cost),
+        "operating cost": amount(design.operating_cost),
+        "above the cheapest": percent(design.operating_cost / least - 1 if least else None, 1),
+        "price of robustness": percent(comparison.price_of_robustness(design), 1),
+    }
+    for name, result in simulation.scenarios.items():
+        facts[f"{name.upper()}: routable τ"] = _share(result.routable)
+        facts[f"{name.upper()}: stays connected"] = _share(result.connected)
+    return facts | {"Φ(0), mean": amount(phi.at_zero), "rise of Φ per unit of q": amount(phi.slope)}

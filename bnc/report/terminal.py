@@ -1,5 +1,6 @@
 """Tables and a progress bar, through rich."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -12,14 +13,14 @@ from rich.table import Table
 from rich.text import Text
 
 from bnc.report.tables import TextTable
-from bnc.report.words import printable
+from bnc.report.words import paragraph, printable, screen_width
 
 _PIPED_WIDTH = 130
 _SECONDS_BETWEEN_LINES = 5
 
 
 def print_tables(tables: Iterable[TextTable]) -> None:
-    console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH)
+    console = Console(width=None if sys.stdout.isatty() or "COLUMNS" in os.environ else _PIPED_WIDTH)
     for each in tables:
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for number, title in enumerate(each.header):
@@ -27,6 +28,11 @@ def print_tables(tables: Iterable[TextTable]) -> None:
         for row in each.rows:
             table.add_row(*map(_text, row))
         console.print(Text(printable(each.title), "bold"), table, "")
+
+
+def print_paragraphs(texts: Iterable[str]) -> None:
+    for text in texts:
+        print(*paragraph(text, screen_width()), sep="\n")
 
 
 def _text(cell: str) -> Text:

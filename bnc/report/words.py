@@ -1,14 +1,27 @@
 """Numbers and users' text, made fit to show."""
 
 import math
+import shutil
 from collections.abc import Sequence
+from textwrap import wrap
+
+MARGIN, _WIDEST = 12, 100
 
 
 def amount(value: float | None) -> str:
-    """Two decimals, or more digits where those would hide the value."""
+    """Thousands apart and two decimals, or more digits where those would hide the value."""
     if value is None or not math.isfinite(value):
         return "-"
-    return f"{value:.2f}" if value == 0 or 1 <= abs(value) < 1e15 else f"{value:.6g}"
+    return f"{value:,.2f}" if value == 0 or 1 <= abs(value) < 1e15 else f"{value:.6g}"
+
+
+def chance(probability: float) -> str:
+    """Never rounds a risk away, and never needs an exponent."""
+    if 0 < probability < 1e-5:
+        return "under 0.001%"
+    if 1 - 1e-5 < probability < 1:
+        return "over 99.999%"
+    return f"{100 * probability:.3f}".rstrip("0").removesuffix(".") + "%"
 
 
 def percent(share: float | None, digits: int = 2) -> str:
@@ -24,22 +37,33 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() or char == "\u00a0" else repr(char)[1:-1] for char in text)
 
 
-def wrapped(items: Sequence[str], width: int = 84) -> list[str]:
-    """The items with commas between them, in lines that never split one."""
-    lines: list[str] = []
+def screen_width() -> int:
+    return max(min(shutil.get_terminal_size().columns, _WIDEST), 40)
+
+
+def paragraph(text: str, width: int, indent: str = "  ") -> list[str]:
+    """Lines that break between words only."""
+    return wrap(printable(text), width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False)
+
+
+def wrapped(items: Sequence[str], most_lines: int = 3) -> list[str]:
+    """The items with commas between them, in lines that never split one. Those beyond the last line are counted."""
+    lines: list[list[str]] = []
     for item in items:
-        if lines and len(lines[-1]) + len(item) + 2 <= width:
-            lines[-1] += ", " + item
+        if lines and len(", ".join([*lines[-1], item])) < screen_width() - MARGIN:
+            lines[-1].append(item)
         else:
-            lines.append(item)
-    return [line + "," for line in lines[:-1]] + lines[-1:]
+            lines.append([item])
+    shown = [", ".join(line) for line in lines]
+    if len(lines) > most_lines:
+        shown[most_lines - 1 :] = [f"and {sum(map(len, lines[most_lines - 1 :])):,} more"]
+    return [line + "," for line in shown[:-1]] + shown[-1:]
 
 
 def labelled(sections: Sequence[tuple[str, Sequence[str]]]) -> str:
     """Blocks of lines, each with its label in the left margin."""
-    width = max(len(label) for label, _ in sections) + 2
     return "\n".join(
-        f"{'' if number else label:<{width}}{printable(line)}"
-        for label, lines in sections
-        for number, line in enumerate(lines)
+        f"{'' if number else label:<{MARGIN - 1}} {line}"
+        for label, texts in sections
+        for number, line in enumerate(line for text in texts for line in paragraph(text, screen_width() - MARGIN))
     )

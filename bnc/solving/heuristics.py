@@ -44,8 +44,9 @@ class Heuristics:
         instance, paths, needs = self._costing.instance, self._costing.paths, self._costing.needs
         access = instance.flow.sum(axis=1) @ paths.collect + instance.flow.sum(axis=0) @ paths.deliver
         candidates = np.flatnonzero(self._costing.usable_hubs())
-        ranked = candidates[np.argsort((instance.hub_cost + access)[candidates], kind="stable")]
-        for count in [needs.hubs] if needs.hubs else [needs.min_hubs + 1, needs.min_hubs]:
+        access[list(needs.restrictions.open_hubs)] = -np.inf
+        ranked = candidates[np.argsort(instance.hub_cost[candidates] + access[candidates], kind="stable")]
+        for count in [needs.hubs] if needs.hubs else [needs.fewest_hubs + 1, needs.fewest_hubs]:
             hubs = ranked[:count]
             self._offer_backbone(hubs)
         poll()
@@ -61,7 +62,10 @@ class Heuristics:
     def round(self, design: DesignColumns, point: Point) -> None:
         """Opens the hubs with the largest values, and the links that the LP favours among them."""
         z, needs = point.x[: len(design.hubs)], self._costing.needs
-        chosen = np.sort(np.argsort(-z, kind="stable")[: needs.hubs or max(needs.min_hubs, round(z.sum()))])
+        settled = 2 * np.isin(design.hubs, needs.restrictions.open_hubs)
+        chosen = np.sort(
+            np.argsort(-z - settled, kind="stable")[: needs.hubs or max(needs.fewest_hubs, round(z.sum()))]
+        )
         hubs, columns = design.hubs[chosen], design.link_column[np.ix_(chosen, chosen)]
         linked = (columns >= 0) & (point.x[columns] > np.minimum.outer(z[chosen], z[chosen]) / 2)
         if len(hubs) > MAX_HUBS:
@@ -77,9 +81,9 @@ class Heuristics:
     def _local_search(self) -> LocalSearch:
         costing = self._costing
         instance = costing.instance
-        size = float((instance.flow * instance.distance).sum()) or 1.0
+        size = instance.direct_cost or 1.0
         demand = costing.commodities.sampled(max(1500, 8 * instance.n))
-        return LocalSearch(costing.paths, demand, instance.hub_cost, instance.link_cost, costing.needs, size)
+        return LocalSearch(costing.paths, demand, costing.hub_cost, instance.link_cost, costing.needs, size)
 
     def _search(self, candidates: Ints, moves: int, poll: Callable[[], None]) -> None:
         for done in range(0, moves, _MOVES_PER_CALL):
@@ -99,13 +103,19 @@ class Heuristics:
 
     def _offer_backbone(self, hubs: Ints) -> None:
         """All links among the hubs or, where that would take long to price, a ring with chords to near neighbours."""
+        needs = self._costing.needs
         hubs = hubs[np.argsort(self._costing.commodities.region[hubs])]
-        reach = max(_PRICING_WORK // (len(hubs) * self._costing.instance.n**2), (self._costing.needs.lam + 1) // 2)
+        reach = max(
+            _PRICING_WORK // (len(hubs) * self._costing.instance.n**2), (max(needs.lam, needs.min_cut) + 1) // 2
+        )
         apart = np.abs(np.subtract.outer(np.arange(len(hubs)), np.arange(len(hubs))))
         self._offer_links(hubs, self._usable[np.ix_(hubs, hubs)] & (np.minimum(apart, len(hubs) - apart) <= reach))
 
     def _offer_links(self, hubs: Ints, linked: Bools) -> None:
-        network = Network(hubs.tolist(), hubs[np.argwhere(np.triu(linked))].tolist())
+        settled = self._costing.needs.restrictions
+        network = Network(
+            [*hubs, *settled.open_hubs], [*hubs[np.argwhere(np.triu(linked))].tolist(), *settled.open_links]
+        )
         if self._is_new(network):
             self.offer(network)
 

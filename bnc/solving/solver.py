@@ -6,16 +6,19 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from bnc.data.fingerprint import fingerprint, is_weak
+from bnc.data.fingerprint import fingerprint, has_later_parts, is_weak
 from bnc.data.instance import Instance
 from bnc.data.method import Method
-from bnc.data.model import Model
+from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
+from bnc.data.options import format_version
+from bnc.data.plausibility import unit_hint
 from bnc.data.solution import SearchEnd, Solution
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
 from bnc.engine.stages import Run, Saver, Stopped, proven_status
 from bnc.errors import InputError, SolverError
 from bnc.models.costing import Costing
+from bnc.solving.contradictions import evident_infeasibility
 from bnc.solving.heuristics import Heuristics
 from bnc.solving.saved_search import SavedSearch, load_search
 from bnc.solving.tree_search import TreeSearch
@@ -51,7 +54,7 @@ def solve(
     and resumes the search. With `debug_solution`, a known optimum, any step that wrongly removes it raises
     DebugSolutionError.
     """
-    model, limits, method = model or Model(), limits or Limits(), method or Method()
+    model, limits, method = model_on(instance, model), limits or Limits(), method or Method()
     checkpoints = checkpoints or Checkpoints()
     if (checkpoints.save or checkpoints.resume) and (method.engine, method.formulation) != ("tree", "projected"):
         raise InputError("checkpoints need --engine tree and --formulation projected; leave one or the other out")
@@ -62,7 +65,7 @@ def solve(
     run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
     with run.catching_signals():
         costing = Costing(instance, model, method.threads)
-        if reason := _evident_infeasibility(costing):
+        if reason := evident_infeasibility(costing):
             end = SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
         else:
             heuristics = _first_networks(costing, run, {"start": start, "checkpoint": saved.network if saved else None})
@@ -92,8 +95,16 @@ def solve(
         stats=run.finish(),
         options={**instance.options, **_recorded(model, limits), **asdict(method)},
         fingerprint=fingerprint(instance),
-        notices=(_WEAK_CHECKPOINT,) if saved and is_weak(saved.identity) else (),
+        notices=(_WEAK_CHECKPOINT,) * bool(saved and is_weak(saved.identity)) + _hints(costing, end.network),
+        names=instance.names,
     )
+
+
+def _hints(costing: Costing, network: Network | None) -> tuple[str, ...]:
+    if network is None or costing.needs.hubs:
+        return ()
+    settled = len(costing.needs.restrictions.open_hubs)
+    return unit_hint(len(network.hubs) - settled, int(np.isfinite(costing.hub_cost).sum()) - settled)
 
 
 def _checked_costs(costing: Costing, network: Network) -> Costs:
@@ -129,7 +140,8 @@ def _search_tree(
         search.resume(saved)
     # A search that began under a weak fingerprint keeps it, and so its notice.
     identity = saved.identity if saved else fingerprint(costing.instance) if checkpoints.save else {}
-    saver = Saver(checkpoints, lambda: search.snapshot().content(identity, costing.model))
+    version = 2 if has_later_parts(identity) else format_version(costing.model.as_options())
+    saver = Saver(checkpoints, lambda: search.snapshot().content(identity, costing.model), version)
     if checkpoints.save:
         run.add_listener(saver)
     end = search.solve()
@@ -138,21 +150,6 @@ def _search_tree(
     except InputError as error:
         return replace(end, reason=f"the checkpoint was not saved: {error}")
     return end
-
-
-def _evident_infeasibility(costing: Costing) -> str | None:
-    needs, count = costing.needs, costing.needs.hubs or costing.needs.min_hubs
-    demand = f"{costing.model.label} needs at least {needs.min_hubs} hub{'s' * (needs.min_hubs > 1)}"
-    allowed, usable = int(np.isfinite(costing.instance.hub_cost).sum()), int(costing.usable_hubs().sum())
-    if needs.hubs is not None:
-        if needs.hubs < needs.min_hubs:
-            return f"{demand}, but --hubs asks for {needs.hubs}"
-        demand = f"--hubs asks for {needs.hubs} hubs"
-    if allowed < count:
-        return f"{demand}, but only {allowed} of the {costing.instance.n} nodes may be hubs"
-    if usable < count:
-        return f"{demand}, but the forbidden links leave only {usable} with {needs.lam} links each"
-    return None
 
 
 def _recorded(model: Model, limits: Limits) -> dict[str, object]:

@@ -112,7 +112,9 @@ class TreeSearch:
         design = self._design = self._design or candidate_columns(
             self._costing, heuristics, self._screened.hubs, self._screened.links
         )
-        if not len(design.links):
+        settled = self._costing.needs.restrictions
+        if not (len(design.links) and design.holds(Network(settled.open_hubs, settled.open_links))):
+            # Screening has left no network, which proves the best one.
             return SearchEnd(Status.OPTIMAL, heuristics.best, min(self._screened.combined(np.inf), heuristics.value))
         encoding = encode(self._costing, heuristics, design, self._method, {"scale": watch_scale}, self._screened.cuts)
         search = Search(encoding.problem, self._run, self._strategy, encoding.size, encoding.vector(self._debug))

@@ -1,65 +1,130 @@
 """The models side by side: what each network costs, and what its protection buys."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from functools import cache
 from statistics import fmean
 
+from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
+from bnc.data.method import Method
 from bnc.data.model import Model
+from bnc.data.network import Network
+from bnc.data.notebook import facts_html
 from bnc.data.solution import Solution
+from bnc.engine import Limits, Observer, Status
+from bnc.errors import InputError
+from bnc.solving.solver import solve
 from bnc.study.envelope import Line, Range, cheapest_ranges
+from bnc.study.plan import Plan
 from bnc.study.simulation import Simulation, Trials, simulate
+from bnc.verify.checker import require_usable
 
 MEAN = "mean"
 """Stands for the mean of the scenarios."""
-
-
-def models_to_compare(lambdas: Sequence[int], beta: float, hubs: int | None) -> list[Model]:
-    protected = [Model(lam=lam, beta=beta, hubs=hubs) for lam in sorted(set(lambdas))]
-    return [Model("unprotected", hubs=hubs), Model("backup", hubs=hubs), *protected]
+_BASE = Model("unprotected")
 
 
 @dataclass(frozen=True)
 class Design:
-    """One model's result. Without a network there is no simulation, and no figures."""
+    """One model's result, or a network of your own. Without a network there is no simulation, and no figures."""
 
-    solution: Solution
+    label: str
+    network: Network | None
     simulation: Simulation | None
+    setup_cost: float | None
+    """Of its hubs and links."""
+    solution: Solution | None
+    """None for a network that was given."""
 
     @property
-    def label(self) -> str:
-        return self.solution.model.label
-
-    @property
-    def setup_cost(self) -> float | None:
-        costs = self.solution.costs
-        return costs.hubs + costs.links if costs else None
+    def operating_cost(self) -> float | None:
+        """Hubs, links and routing over the cheapest chains while nothing fails: the same measure for every design."""
+        return (
+            self.setup_cost + self.simulation.intact_cost if self.simulation and self.setup_cost is not None else None
+        )
 
     @property
     def densities(self) -> tuple[float, float] | None:
         """The paper's I1 and I2: the share of possible links that are open, with and without loops."""
-        if (network := self.solution.network) is None:
+        if (network := self.network) is None:
             return None
         hubs, links = len(network.hubs), len(network.links)
         return 2 * links / (hubs * (hubs + 1)), 2 * (links - network.loops) / (hubs * (hubs - 1) or 1)
 
 
 class Comparison:
-    def __init__(self, instance: Instance, solutions: Sequence[Solution], trials: Trials) -> None:
+    """What `compare` returns. `designs` has each model's, then each given network's; `ranking` the distinct ones.
+
+    A design has a `label`, `network`, `solution`, `simulation`, `setup_cost` and `operating_cost`.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        solutions: Sequence[Solution],
+        trials: Trials,
+        networks: Mapping[str, Network] | None = None,
+    ) -> None:
         self.instance, self.trials = instance, trials
-        self.designs = [
-            Design(solution, simulate(instance, solution.network, trials) if solution.network else None)
-            for solution in solutions
-        ]
-        self.direct_cost = float((instance.flow * instance.distance).sum())
+        simulated = cache(lambda network: simulate(instance, network, trials))
+
+        def design(label: str, network: Network | None, solution: Solution | None) -> Design:
+            if network is None:
+                return Design(label, None, None, None, solution)
+            simulation = simulated(network)
+            setup = instance.hub_cost[list(network.hubs)].sum() + sum(
+                instance.link_cost[link] for link in network.links
+            )
+            return Design(label, network, simulation, float(setup), solution)
+
+        self.designs = [design(solution.model.label, solution.network, solution) for solution in solutions]
+        self.designs += [design(name, network, None) for name, network in (networks or {}).items()]
+        first_of = {each.network: each for each in reversed(self.designs) if each.network}
+        self.ranking = sorted(first_of.values(), key=lambda each: (each.operating_cost, self.designs.index(each)))
+        self.direct_cost = instance.direct_cost
         self.views = (MEAN, *trials.scenarios)
+
+    def __repr__(self) -> str:
+        return (
+            "\n".join(
+                [
+                    f"<Comparison for {self.instance.name!r}",
+                    *(f"  {name}: {text}" for name, text in self._facts().items()),
+                ]
+            )
+            + ">"
+        )
+
+    def _repr_html_(self) -> str:
+        return facts_html(f"{self.instance.name}: designs by operating cost", self._facts())
+
+    def _facts(self) -> dict[str, str]:
+        return {
+            self.title(each): f"operating cost {each.operating_cost:,.2f}, {len(each.network.hubs)} hubs, "
+            f"edge connectivity {edge_connectivity(each.network)}"
+            for each in self.ranking
+            if each.network
+        }
+
+    def title(self, design: Design) -> str:
+        """The labels of all designs with this one's network."""
+        return ", ".join(
+            each.label for each in self.designs if each is design or (design.network and each.network == design.network)
+        )
+
+    def plan_of(self, design: Design) -> Plan:
+        """A design that has a network, ready to be drawn."""
+        assert design.network is not None
+        return Plan.of(self.instance, design.solution or design.network)
 
     def price_of_robustness(self, design: Design) -> float | None:
         """How much more its hubs and links cost than the unprotected network's: 0.5 is half as much again."""
-        base = next((each.setup_cost for each in self.designs if each.solution.model.kind == "unprotected"), None)
+        base = next((each.setup_cost for each in self.designs if each.label == _BASE.label), None)
         return design.setup_cost / base - 1 if base and design.setup_cost is not None else None
 
-    def phi(self, view: str) -> dict[str, Line]:
+    def phi(self, view: str = MEAN) -> dict[str, Line]:
         """Φ(q) of each design that has a network, in one scenario or their mean."""
         lines = {}
         for design in self.designs:
@@ -70,5 +135,44 @@ class Comparison:
                 lines[design.label] = Line(design.setup_cost + routed + stranded, stranded)
         return lines
 
-    def cheapest(self, view: str) -> list[Range]:
+    def cheapest(self, view: str = MEAN) -> list[Range]:
+        """Which design has the least Φ(q), for which q."""
         return cheapest_ranges(self.phi(view))
+
+
+def compare(
+    instance: Instance,
+    *,
+    lambdas: Sequence[int] = (2, 3, 4),
+    beta: float = 1.0,
+    hubs: int | None = None,
+    connectivity: int = 0,
+    networks: Mapping[str, Network] | None = None,
+    limits: Limits | None = None,
+    trials: Trials | None = None,
+    threads: int | None = None,
+    watch: Callable[[Model], AbstractContextManager[Iterable[Observer]]] = lambda _: nullcontext(()),
+) -> Comparison:
+    """Solves `unprotected`, `backup` and each of the `lambdas`, and simulates failures on their networks.
+
+    `beta`, `hubs` and `connectivity` are as in `Model`. `networks` adds your own, by name. `limits` and `threads`
+    apply to each solve, and `trials` to the simulations. `watch` gives the observers for each model's solve.
+    """
+    base, method = replace(_BASE, hubs=hubs, min_cut=connectivity), Method(threads=threads)
+    models = [
+        base,
+        replace(base, kind="backup"),
+        *(replace(base, kind="lambda", lam=lam, beta=beta) for lam in sorted(set(lambdas))),
+    ]
+    for name, network in (networks or {}).items():
+        require_usable(instance, network, name)
+        if name in (model.label for model in models):
+            raise InputError(f"--network {name}: a design has that name already; choose another")
+    solutions: list[Solution] = []
+    for model in models:
+        if solutions and solutions[-1].status is Status.INTERRUPTED:
+            solutions.append(Solution(status=Status.INTERRUPTED, model=model))
+            continue
+        with watch(model) as observers:
+            solutions.append(solve(instance, model, limits=limits, method=method, observers=observers))
+    return Comparison(instance, solutions, trials or Trials(), networks)

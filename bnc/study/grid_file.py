@@ -43,18 +43,20 @@ def read_grid(path: Path, data_folder: Path | None = None) -> list[GridRun]:
         document = tomllib.loads(decode(read_bytes(path), str(path), []))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}; correct it") from None
-    require_format(document, str(path), "bnc-grid", 1)
+    return grid_runs(document, str(path), data_folder or path.parent)
+
+
+def grid_runs(document: Mapping[str, Any], source: str, folder: Path) -> list[GridRun]:
+    require_format(document, source, "bnc-grid", 1)
     document = {name: value for name, value in document.items() if name not in ("format", "version")}
     digest = cache(_content_digest)
     runs = {}
-    for options in _expand(document, str(path)):
+    for options in _expand(document, source):
         if not isinstance(options.get("instance"), str):
-            raise InputError(f'{path}: a run has no instance; add a line such as instance = ["a.json", "b.json"]')
+            raise InputError(f'{source}: a run has no instance; add a line such as instance = ["a.json", "b.json"]')
         unused = set(OWN_OPTIONS).difference(MODELS.get(str(options.get("model", Model.kind)), ()))
         options = {name: value for name, value in options.items() if name not in unused}
-        files = {
-            name: _resolve(options[name], data_folder or path.parent) for name in ("instance", *file_options(options))
-        }
+        files = {name: _resolve(options[name], folder) for name in ("instance", *file_options(options, folder))}
         identity = json.dumps(
             [options, {name: digest(file) for name, file in files.items()}], sort_keys=True, default=str
         )
@@ -68,7 +70,8 @@ def _expand(table: Mapping[str, Any], where: str) -> list[dict[str, Any]]:
     axes: list[list[dict[str, Any]]] = []
     nested: list[list[dict[str, Any]]] = []
     for key, value in table.items():
-        name, steps = key.replace("-", "_"), value if isinstance(value, list) else [value]
+        name, steps = key.replace("-", "_"), list(value) if isinstance(value, list | tuple | range) else [value]
+        steps = [str(step) if isinstance(step, Path) else step for step in steps]
         if not steps:
             raise InputError(f"{where}: {key} is an empty list, which leaves no runs; fill it or remove it")
         tables = all(isinstance(step, dict) for step in steps)

@@ -9,6 +9,7 @@ from bnc.data.method import Method
 from bnc.data.model import Model
 from bnc.data.validation import require_number
 from bnc.engine import Limits
+from bnc.io.results.solution_file import solution_version
 from bnc.solving.solver import solve
 
 SOLVE_OPTIONS = ("model", "lambda", "beta", "hubs", "time_limit", "node_limit", "gap", *asdict(Method()))
@@ -46,6 +47,7 @@ def run_job(job: Job) -> dict[str, Any]:
         "seconds": round(solution.stats.seconds, 4),
         "tree_nodes": solution.stats.nodes,
         "message": solution.reason,
+        "format_version": solution_version(solution),
     }
     if (network := solution.network) and (costs := solution.costs):
         result |= {

@@ -12,7 +12,7 @@ from bnc.errors import InputError
 from bnc.io.cells.text import read_bytes
 from bnc.io.results.csv_output import as_text, write_csv
 
-VERSION = 1
+VERSION = 2
 
 
 class ResultsFile:
@@ -25,7 +25,7 @@ class ResultsFile:
         self._columns.sort(key=lambda column: column == "format_version")
 
     def append(self, row: Mapping[str, Any]) -> None:
-        cells = {column: _cell(value) for column, value in row.items()} | {"format_version": str(VERSION)}
+        cells = {column: _cell(value) for column, value in row.items()}
         self.rows[cells["run"]] = cells
         try:
             with self._path.open("a", encoding="utf-8", errors="replace", newline="") as file:

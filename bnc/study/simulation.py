@@ -8,7 +8,6 @@ import numpy as np
 from bnc.arrays import Bools, Floats, Ints
 from bnc.data.failure import seeded
 from bnc.data.instance import Instance
-from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
@@ -16,7 +15,7 @@ from bnc.models.chains import Backbone
 from bnc.study.estimates import Interval, mean_interval, share_interval
 from bnc.study.rerouting import Rerouter
 from bnc.study.scenarios import SCENARIOS, Scenario
-from bnc.verify.checker import require_feasible
+from bnc.verify.checker import require_usable
 
 MAX_EXACT_EVENTS = 13
 MAX_RUNS = 10**7
@@ -92,10 +91,10 @@ class Simulation:
 def simulate(instance: Instance, network: Network, trials: Trials | None = None) -> Simulation:
     """After a failure, flow takes the cheapest chain of surviving links."""
     trials = trials or Trials()
-    require_feasible(instance, network, Model("unprotected"), "the network")
+    require_usable(instance, network, "the network")
     backbone = Backbone(instance, network)
     prices = _Prices(Rerouter(instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends))
-    hub_failure = instance.failure.diagonal()[backbone.hubs]
+    hub_failure = (instance.failure.diagonal() if instance.hub_failure is None else instance.hub_failure)[backbone.hubs]
     scenarios = {name: Scenario(name, backbone, hub_failure, trials.gamma) for name in SCENARIOS}
     intact = float(prices.assess(scenarios["fs1"], np.zeros((1, len(network.links)), bool))[0][0])
     return Simulation(

@@ -2,12 +2,13 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from bnc.data.options import format_version
 from bnc.errors import InputError, SolverError
 from bnc.io.instances import OPTIONS, parse_file, read_with_data
 from bnc.study.grid_file import GRID_OPTIONS, GridRun
@@ -18,10 +19,15 @@ from bnc.study.workers import ResultRow, Work, Workers
 FAILURES = ("error", "crashed")
 
 
+def option_columns(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The column `open_hubs` holds a result, so the option of that name goes by another."""
+    return {"required_hubs" if name == "open_hubs" else name: value for name, value in options.items()}
+
+
 class Sweep:
     def __init__(self, runs: Sequence[GridRun], output: Path, retry_failed: bool = False) -> None:
         self.runs = runs
-        varied = [name for name in GRID_OPTIONS if any(name in run.options for run in runs)]
+        varied = option_columns({name: None for name in GRID_OPTIONS if any(name in run.options for run in runs)})
         self.results = ResultsFile(output, [*varied, *RESULT_COLUMNS])
         unfinished = (None, "interrupted", *(FAILURES if retry_failed else ()))
         self.missing = [run for run in runs if self.status(run) in unfinished]
@@ -32,7 +38,9 @@ class Sweep:
 
     def run(self, workers: Workers, on_result: Callable[[ResultRow], None], work: Work = run_job) -> None:
         def record(run: GridRun, result: ResultRow) -> None:
-            self.results.append({"run": run.id, **run.options, **result})
+            self.results.append(
+                {"run": run.id, "format_version": format_version(run.options), **option_columns(run.options), **result}
+            )
             on_result(result)
 
         waiting = deque(self.missing)

@@ -69,3 +69,27 @@ def _serve_parent() -> None:
             os._exit(1)
 
     threading.Thread(target=exit_with_parent, daemon=True).start()
+
+
+class ThisProcess:
+    """Runs each job as it is submitted, so a script needs no `__main__` guard."""
+
+    def capacity(self) -> int:
+        return 1
+
+    def submit(self, work: Work, job: Job) -> Future[ResultRow]:
+        future: Future[ResultRow] = Future()
+        try:
+            future.set_result(row := work(job))
+        except Exception as error:
+            future.set_exception(error)
+        else:
+            if row["status"] == "interrupted":
+                raise KeyboardInterrupt
+        return future
+
+    def crashed(self, error: BaseException) -> bool:
+        return False
+
+    def close(self) -> None:
+        """There is nothing to stop."""

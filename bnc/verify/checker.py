@@ -1,13 +1,14 @@
 """Feasibility and cost from the instance and the network alone. It uses none of the solver's code."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bnc.data.instance import Instance
-from bnc.data.model import Model
+from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
+from bnc.data.restrictions import Restrictions
 from bnc.errors import InputError
 from bnc.verify.definitions import Definition, definition_of
 
@@ -31,7 +32,7 @@ class Verdict:
 
 def check(instance: Instance, network: Network, model: Model | None = None) -> Verdict:
     """Prices a network, and says what keeps it from satisfying `model`."""
-    model = model or Model()
+    model = model_on(instance, model)
     definition = definition_of(model)
     named = {*network.hubs, *(end for link in network.links for end in link)}
     if unknown := sorted(node + 1 for node in named if not 0 <= node < instance.n):
@@ -39,6 +40,7 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
     connectivity, side = _minimum_cut(network)
     problems = (
         *_link_problems(instance, network),
+        *_restriction_problems(instance, network, model, connectivity, side),
         *_count_problems(network, model, definition),
         *(_cut_problems(instance, network, model, connectivity, side) if definition.lam else ()),
     )
@@ -48,6 +50,16 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
         definition.routing_cost(instance, network) if len(network.links) >= definition.least_links else np.inf,
     )
     return Verdict(problems, costs if np.isfinite(costs.total) else None, connectivity)
+
+
+def require_usable(instance: Instance, network: Network, source: str) -> None:
+    """That it can carry flow at all, whatever the model and the restrictions ask of a new network."""
+    require_feasible(unrestricted(instance), network, Model("unprotected"), source)
+
+
+def unrestricted(instance: Instance) -> Instance:
+    options = {name: value for name, value in instance.options.items() if name != "connectivity"}
+    return replace(instance, restrictions=Restrictions(), options=options)
 
 
 def require_feasible(instance: Instance, network: Network, model: Model, source: str) -> None:
@@ -76,6 +88,30 @@ def _link_problems(instance: Instance, network: Network) -> Iterator[str]:
             yield f"link {k + 1}-{l + 1} lacks a hub at node {instance.label(end)}"
 
 
+def _restriction_problems(
+    instance: Instance, network: Network, model: Model, connectivity: int, side: list[int]
+) -> Iterator[str]:
+    settled = instance.restrictions
+    for hub in network.hubs:
+        if settled.candidates is not None and hub not in settled.candidates:
+            yield f"hub {instance.label(hub)} is not among the candidates"
+    for hub in settled.open_hubs:
+        if hub not in network.hubs:
+            yield f"hub {instance.label(hub)} must be open"
+    for k, l in settled.open_links:
+        if (k, l) not in network.links:
+            yield f"link {instance.name_of(k)} – {instance.name_of(l)} must be open"
+    if model.min_cut and len(network.hubs) <= model.min_cut:
+        yield f"the number of hubs is {len(network.hubs)}, but --connectivity {model.min_cut} needs {model.min_cut + 1}"
+    elif connectivity < model.min_cut:
+        yield f"{_thin_cut(instance, side, connectivity)}, and --connectivity needs {model.min_cut}"
+
+
+def _thin_cut(instance: Instance, side: list[int], links: int) -> str:
+    hubs = ", ".join(map(instance.label, side))
+    return f"the cut between hubs {{{hubs}}} and the rest is too thin: it has {links} link{'s' * (links != 1)}"
+
+
 def _count_problems(network: Network, model: Model, definition: Definition) -> Iterator[str]:
     hubs, links = len(network.hubs), len(network.links)
     if model.hubs not in (None, hubs):
@@ -93,11 +129,14 @@ def _cut_problems(
     loopless = [hub for hub in network.hubs if (hub, hub) not in network.links]
     needed = model.lam if loopless else model.lam - 1
     if side and connectivity < needed:
-        excuse = f", as hub {instance.label(loopless[0])} has no loop" if loopless else ", even with every loop"
-        yield (
-            f"the cut between hubs {{{', '.join(map(instance.label, side))}}} and the rest is too thin: "
-            f"it has {connectivity} link{'s' * (connectivity != 1)}, and {model.label} needs {needed}{excuse}"
-        )
+        excuse = ", even with every loop"
+        if loopless:
+            hub = min(loopless, key=lambda hub: hub not in side)
+            excuse = (
+                f", as hub {instance.label(hub)} has no loop. A loop stands in for a link only for its own hub, and "
+                f"this cut parts {instance.name_of(hub)} from the hubs on its other side"
+            )
+        yield f"{_thin_cut(instance, side, connectivity)}, and {model.label} needs {needed}{excuse}"
 
 
 def _minimum_cut(network: Network) -> tuple[int, list[int]]:

@@ -23,9 +23,18 @@ class Grid:
     """The decimal mark, if the user has named it."""
     notices: list[str] = field(default_factory=list)
 
+    @staticmethod
+    def of_cells(source: str, rows: list[list[Cell]], sheet: str) -> "Grid":
+        """From all rows, blank ones too. A sheet without a name stands for other typed cells, such as a DataFrame's."""
+        for cells in rows:
+            while cells and cells[-1] == "":
+                cells.pop()
+        numbers = [number for number, cells in enumerate(rows, 1) if cells]
+        return Grid(source, [cells for cells in rows if cells], numbers, sheet=sheet)
+
     @property
     def title(self) -> str:
-        return self.source if self.sheet is None else f"{self.source}, sheet {self.sheet!r}"
+        return self.source if not self.sheet else f"{self.source}, sheet {self.sheet!r}"
 
     def place(self, row: int, column: int | None = None) -> str:
         number = self.row_numbers[row]

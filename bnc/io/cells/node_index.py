@@ -37,6 +37,13 @@ class NodeIndex:
         """None where the labels only count the nodes."""
         return None if counting_from(self.labels, in_order=True) is not None else tuple(self.labels)
 
+    @property
+    def aliases(self) -> dict[str, int]:
+        """Every label but those that only count the nodes."""
+        return {
+            label: node for each in self._lookups if counting_from(list(each)) is None for label, node in each.items()
+        }
+
     def knows(self, labels: Sequence[Cell]) -> bool:
         keys = set(map(key, labels))
         return any(keys <= lookup.keys() for lookup in self._lookups)

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from bnc.arrays import Floats
+import numpy as np
+
+from bnc.arrays import Bools, Floats
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.numbers import Quantity, is_number, parse_numbers, require_range
@@ -12,6 +14,7 @@ from bnc.io.cells.vocabulary import choose, fit, is_total, key
 
 _HEADER_WITHIN_ROWS = 50
 _MAX_COLUMNS = 200
+_YES, _NO = {"yes", "y", "true", "1", "x", "✓", "ja", "oui"}, {"no", "n", "false", "0", "", "-", "nein", "non"}
 _REMARK = re.compile(r"#\s|//|(notes?|sources?|remarks?)\s*:", re.IGNORECASE)
 
 
@@ -73,6 +76,16 @@ class Table:
     def numbers(self, role: str, quantity: Quantity) -> Floats:
         place = self.place(role)
         return require_range(parse_numbers(self.grid, self.cells(role), place), quantity, place)
+
+    def marks(self, role: str) -> Bools:
+        """A column of yes and no. Blank is no."""
+        keys = list(map(key, self.cells(role)))
+        for index, word in enumerate(keys):
+            if word not in _YES | _NO:
+                raise InputError(
+                    f"{self.place(role)(index)}: {word!r} is neither yes nor no; write one of them, or 1 or 0"
+                )
+        return np.array([word in _YES for word in keys])
 
     def note_columns(self) -> None:
         """Says how the headers were understood."""

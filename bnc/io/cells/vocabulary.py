@@ -30,6 +30,7 @@ _CLEAR = {
         "hub cost, hub costs, hubcost, hub fixed cost, fix cost, fixcost, fixed cost, fixed costs, setup cost,"
         "set up cost, opening cost, facility cost, fk, fixkosten"
     ),
+    "hub_failure": _phrases("hub failure, hub failures, site failure, node failure"),
     "latitude": _phrases("latitude, lat, breitengrad, latitud"),
     "longitude": _phrases("longitude, lon, long, lng, langengrad, longitud"),
     "x": _phrases("easting, xcoord"),
@@ -42,6 +43,9 @@ _SHORT = {
     "distance": _phrases("km, kilometres, kilometers, miles, mi, length, c"),
     "failure": _phrases("p, risk"),
     "hub_cost": _phrases("cost, costs, f, kosten"),
+    "hub_failure": _phrases("failure, failure probability, outage probability"),
+    "candidate": _phrases("candidate, candidates, is candidate, hub candidate, candidate hub"),
+    "existing": _phrases("existing, is existing, existing hub, existing hubs, open hub, open hubs"),
     "x": _phrases("x"),
     "y": _phrases("y"),
     "id": _phrases("id, node id, city id, site id, location id, no, nr, number, index, code, node number, iata"),
@@ -54,6 +58,7 @@ _FILLERS = _phrases("node, city, town, site, location, zone, id, name, code, mat
 # In "fixed link cost", the fixed cost is not a hub's; "origin latitude" is not the origin.
 _EXCLUDED = {
     "hub_cost": _phrases("link, edge, arc"),
+    "failure": _phrases("hub"),
     "origin": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
     "destination": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
 }

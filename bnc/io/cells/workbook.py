@@ -90,11 +90,7 @@ def _grid(source: str, name: str, values: Iterable[Iterable[object]], broken: di
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text
-    for cells in rows:
-        while cells and cells[-1] == "":
-            cells.pop()
-    numbers = [number for number, cells in enumerate(rows, 1) if cells]
-    return Grid(source, [cells for cells in rows if cells], numbers, sheet=name)
+    return Grid.of_cells(source, rows, name)
 
 
 def _cell(value: object) -> Cell:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bnc.data.dataset import Dataset, euclidean_distances
+from bnc.data.dataset import Dataset
+from bnc.data.geography import euclidean_distances
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.number_stream import NumberStream

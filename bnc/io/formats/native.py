@@ -1,19 +1,25 @@
 """The native instance format: JSON."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.data.dataset import Dataset, euclidean_distances
+from bnc.data.dataset import Dataset
+from bnc.data.geography import euclidean_distances, evidently_geographic, great_circle_distances
+from bnc.data.naming import given_network, listed_nodes, node_finder
+from bnc.data.restrictions import Restrictions
 from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.json_file import parse_json, require_format, to_json
 
-FORMAT, VERSION = "bnc-instance", 1
-_ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure")
-_FIELDS = ("format", "version", "name", "source", "names", *_ARRAYS)
+FORMAT, VERSION = "bnc-instance", 2
+_ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure", "hub_failure")
+_SINCE_VERSION_2 = ("hub_failure", "geographic", "candidates", "open_hubs", "open_links")
+_FIELDS = ("format", "version", "name", "source", "names", *_ARRAYS, *_SINCE_VERSION_2[1:])
+_VECTORS = ("hub_cost", "hub_failure")
 _NULL_FORBIDS = ("hub_cost", "link_cost")
 
 
@@ -28,7 +34,7 @@ def parse_native(text: str, source: str) -> Dataset:
 
 def native_text(data: Dataset, source: str | None = None) -> str:
     """`source` credits where the data came from."""
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": data.name}
+    document: dict[str, Any] = {"format": FORMAT, "version": 1, "name": data.name}
     if source:
         document["source"] = source
     if data.names:
@@ -38,7 +44,14 @@ def native_text(data: Dataset, source: str | None = None) -> str:
             plain = (array * data.distance_scale if field == "distance" else array).astype(object)
             plain[np.isinf(array)] = None
             document[field] = plain.tolist()
-    return to_json(document)
+    if data.geographic and not evidently_geographic(data.coordinates, data.distance * data.distance_scale):
+        document["geographic"] = True
+    if (settled := data.restrictions).candidates is not None:
+        document["candidates"] = [node + 1 for node in settled.candidates]
+    if settled.open_hubs:
+        document["open_hubs"] = [node + 1 for node in settled.open_hubs]
+        document["open_links"] = [[k + 1, l + 1] for k, l in settled.open_links]
+    return to_json(document | {"version": 2 if document.keys() & _SINCE_VERSION_2 else 1})
 
 
 def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
@@ -47,23 +60,44 @@ def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
     arrays = {field: _array(document[field], field) for field in _ARRAYS if document.get(field) is not None}
     if "flow" not in arrays or not {"distance", "coordinates"} & arrays.keys():
         raise InputError('an instance needs "flow", and one of "distance" and "coordinates"; add what is missing')
+    if not isinstance(geographic := document.get("geographic", False), bool):
+        raise InputError('"geographic" must be true or false')
     if "distance" not in arrays:
         shape = (len(arrays["flow"]), 2)
         points = checked_array(arrays["coordinates"], "coordinates", shape, least=-LARGEST_NUMBER)
-        arrays["distance"] = euclidean_distances(points)
-        notices.append("Distances are straight lines between the coordinates.")
+        arrays["distance"] = (great_circle_distances if geographic else euclidean_distances)(points)
+        notices.append(
+            f"Distances are {'great-circle kilometres' if geographic else 'straight lines'} between the coordinates."
+        )
     name, names = document.get("name") or default_name, document.get("names")
     if not isinstance(name, str):
         raise InputError('"name" must be text')
     if names is not None and not (isinstance(names, list) and all(type(each) in (str, int) for each in names)):
         raise InputError('"names" must be a list with one text for each node')
-    return Dataset(
+    data = Dataset(
         name=name,
         names=None if names is None else tuple(map(str, names)),
         distance_scale=1.0,
+        geographic=geographic,
         notices=tuple(notices),
+        restrictions=Restrictions(),
         **arrays,
     )
+    geographic |= evidently_geographic(data.coordinates, data.distance)
+    return replace(data, geographic=geographic, restrictions=_restrictions(document, data))
+
+
+def _restrictions(document: dict[str, Any], data: Dataset) -> Restrictions:
+    candidates, hubs = (
+        None
+        if document.get(field) is None
+        else listed_nodes(document[field], data.n, node_finder(data.n, data.names, field))
+        for field in ("candidates", "open_hubs")
+    )
+    links = given_network(
+        document.get("open_links") or (), node_finder(data.n, data.names, "open_links"), "open_links"
+    ).links
+    return Restrictions(candidates, hubs or (), links)
 
 
 def _array(value: Any, field: str) -> Floats:
@@ -72,10 +106,10 @@ def _array(value: Any, field: str) -> Floats:
         raise InputError(f'"{field}" must be a list with one entry for each node')
     require_node_count(len(value), field)
     allowed = {int, float, type(None)} if field in _NULL_FORBIDS else {int, float}
-    rows = [value] if field == "hub_cost" else value
+    rows = [value] if field in _VECTORS else value
     width = 2 if field == "coordinates" else len(value)
     for number, row in enumerate(rows, 1):
-        place = f"{field}, entry" if field == "hub_cost" else f"{field}, row {number}, column"
+        place = f"{field}, entry" if field in _VECTORS else f"{field}, row {number}, column"
         if not isinstance(row, list) or len(row) != width:
             raise InputError(f"{field}, row {number} must be a list of {width} numbers")
         if not set(map(type, row)) <= allowed:
@@ -84,6 +118,6 @@ def _array(value: Any, field: str) -> Floats:
     if field in _NULL_FORBIDS:
         rows = [[np.inf if entry is None else entry for entry in row] for row in rows]
     try:
-        return np.array(rows[0] if field == "hub_cost" else rows, float)
+        return np.array(rows[0] if field in _VECTORS else rows, float)
     except OverflowError:
         raise InputError(f"{field} holds a number that is too large; give one below {LARGEST_NUMBER:g}") from None

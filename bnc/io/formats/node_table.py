@@ -1,20 +1,20 @@
 """A table of nodes: names, positions and hub costs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.data.dataset import euclidean_distances
+from bnc.data.geography import euclidean_distances, great_circle_distances
+from bnc.data.restrictions import Restrictions
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Grid
 from bnc.io.cells.node_index import NodeIndex, require_distinct
-from bnc.io.cells.numbers import COORDINATE, HUB_COST, Quantity
+from bnc.io.cells.numbers import COORDINATE, HUB_COST, PROBABILITY, Quantity
 from bnc.io.cells.table import Table
 
-_EARTH_RADIUS_KM = 6371.0088
 _POSITIONS = (("longitude", "latitude"), ("x", "y"))
 _HEADERS = (*_POSITIONS, ("name", "hub_cost"), ("id", "hub_cost"), ("id", "name"))
 
@@ -26,6 +26,8 @@ class Nodes:
     geographic: bool = False
     """The coordinates are longitude and latitude."""
     hub_cost: Floats | None = None
+    hub_failure: Floats | None = None
+    restrictions: Restrictions = field(default_factory=Restrictions)
 
     def distances(self, notices: list[str]) -> Floats | None:
         if self.coordinates is None:
@@ -34,10 +36,7 @@ class Nodes:
             notices.append("Distances are straight lines between the coordinates.")
             return euclidean_distances(self.coordinates)
         notices.append("Distances are great-circle kilometres between the latitudes and longitudes.")
-        longitude, latitude = np.radians(self.coordinates).T
-        across = np.outer(np.cos(latitude), np.cos(latitude)) * np.sin((longitude[:, None] - longitude) / 2) ** 2
-        haversine = np.sin((latitude[:, None] - latitude) / 2) ** 2 + across
-        return np.asarray(2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
+        return great_circle_distances(self.coordinates)
 
 
 def find_node_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
@@ -70,5 +69,10 @@ def parse_nodes(grid: Grid, chosen: Mapping[str, str]) -> Nodes:
     elif table.has("x") or table.has("y"):
         coordinates = np.column_stack([table.numbers(axis, COORDINATE) for axis in "xy"])
     hub_cost = table.numbers("hub_cost", HUB_COST) if table.has("hub_cost") else None
+    hub_failure = table.numbers("hub_failure", PROBABILITY) if table.has("hub_failure") else None
+    candidates, existing = (
+        tuple(np.flatnonzero(table.marks(role)).tolist()) if table.has(role) or role in chosen else None
+        for role in ("candidate", "existing")
+    )
     table.note_columns()
-    return Nodes(index, coordinates, geographic, hub_cost)
+    return Nodes(index, coordinates, geographic, hub_cost, hub_failure, Restrictions(candidates, existing or ()))

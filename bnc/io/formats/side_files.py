@@ -8,17 +8,27 @@ from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, counting_from
 from bnc.io.cells.number_stream import NumberStream
-from bnc.io.cells.numbers import DISTANCE, HUB_COST, LINK_COST, PROBABILITY, is_number, parse_numbers, require_range
+from bnc.io.cells.numbers import (
+    DISTANCE,
+    HUB_COST,
+    LINK_COST,
+    PROBABILITY,
+    Quantity,
+    is_number,
+    parse_numbers,
+    require_range,
+)
 from bnc.io.cells.table import Table
 from bnc.io.formats.demand_table import PairTable, find_pair_table
 from bnc.io.formats.matrix import Matrix
 
+_VECTORS = {"hub_cost": HUB_COST, "hub_failure": PROBABILITY}
 _MATRICES = {"distance": DISTANCE, "link_cost": LINK_COST, "failure": PROBABILITY}
 
 
 def side_values(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
     """In node order. The size is the file's own, for the caller to test."""
-    return _hub_costs(grid, index, chosen) if role == "hub_cost" else _matrix(grid, role, index, chosen)
+    return (_vector if role in _VECTORS else _matrix)(grid, role, index, chosen)
 
 
 def _matrix(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
@@ -46,37 +56,38 @@ def _wrapped_matrix(grid: Grid) -> tuple[NumberStream, int, int] | None:
     return (stream, start, n) if start == 0 or (start == 1 and stream.values[0] == n) else None
 
 
-def _hub_costs(grid: Grid, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
-    if table := Table.find(grid, chosen, ("hub_cost", "name"), ("hub_cost", "id")):
-        costs = table.numbers("hub_cost", HUB_COST)
-        roles = [role for role in ("name", "id") if table.has(role)]
-        order = index.arrange([table.cells(role) for role in roles], table.place(roles[0]))
+def _vector(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
+    quantity = _VECTORS[role]
+    if table := Table.find(grid, chosen, (role, "name"), (role, "id")):
+        values = table.numbers(role, quantity)
+        roles = [label for label in ("name", "id") if table.has(label)]
+        order = index.arrange([table.cells(label) for label in roles], table.place(roles[0]))
         table.note_columns()
-        return costs[order]
-    if (costs_by_label := _labelled_costs(grid, index)) is not None:
-        return costs_by_label
+        return values[order]
+    if (by_label := _labelled_values(grid, index, quantity)) is not None:
+        return by_label
     stream = NumberStream(_with_spaced_thousands(grid, len(index)))
     if len(stream) == len(index) + 1 and stream.values[0] == len(index):
-        grid.note(f"{stream.place(0)}: taken as the number of nodes, not a hub cost.")
-        return stream.take(1, len(index), HUB_COST)
-    return stream.take(0, len(stream), HUB_COST)
+        grid.note(f"{stream.place(0)}: taken as the number of nodes, not a {quantity.name}.")
+        return stream.take(1, len(index), quantity)
+    return stream.take(0, len(stream), quantity)
 
 
-def _labelled_costs(grid: Grid, index: NodeIndex) -> Floats | None:
-    """Two columns without a known header: the node, then its cost."""
+def _labelled_values(grid: Grid, index: NodeIndex, quantity: Quantity) -> Floats | None:
+    """Two columns without a known header: the node, then its value."""
     rows = [row for row, cells in enumerate(grid.rows) if len(cells) == 2]
     rows = rows[1:] if rows and not is_number(grid.rows[rows[0]][1]) else rows
     labels = [grid.rows[row][0] for row in rows]
     if len(rows) < 2 or (all(map(is_number, labels)) and counting_from(labels) is None and not index.knows(labels)):
         return None
     if odd := [row for row in range(rows[0], len(grid.rows)) if len(grid.rows[row]) != 2]:
-        raise InputError(f"{grid.place(odd[0])}: expected a node and its hub cost; correct the line")
+        raise InputError(f"{grid.place(odd[0])}: expected a node and its {quantity.name}; correct the line")
 
     def place(entry: int) -> str:
         return grid.place(rows[entry])
 
-    costs = require_range(parse_numbers(grid, [grid.rows[row][1] for row in rows], place), HUB_COST, place)
-    return costs[index.arrange([labels], place)]
+    values = require_range(parse_numbers(grid, [grid.rows[row][1] for row in rows], place), quantity, place)
+    return values[index.arrange([labels], place)]
 
 
 def _with_spaced_thousands(grid: Grid, nodes: int) -> Grid:

@@ -15,7 +15,7 @@ from bnc.io.formats.node_table import Nodes, find_node_table, parse_nodes
 from bnc.io.formats.side_files import side_values
 from bnc.io.read_options import SHEET_ROLES, ReadOptions
 
-_SIDE_ROLES = ("distance", "hub_cost", "link_cost", "failure")
+_SIDE_ROLES = ("distance", "hub_cost", "link_cost", "failure", "hub_failure")
 
 
 def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mapping[str, Grid]) -> dict[str, Grid]:
@@ -92,6 +92,9 @@ def assemble(grids: Mapping[str, Grid], name: str, chosen: Mapping[str, str]) ->
         hub_cost=nodes.hub_cost if parts["hub_cost"] is None else parts["hub_cost"],
         link_cost=parts["link_cost"],
         failure=parts["failure"],
+        hub_failure=nodes.hub_failure if parts["hub_failure"] is None else parts["hub_failure"],
+        geographic=nodes.geographic,
+        restrictions=nodes.restrictions,
     )
     return data, nodes.index
 

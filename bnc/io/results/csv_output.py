@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from bnc.atomic import StrPath, replacing
 
 
-def write_csv(path: StrPath, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace", newline="") as file:
+def write_csv(path: StrPath, header: Sequence[str], rows: Iterable[Sequence[object]], encoding: str = "utf-8") -> None:
+    with replacing(path) as scratch, scratch.open("w", encoding=encoding, errors="replace", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(header)
         writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)

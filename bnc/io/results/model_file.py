@@ -7,12 +7,13 @@ import numpy as np
 from bnc.atomic import StrPath, replacing
 from bnc.data.instance import Instance
 from bnc.data.method import Method
-from bnc.data.model import Model
+from bnc.data.model import Model, model_on
 from bnc.engine.stages import problem_text
 from bnc.errors import InputError
 from bnc.formulations.design_columns import DesignColumns
 from bnc.formulations.paper import PaperFormulation
 from bnc.models.costing import Costing
+from bnc.solving.contradictions import evident_infeasibility
 
 _COMMENT_MARKS = {".lp": b"\\ ", ".mps": b"* "}
 CUTSET_WARNING = (
@@ -25,10 +26,12 @@ def write_model(instance: Instance, model: Model, method: Method, path: StrPath)
     """Returns whether the model has cutsets that the file lacks."""
     if (suffix := Path(path).suffix.lower()) not in _COMMENT_MARKS:
         raise InputError(f"{path}: cannot tell the format; end the name in .lp or .mps")
-    costing = Costing(instance, model)
-    design = DesignColumns.over(np.flatnonzero(np.isfinite(instance.hub_cost)), costing.usable_links())
+    costing = Costing(instance, model_on(instance, model))
+    design = DesignColumns.over(np.flatnonzero(np.isfinite(costing.hub_cost)), costing.usable_links())
     if not len(design.links):
         raise InputError(f"{instance.name}: every link is forbidden, so there is no model to write; allow some")
+    if instance.restrictions and (reason := evident_infeasibility(costing)):
+        raise InputError(f"{instance.name}: {reason}, so there is no model to write; relax that")
     formulation = PaperFormulation(costing, design, method)
     content = problem_text(formulation.problem({}), formulation.names(), suffix)
     lacks_cutsets = costing.needs.cutsets

@@ -1,7 +1,8 @@
-"""Routes as CSV, with nodes numbered from 1."""
+"""Routes as CSV or a workbook, with nodes numbered from 1."""
 
 from bnc.atomic import StrPath
 from bnc.data.instance import Instance
+from bnc.io.endings import ending_of
 from bnc.io.results.csv_output import write_csv
 from bnc.models.routes import Route, Routes
 
@@ -42,4 +43,9 @@ def write_routes(instance: Instance, routes: Routes, path: StrPath) -> None:
             route.expected_cost,
         ]
 
-    write_csv(path, _HEADER, map(cells, routes))
+    if ending_of(path) == ".xlsx":
+        from bnc.io.results.table_files import write_workbook
+
+        write_workbook({"routes": (_HEADER, map(cells, routes))}, path)
+    else:
+        write_csv(path, _HEADER, map(cells, routes))

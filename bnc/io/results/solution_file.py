@@ -4,18 +4,25 @@ from dataclasses import asdict
 from typing import Any
 
 from bnc.atomic import StrPath, write_text
+from bnc.data.fingerprint import has_later_parts
+from bnc.data.options import format_version
 from bnc.data.solution import Solution
 from bnc.io.cells.json_file import to_json
 from bnc.models.routes import Routes, quick_expected_cost
 
-FORMAT, VERSION = "bnc-solution", 1
+FORMAT, VERSION = "bnc-solution", 2
+
+
+def solution_version(solution: Solution) -> int:
+    """The lowest format version that holds it."""
+    return 2 if has_later_parts(solution.fingerprint) else format_version(solution.options)
 
 
 def solution_document(solution: Solution, routes: Routes | None = None) -> dict[str, Any]:
     network = solution.network
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": solution_version(solution),
         "status": solution.status.value,
         "objective": solution.objective,
         "bound": solution.bound,

@@ -1,0 +1,87 @@
+"""The files that show one network, for `solve` and `check`. Their code is loaded only when one is asked for."""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from bnc.atomic import write_text
+from bnc.cli.notices import tell
+from bnc.data.instance import Instance
+from bnc.extras import require_extra
+from bnc.io.endings import require_ending
+
+if TYPE_CHECKING:
+    from bnc.study.plan import Plan
+
+_FLAGS = ("tables", "geojson", "plot", "report")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("files for people").add_argument
+    add(
+        "--tables",
+        metavar="PATH",
+        help="hubs, links, allocation, routes and outages: an .xlsx, or a folder of CSV files",
+    )
+    add("--geojson", metavar="PATH", help="nodes, links and allocation for a GIS")
+    add("--plot", metavar="IMAGE", help="draw the network, as png, svg or pdf")
+    add("--report", metavar="HTML", help="a self-contained page about the network")
+
+
+def wanted(arguments: Namespace) -> bool:
+    return any(getattr(arguments, name) for name in _FLAGS)
+
+
+def picture_destinations(arguments: Namespace) -> list[str | None]:
+    require_ending(arguments.report, "html")
+    if arguments.plot or arguments.report:
+        require_extra("matplotlib", "plot", "--plot" if arguments.plot else "--report")
+    if arguments.plot:
+        from bnc.report.figures import require_image_type
+
+        require_image_type(arguments.plot)
+    return [arguments.plot, arguments.report]
+
+
+def destinations(arguments: Namespace) -> list[str | None]:
+    """Refuses what could not be written, before any work is spent."""
+    require_ending(arguments.geojson, "geojson")
+    files = [arguments.geojson, *picture_destinations(arguments)]
+    if arguments.tables:
+        from bnc.io.results.table_files import table_destinations
+        from bnc.study.tables import HEADERS
+
+        files += map(str, table_destinations(arguments.tables, HEADERS))
+    return files
+
+
+def require_suitable(arguments: Namespace, instance: Instance) -> None:
+    if arguments.geojson:
+        from bnc.study.graphs import require_geographic
+
+        require_geographic(instance)
+
+
+def write(arguments: Namespace, plan: "Plan | None") -> None:
+    if plan is None:
+        tell(f"There is no network to show, so --{name} writes nothing." for name in _FLAGS if getattr(arguments, name))
+        return
+    if arguments.tables:
+        from bnc.io.results.table_files import write_tables
+        from bnc.study.tables import sheets_of
+
+        write_tables(sheets_of(plan), arguments.tables)
+    if arguments.geojson:
+        from bnc.io.cells.json_file import to_json
+        from bnc.study.graphs import geojson_document
+
+        write_text(arguments.geojson, to_json(geojson_document(plan)))
+    if arguments.plot:
+        from bnc.report.figures import house_style, save_figure
+        from bnc.report.network_plot import plan_figure
+
+        with house_style():
+            save_figure(plan_figure(plan), arguments.plot)
+    if arguments.report:
+        from bnc.report.network_page import write_network_page
+
+        write_network_page(plan, arguments.report)

@@ -1,0 +1,64 @@
+"""Arrays that carry labels, as pandas' do, put into the order of the nodes. pandas is never imported."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from bnc.errors import InputError
+
+
+def is_labelled(values: object) -> bool:
+    """Whether it is a DataFrame or a Series."""
+    return hasattr(values, "iloc") and hasattr(values, "index")
+
+
+def labels_of(values: Any, square: bool = True) -> list[str] | None:
+    """The labels of its rows or, in a square one, of its columns. None where they only count from 0."""
+    if not is_labelled(values):
+        return None
+    axes = map(_texts, values.axes[: 2 if square else 1])
+    return next((labels for labels in axes if labels != _counting(len(labels))), None)
+
+
+def aligned(values: Any, nodes: Sequence[str] | None, what: str, square: bool = True) -> Any:
+    """`values` in the order of `nodes`, which None says are only numbered. Without labels, as they are."""
+    if isinstance(values, Mapping):
+        return np.asarray(list(values.values()))[_order(_texts(values), nodes, what)]
+    if (labels := labels_of(values, square)) is None:
+        return values.to_numpy() if is_labelled(values) else values
+    array = values.to_numpy()
+    for axis, index in enumerate(values.axes[: 2 if square else 1]):
+        own = _texts(index)
+        counts = own == _counting(len(own)) and set(own) != set(labels)
+        array = array.take(_order(labels if counts and len(own) == len(labels) else own, nodes, what), axis)
+    return array
+
+
+def _order(labels: list[str], nodes: Sequence[str] | None, what: str) -> list[int]:
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        raise InputError(f"{what}: the label {repeated[0]!r} appears twice; give every node a label of its own")
+    if nodes is None:
+        nodes = _counting(len(labels), int("0" not in labels))
+    place = {label: at for at, label in enumerate(labels)}
+    missing, extra = [node for node in nodes if node not in place], sorted(place.keys() - set(nodes))
+    if missing or extra:
+        faults = [
+            f"{word} {', '.join(map(repr, some[:3]))}" for word, some in (("lacks", missing), ("has", extra)) if some
+        ]
+        raise InputError(
+            f"{what}: its labels are not the nodes' (it {' and '.join(faults)}); "
+            "reindex it to the nodes, or pass .to_numpy() to match by position"
+        )
+    return [place[node] for node in nodes]
+
+
+def _texts(labels: Iterable[object]) -> list[str]:
+    return [
+        str(int(label)) if isinstance(label, float) and label.is_integer() else str(label).strip() for label in labels
+    ]
+
+
+def _counting(count: int, first: int = 0) -> list[str]:
+    return [str(first + at) for at in range(count)]

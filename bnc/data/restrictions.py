@@ -1,0 +1,101 @@
+"""What is settled before the search: which sites are possible, and what is open already."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from bnc.arrays import Bools
+from bnc.data.labels import aligned, is_labelled
+from bnc.data.naming import given_network, listed_nodes, node_finder
+from bnc.data.network import link_ends
+from bnc.data.options import InstanceOptions, flag
+from bnc.errors import InputError
+
+
+@dataclass(frozen=True)
+class Restrictions:
+    """Nodes are numbered from 0. Open hubs and links are in every network, and their costs still count."""
+
+    candidates: tuple[int, ...] | None = None
+    """None stands for all nodes."""
+    open_hubs: tuple[int, ...] = ()
+    """The ends of the open links are among them."""
+    open_links: tuple[tuple[int, int], ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.candidates is not None or bool(self.open_hubs)
+
+    def candidate_mask(self, n: int) -> Bools:
+        return np.ones(n, bool) if self.candidates is None else np.isin(np.arange(n), self.candidates)
+
+    def open_mask(self, n: int) -> Bools:
+        """A symmetric matrix of the open links."""
+        mask = np.zeros((n, n), bool)
+        for k, l in self.open_links:
+            mask[k, l] = mask[l, k] = True
+        return mask
+
+
+class RestrictedData(Protocol):
+    """The part of a Dataset that matters here."""
+
+    @property
+    def n(self) -> int: ...
+
+    @property
+    def names(self) -> tuple[str, ...] | None: ...
+
+    @property
+    def restrictions(self) -> Restrictions: ...
+
+
+def restrictions_from(
+    data: RestrictedData, options: InstanceOptions, n: int, notices: list[str]
+) -> tuple[Restrictions, dict[str, Any]]:
+    """The options replace what the data says. Also returns them as a file records them, by number from 1."""
+    candidates, hubs, links = data.restrictions.candidates, data.restrictions.open_hubs, data.restrictions.open_links
+    recorded: dict[str, Any] = {}
+
+    def nodes(option: str) -> tuple[int, ...]:
+        value = getattr(options, option)
+        if is_labelled(value) and value.dtype == bool:
+            value = aligned(value, data.names, flag(option))
+        found = listed_nodes(value, data.n, node_finder(data.n, data.names, flag(option)))
+        recorded[option] = [node + 1 for node in found]
+        return found
+
+    if isinstance(options.candidates, str) and options.candidates == "all":
+        candidates, recorded["candidates"] = None, "all"
+    elif options.candidates is not None:
+        candidates = nodes("candidates")
+    if isinstance(options.open_hubs, str) and options.open_hubs == "none":
+        hubs, recorded["open_hubs"] = (), []
+    elif options.open_hubs is not None:
+        hubs = nodes("open_hubs")
+    if options.open is not None:
+        network = given_network(options.open, node_finder(data.n, data.names, "--open"), "--open")
+        hubs, links = (*hubs, *network.hubs), network.links
+        recorded["open"] = {"hubs": [hub + 1 for hub in network.hubs], "links": (link_ends(network) + 1).tolist()}
+    hubs = tuple(sorted({*hubs, *(end for link in links for end in link)}))
+    if hubs and hubs[-1] >= n:
+        raise InputError(
+            f"--nodes {n} leaves out node {hubs[-1] + 1}, which is an open hub; keep more nodes, or free it"
+        )
+    if candidates is not None:
+        candidates = tuple(node for node in candidates if node < n)
+        notices.append(
+            f"Only {len(candidates)} of the {n} nodes may be hubs: {_shown(candidates, data.names)} (--candidates)."
+        )
+    if hubs:
+        kept = f", with {len(links)} link{'s' * (len(links) > 1)} (--open)" if links else " (--open-hubs)"
+        notices.append(f"Open in any case, and paid for: {_shown(hubs, data.names)}{kept}.")
+    return Restrictions(candidates, hubs, links), recorded
+
+
+def _shown(nodes: Sequence[int], names: Sequence[str] | None) -> str:
+    return (
+        ", ".join([names[node] if names else str(node + 1) for node in nodes[:6]] + ["..."] * (len(nodes) > 6))
+        or "none"
+    )

@@ -1,0 +1,82 @@
+"""Some of the nodes, or links between them, as people type them."""
+
+from collections.abc import Mapping, Sequence
+
+from bnc.errors import InputError
+from bnc.io.cells.grid import Cell, Grid
+from bnc.io.cells.table import Table
+from bnc.io.cells.vocabulary import fit, key
+
+Placed = tuple[str, str]
+"""A node's label, and where it stands."""
+_LINK_SHEETS = ("links", "network", "backbone")
+
+
+def listed_labels(grids: Sequence[Grid], role: str, chosen: Mapping[str, str]) -> list[Placed]:
+    """The rows that a table marks in its column for `role`, or else all that a list names."""
+    for grid in grids:
+        if table := Table.find(grid, chosen, (role, "name"), (role, "id")):
+            return [entry for entry, marked in zip(_labels(table), table.marks(role), strict=True) if marked]
+    if len(grids) > 1:
+        raise InputError(
+            f"{grids[0].source}: no sheet has a column {role!r}; add one, or save the list as a file of its own"
+        )
+    (grid,) = grids
+    if len(grid.rows) > 1 and len(grid.rows[0]) > 1 and (table := Table.find(grid, chosen, ("name",), ("id",))):
+        return _labels(table)
+    headed = len(grid.rows) > 1 and any(fit(grid.rows[0][0], title) for title in ("name", "id", role))
+    entries = []
+    for row, cells in enumerate(grid.rows[headed:], headed):
+        # Spaces part numbers, but not the words of a name.
+        if grid.delimiter == " " and not all(key(cell).isdigit() for cell in cells):
+            cells = [" ".join(map(str, cells))]
+        entries += [(_text(cell), grid.place(row, column)) for column, cell in enumerate(cells) if cell != ""]
+    return entries
+
+
+def linked_labels(grids: Sequence[Grid]) -> list[list[Placed]]:
+    """Two ends for each link, and one for a hub that is listed alone."""
+    tables = [table for grid in grids if (table := Table.find(grid, {}, ("origin", "destination")))]
+    named = [table for table in tables if key(table.grid.sheet or "") in _LINK_SHEETS]
+    if len(grids) > 1:
+        tables = named or [table for table in tables if not table.has("flow")]
+        if len(tables) != 1:
+            raise InputError(
+                f"{grids[0].source}: which sheet lists the links? Call it Links, with the columns From and To"
+            )
+    if not tables:
+        return _bare_links(grids[0])
+    ends = [_placed(tables[0], role) for role in ("origin", "destination")]
+    rows = [[end for end in pair if end[0]] for pair in zip(*ends, strict=True)]
+    for grid in grids:
+        if key(grid.sheet or "") == "hubs" and (table := Table.find(grid, {}, ("name",))):
+            rows += [[hub] for hub in _placed(table, "name")]
+    return [row for row in rows if row]
+
+
+def _bare_links(grid: Grid) -> list[list[Placed]]:
+    rows = [
+        [(_text(cell), grid.place(row, at)) for at, cell in enumerate(cells) if cell != ""]
+        for row, cells in enumerate(grid.rows)
+    ]
+    if wide := next((row for row in rows if len(row) > 2), None):
+        raise InputError(
+            f"{wide[2][1]}: a link has two ends; put the header From,To above them, or give a solution's JSON"
+        )
+    return rows
+
+
+def _labels(table: Table) -> list[Placed]:
+    return _placed(table, "name" if table.has("name") else "id")
+
+
+def _placed(table: Table, role: str) -> list[Placed]:
+    place = table.place(role)
+    return [(_text(cell), place(index)) for index, cell in enumerate(table.cells(role))]
+
+
+def _text(cell: Cell) -> str:
+    """Without the apostrophe that keeps a name from being a formula."""
+    if not isinstance(cell, str):
+        return key(cell)
+    return cell.removeprefix("'") if cell[1:2] in tuple("=+-@") else cell

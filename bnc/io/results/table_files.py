@@ -1,0 +1,87 @@
+"""Tables as a workbook, or as a folder of CSV files."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count, islice
+from pathlib import Path
+from typing import Any
+
+from bnc.atomic import StrPath, replacing, require_writable
+from bnc.errors import InputError
+from bnc.extras import require_extra
+from bnc.io.endings import ending_of, require_ending
+from bnc.io.results.csv_output import write_csv
+
+Sheet = tuple[Sequence[str], Iterable[Sequence[object]]]
+"""A header, and rows."""
+_MOST_ROWS = 2**20 - 1
+_SHARES = ("share", "probability")
+
+
+def table_destinations(path: StrPath, names: Iterable[str]) -> list[Path]:
+    """The files that would be replaced. Refuses a path that cannot be written, before any work is spent."""
+    require_ending(path, "xlsx")
+    if ending_of(path) == ".xlsx":
+        require_extra("xlsxwriter", "xlsx", "A workbook")
+        return [Path(path)]
+    if Path(path).is_dir():
+        return [Path(path, f"{name}.csv") for name in names]
+    if Path(path).exists():
+        raise InputError(f"{path}: this is a file; give a folder for CSV files, or a name that ends in .xlsx")
+    require_writable(path)
+    return []
+
+
+def write_tables(sheets: Mapping[str, Sheet], path: StrPath) -> None:
+    if ending_of(path) == ".xlsx":
+        write_workbook(sheets, path)
+        return
+    try:
+        Path(path).mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot make this folder ({error.strerror}); choose another place") from None
+    for name, (header, rows) in sheets.items():
+        # Excel takes a file without the byte-order mark for its own code page.
+        write_csv(Path(path, f"{name}.csv"), header, rows, "utf-8-sig")
+
+
+def write_workbook(sheets: Mapping[str, Sheet], path: StrPath) -> None:
+    """A table that outgrows a sheet goes on in the next: `routes 2`."""
+    import xlsxwriter
+
+    with (
+        replacing(path) as scratch,
+        scratch.open("wb") as file,
+        xlsxwriter.Workbook(file, {"constant_memory": True}) as book,
+    ):
+        for name, (header, rows) in sheets.items():
+            remaining = iter(rows)
+            for part in count(1):
+                if not (listed := list(islice(remaining, _MOST_ROWS))) and part > 1:
+                    break
+                _write_sheet(book, name if part == 1 else f"{name} {part}", header, listed)
+
+
+def _write_sheet(book: Any, name: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    money, small, share = (book.add_format({"num_format": form}) for form in ("#,##0.00", "0.000000", "0.0#%"))
+    for column, title in enumerate(header):
+        widest = max((len(row[column]) if isinstance(row[column], str) else 13 for row in rows[:500]), default=0)  # type: ignore[arg-type]
+        sheet.set_column(column, column, min(max(widest, len(title) + 2) + 2, 70))
+        sheet.write_string(0, column, title, bold)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(header) - 1)
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row):
+            if isinstance(value, str):
+                sheet.write_string(number, column, value)
+            elif isinstance(value, float):
+                form = (
+                    share
+                    if any(word in header[column] for word in _SHARES)
+                    else small
+                    if 0 < abs(value) < 0.1
+                    else money
+                )
+                sheet.write_number(number, column, value, form)
+            elif value is not None:
+                sheet.write(number, column, value)

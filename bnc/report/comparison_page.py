@@ -1,0 +1,87 @@
+"""A comparison as one self-contained HTML page."""
+
+from bnc.atomic import StrPath
+from bnc.report import charts, findings, tables
+from bnc.report.figures import house_style
+from bnc.report.markup import bullets, image, options_table, table, tag, write_page
+from bnc.report.network_plot import LEGEND, network_figure
+from bnc.report.words import amount, percent, plural
+from bnc.study.comparison import Comparison, Design
+
+_TERMS = (
+    "Unprotected: the cheapest network if nothing ever fails.",
+    "Backup: every flow has a second link to fall back on.",
+    "λ = 2, 3, ...: any two hubs are joined by λ separate paths, where a hub's loop counts as one.",
+    "A loop is a link from a hub to itself. It lets flow pass through that hub alone.",
+    tables.OPERATING_MEANING,
+    "The price of robustness is the extra cost of hubs and links over the unprotected design.",
+    "Densities I1 and I2 are the shares of possible links that are open, with and without loops.",
+    "Routable, τ, is the chance that all flow can still be routed, which takes just one surviving link. "
+    "Stays connected is the chance that the surviving hubs can all still reach each other.",
+)
+
+
+def write_comparison_page(comparison: Comparison, path: StrPath) -> None:
+    instance = comparison.instance
+    warnings = [
+        *findings.warnings(comparison),
+        *(notice for notice in instance.notices if notice.startswith("Warning")),
+    ]
+    counts = f"{plural(len(comparison.designs), 'design')}, {plural(len(comparison.ranking), 'distinct network')}"
+    with house_style():
+        body = [
+            tag("h1", "How much protection is worth paying for?"),
+            tag("p", f"{instance.name}: {plural(instance.n, 'node')}, {counts}", "muted"),
+            *(tag("p", warning, "warning") for warning in warnings),
+            *(_findings(comparison) if comparison.ranking else ()),
+            table(tables.network_table(comparison)),
+            tag("h2", "Terms and assumptions"),
+            bullets([*_TERMS, _method(comparison), *instance.notices]),
+            options_table(instance),
+        ]
+    write_page(f"{instance.name}: protection compared", body, path)
+
+
+def _findings(comparison: Comparison) -> list[str]:
+    colours = charts.design_colours(comparison)
+    return [
+        f'<div class="answer">{tag("p", findings.question(comparison))}{bullets(findings.answers(comparison))}</div>',
+        *(tag("p", remark) for remark in findings.remarks(comparison)),
+        tag("h2", "The networks"),
+        tag("p", LEGEND, "muted"),
+        '<div class="networks">',
+        *(_network(comparison, design, colours[design.label]) for design in comparison.ranking),
+        "</div>",
+        tag("h2", "What each costs to operate"),
+        tag("p", tables.OPERATING_MEANING, "muted"),
+        image(charts.cost_chart(comparison), "The cost of hubs, links and routing in each network"),
+        tag("h2", "How often the network is down, or split"),
+        tag(
+            "p", "Down: no link survives, so no flow can be routed. Split: some hubs cannot reach the others.", "muted"
+        ),
+        image(charts.failure_chart(comparison), "Failure rates of each network in each scenario"),
+        tag("h2", "When protection pays"),
+        tag("p", tables.PHI_MEANING, "muted"),
+        image(charts.phi_chart(comparison), "Expected total cost against q, for each network"),
+        table(tables.cheapest_table(comparison)),
+        tag("h2", "The figures"),
+        table(tables.design_table(comparison)),
+    ]
+
+
+def _method(comparison: Comparison) -> str:
+    trials = comparison.trials
+    betas = {
+        each.solution.model.beta for each in comparison.designs if each.solution and each.solution.model.takes("beta")
+    }
+    return (
+        f"Failure rates are exact for small backbones, else from {trials.runs:,} runs with seed {trials.seed}. "
+        f"In FS4 a hub goes down when {percent(trials.gamma, 0)} of its link ends have failed."
+    ) + "".join(f" The λ designs were found with --beta {beta:g}." for beta in betas)
+
+
+def _network(comparison: Comparison, design: Design, colour: str) -> str:
+    plan, title = comparison.plan_of(design), comparison.title(design)
+    facts = f"{plural(len(plan.network.hubs), 'hub')}, operating cost {amount(design.operating_cost)}"
+    picture = image(network_figure(plan, colour, 340), f"The network of {title}")
+    return f"<figure><figcaption>{tag('b', title)}<br>{tag('small', facts)}</figcaption>{picture}</figure>"

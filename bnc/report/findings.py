@@ -1,0 +1,84 @@
+"""What a comparison comes to, in sentences, for the terminal and the report alike."""
+
+from statistics import fmean
+
+from bnc.data.connectivity import edge_connectivity
+from bnc.engine import Status
+from bnc.report import tables
+from bnc.report.words import chance, percent, plural
+from bnc.study.comparison import MEAN, Comparison, Design
+
+_USUAL_FACTORS = 0.1, 10
+
+
+def question(comparison: Comparison) -> str:
+    verdict = "It depends on" if len(comparison.cheapest(MEAN)) > 1 else "One answer holds for every"
+    return (
+        f"{verdict} q, the surcharge for delivering directly when the hub network is down "
+        "(q = 1 doubles the direct cost). Over the failure scenarios, the lowest expected cost is:"
+    )
+
+
+def answers(comparison: Comparison) -> list[str]:
+    designs, found = {design.label: design for design in comparison.designs}, []
+    for span in comparison.cheapest(MEAN):
+        always = (span.start, span.end) == (0, None)
+        when = "any q" if always else f"q {'from ' * bool(span.end)}{tables.describe_range(span)}"
+        found.append(f"For {when}: {_recommendation(comparison, designs[span.design])}")
+    return found
+
+
+def remarks(comparison: Comparison) -> list[str]:
+    """On the given networks, and on figures that would puzzle."""
+    solved = [design for design in comparison.ranking if design.solution]
+    found = []
+    for design in comparison.designs:
+        if not design.solution and solved and design.operating_cost and (least := solved[0].operating_cost):
+            excess = design.operating_cost / least - 1
+            found.append(
+                f"{design.label} costs {percent(abs(excess), 1)} {'more' if excess >= 0 else 'less'} to operate than "
+                f"the cheapest solved network ({comparison.title(solved[0])})."
+            )
+    if any((comparison.price_of_robustness(design) or 0) < 0 for design in comparison.ranking):
+        found.append(
+            "A negative price of robustness means less spent on hubs and links than the unprotected design spends, "
+            "as with fewer hubs. It is no saving in itself: routing makes up for it. Compare operating costs."
+        )
+    return found
+
+
+def warnings(comparison: Comparison) -> list[str]:
+    instance = comparison.instance
+    found = [
+        f"{design.label}: {tables.describe_status(design, at_length=True)}."
+        for design in comparison.designs
+        if design.solution and design.solution.status is not Status.OPTIMAL
+    ]
+    found += dict.fromkeys(
+        notice for design in comparison.designs if design.solution for notice in design.solution.notices
+    )
+    factor = (instance.collection + instance.distribution) / 2 / (instance.unit_cost or 1)
+    if instance.unit_cost and not _USUAL_FACTORS[0] <= factor <= _USUAL_FACTORS[1]:
+        found.append(
+            f"Warning: routes cost about {factor:g} times their distance, but Φ prices direct delivery at the distance "
+            f"itself, so it adds kilometres to money. Leave the cost factors near 1, and give --unit-cost "
+            f"{factor * instance.unit_cost:g}."
+        )
+    return found
+
+
+def _recommendation(comparison: Comparison, design: Design) -> str:
+    network, simulation = design.network, design.simulation
+    assert network and simulation
+    results = simulation.scenarios.values()
+    routable, connected = fmean(each.routable for each in results), fmean(each.connected for each in results)
+    extra = comparison.price_of_robustness(design)
+    price = f" and {percent(abs(extra), 0)} {'more' if extra > 0 else 'less'} spent on hubs and links" if extra else ""
+    text = (
+        f"{design.label}, with {plural(len(network.hubs), 'hub')}{price}. Flow stays routable {chance(routable)} of the "
+        f"time, and the backbone stays connected {chance(connected)}."
+    )
+    if len(network.hubs) > 1 and not edge_connectivity(network):
+        text += " Its backbone is split: the hubs are not all connected even when nothing fails (see --connectivity)."
+    others = [other.label for other in comparison.designs if other is not design and other.network == network]
+    return text + (f" Same network: {', '.join(others)}." if others else "")

@@ -1,0 +1,78 @@
+"""One network as a self-contained HTML page."""
+
+from bnc.atomic import StrPath
+from bnc.report import tables
+from bnc.report.figures import PALETTE, house_style
+from bnc.report.markup import bullets, image, options_table, table, tag, write_page
+from bnc.report.network_plot import LEGEND, network_figure
+from bnc.report.summary import protection_lines, verdict_of
+from bnc.report.words import amount, percent, plural
+from bnc.study.plan import Plan
+from bnc.study.simulation import Trials, simulate
+from bnc.study.tables import sheets_of
+
+_MOST_ROWS = 150
+_RUNS = 2000
+
+
+def write_network_page(plan: Plan, path: StrPath) -> None:
+    instance, network, solution = plan.instance, plan.network, plan.solution
+    parts = {
+        "hubs": plan.costs.hubs,
+        "links": plan.costs.links,
+        "routing": plan.costs.routing,
+        "total": plan.costs.total,
+    }
+    costs = [[part, amount(value), percent(value / (plan.costs.total or 1), 1)] for part, value in parts.items()]
+    size = f"{plural(len(network.hubs), 'hub')}, {plural(len(network.links) - network.loops, 'link')} and {plural(network.loops, 'loop')}"
+    notices = [*instance.notices, *(solution.notices if solution else ())]
+    facts = [size, *protection_lines(network, plan.model)]
+    with house_style():
+        body = [
+            tag("h1", f"A hub network for {instance.name}"),
+            tag("p", f"{plural(instance.n, 'node')}, model: {plan.model.label}", "muted"),
+            *(tag("p", notice, "warning") for notice in notices if notice.startswith("Warning")),
+            f'<div class="answer">{tag("p", verdict_of(solution) if solution else "")}{bullets(facts)}</div>',
+            image(network_figure(plan, PALETTE[4], 720, all_names=True), "The network"),
+            tag("p", LEGEND, "muted"),
+            tag("h2", "Cost"),
+            table(tables.TextTable("Under the model", ["", "cost", "share"], costs)),
+            tag("h2", "Hubs and links"),
+            _sheet(plan, "hubs", "What each hub handles"),
+            _sheet(plan, "links", "What each link carries"),
+            tag("h2", "Failures"),
+            tag("p", tables.INTACT_MEANING, "muted"),
+            table(tables.simulation_tables(instance, simulate(instance, network, Trials(runs=_RUNS)))[0]),
+            _sheet(plan, "outages", "What each outage costs"),
+            tag("h2", "Allocation"),
+            _sheet(plan, "allocation", "Which hubs serve each node"),
+            tag("h2", "Assumptions"),
+            bullets(
+                [
+                    *notices,
+                    *(
+                        f"--{name} {value}"
+                        for name, value in plan.model.as_options().items()
+                        if value and plan.model.takes(name)
+                    ),
+                ]
+            ),
+            options_table(instance),
+        ]
+    write_page(f"{instance.name}: {plan.model.label}", body, path)
+
+
+def _sheet(plan: Plan, name: str, title: str) -> str:
+    header, rows = sheets_of(plan)[name]
+    cells = [[_cell(column, value) for column, value in zip(header, row, strict=True)] for row in rows]
+    if len(cells) > _MOST_ROWS:
+        title += f" (the first {_MOST_ROWS} of {len(cells):,} rows; --tables writes all)"
+    return table(tables.TextTable(title, [column.replace("_", " ") for column in header], cells[:_MOST_ROWS]))
+
+
+def _cell(column: str, value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return percent(value, 1) if column in ("share", "failure_probability") else amount(value)
+    return "-" if value is None else str(value)

@@ -1,0 +1,35 @@
+"""Pictures from Python. matplotlib is imported only once one is asked for."""
+
+from typing import TYPE_CHECKING
+
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Network
+from bnc.data.solution import Solution
+from bnc.errors import InputError
+from bnc.extras import require_extra
+from bnc.study.comparison import Comparison
+from bnc.study.plan import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot(
+    instance: Instance | Comparison, solution: Solution | Network | None = None, model: Model | None = None
+) -> "Figure":
+    """A matplotlib figure of a solution or a network: on a map, if the nodes have latitudes and longitudes.
+
+    A bare network is routed by `model`, or else as unprotected. Given only a `Comparison`, it draws each distinct
+    network. It needs the `plot` extra.
+    """
+    require_extra("matplotlib", "plot", "bnc.plot")
+    from bnc.report.figures import house_style
+    from bnc.report.network_plot import comparison_figure, plan_figure
+
+    with house_style():
+        if isinstance(instance, Comparison):
+            return comparison_figure(instance)
+        if solution is None:
+            raise InputError("give an Instance, then a Solution or a Network")
+        return plan_figure(Plan.of(instance, solution, model))

@@ -1,0 +1,83 @@
+"""A network for other programs: networkx, and GeoJSON for a GIS."""
+
+from typing import TYPE_CHECKING, Any
+
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Network
+from bnc.data.solution import Solution
+from bnc.errors import InputError
+from bnc.study.plan import Plan
+from bnc.study.tables import hub_flows
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def to_networkx(
+    instance: Instance, solution: Solution | Network, model: Model | None = None, *, allocation: bool = False
+) -> "nx.Graph[Any]":
+    """The backbone as a graph, with loops as self-loops. Nodes go by name if they have distinct ones, else from 0.
+
+    Nodes have `number` (from 0), `name`, `hub` and, if known, `pos`; hubs also `cost` and `flow`. Edges have `kind`
+    ("link"), `flow`, `distance`, `cost` and `failure`. With `allocation`, the other nodes are there too, with edges
+    of the kind "allocation" to the hubs that serve them. A bare network is routed by `model`, or else as unprotected.
+    """
+    import networkx as nx
+
+    plan = Plan.of(instance, solution, model)
+    graph: nx.Graph[Any] = nx.Graph(name=instance.name)
+    keys = instance.names if instance.names and len(set(instance.names)) == instance.n else range(instance.n)
+    flows = hub_flows(plan)
+    for node in range(instance.n) if allocation else plan.network.hubs:
+        graph.add_node(keys[node], number=node, name=instance.name_of(node), hub=node in flows)
+        if instance.coordinates is not None:
+            graph.nodes[keys[node]]["pos"] = tuple(instance.coordinates[node].tolist())
+        if node in flows:
+            graph.nodes[keys[node]].update(cost=float(instance.hub_cost[node]), flow=flows[node])
+    for (k, l), flow in plan.routes.link_flows.items():
+        figures = {"distance": instance.distance, "cost": instance.link_cost, "failure": instance.failure}
+        graph.add_edge(
+            keys[k], keys[l], kind="link", flow=flow, **{name: float(each[k, l]) for name, each in figures.items()}
+        )
+    for (node, hub), both_ways in plan.routes.allocation.items() if allocation else ():
+        if node not in flows:
+            graph.add_edge(
+                keys[node],
+                keys[hub],
+                kind="allocation",
+                flow=sum(both_ways),
+                distance=float(instance.distance[node, hub]),
+            )
+    return graph
+
+
+def require_geographic(instance: Instance) -> None:
+    if not instance.geographic:
+        raise InputError(
+            f"{instance.name}: GeoJSON needs longitudes and latitudes, and the nodes have none; "
+            "give them in a node table (--node-table)"
+        )
+
+
+def geojson_document(plan: Plan) -> dict[str, Any]:
+    """RFC 7946. A loop, like a hub's own allocation, is a line of no length."""
+    instance, flows = plan.instance, hub_flows(plan)
+    require_geographic(instance)
+    assert instance.coordinates is not None
+    points = [[x - 360 if x > 180 else x, y] for x, y in instance.coordinates.tolist()]
+
+    def feature(shape: str, coordinates: object, properties: dict[str, object]) -> dict[str, Any]:
+        return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
+
+    def line(kind: str, k: int, l: int, flow: float) -> dict[str, Any]:
+        ends = {"from": instance.name_of(k), "to": instance.name_of(l)}
+        return feature("LineString", [points[k], points[l]], {"kind": kind, **ends, "flow": flow})
+
+    features = [
+        feature("Point", point, {"name": instance.name_of(node), "number": node + 1, "hub": node in flows})
+        for node, point in enumerate(points)
+    ]
+    features += [line("link", *link, flow) for link, flow in plan.routes.link_flows.items()]
+    features += [line("allocation", *pair, sum(both_ways)) for pair, both_ways in plan.routes.allocation.items()]
+    return {"type": "FeatureCollection", "features": features}

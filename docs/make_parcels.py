@@ -1,0 +1,53 @@
+"""Makes instances/parcels.xlsx: real cities, with made-up parcels and costs. python docs/make_parcels.py"""
+
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import xlsxwriter
+
+from bnc.data.geography import great_circle_distances
+
+# Name, latitude, longitude, and a rough size.
+CITIES = [
+    ("Berlin", 52.52, 13.40, 4.5), ("Hamburg", 53.55, 9.99, 3.0), ("München", 48.14, 11.58, 3.0),
+    ("Köln", 50.94, 6.96, 4.0), ("Frankfurt", 50.11, 8.68, 2.7), ("Stuttgart", 48.78, 9.18, 2.4),
+    ("Leipzig", 51.34, 12.37, 1.2), ("Hannover", 52.38, 9.73, 1.2), ("Nürnberg", 49.45, 11.08, 1.3),
+    ("Amsterdam", 52.37, 4.90, 3.0), ("Bruxelles", 50.85, 4.35, 2.5), ("København", 55.68, 12.57, 2.0),
+    ("Zürich", 47.38, 8.54, 1.8), ("Milano", 45.46, 9.19, 4.3), ("Venezia", 45.44, 12.32, 1.3),
+    ("Wien", 48.21, 16.37, 2.8), ("Praha", 50.08, 14.44, 2.2), ("Brno", 49.20, 16.61, 0.7),
+    ("Budapest", 47.50, 19.04, 3.0), ("Zagreb", 45.81, 15.98, 1.1), ("Warszawa", 52.23, 21.01, 3.1),
+    ("Łódź", 51.76, 19.46, 1.0), ("Kraków", 50.06, 19.94, 1.5), ("Wrocław", 51.11, 17.04, 1.2),
+    ("Poznań", 52.41, 16.93, 1.0), ("Gdańsk", 54.35, 18.65, 1.2),
+]  # fmt: skip
+NO_SITE = {"Amsterdam", "København", "Venezia", "Zürich"}
+TODAY = [
+    ("Frankfurt", "Berlin"),
+    ("Berlin", "Łódź"),
+    ("Frankfurt", "Frankfurt"),
+    ("Berlin", "Berlin"),
+    ("Łódź", "Łódź"),
+]
+
+names, latitude, longitude, size = zip(*CITIES, strict=True)
+distance = great_circle_distances(np.column_stack([longitude, latitude]))
+noise = np.random.RandomState(1).uniform(0.8, 1.2, distance.shape)
+parcels = np.rint(900 * np.outer(size, size) / (1 + distance / 400) * noise)
+sheets = {
+    "Cities": [
+        ("City", "Latitude", "Longitude", "Hub cost (EUR/day)", "Candidate"),
+        *((*city[:3], round(14000 + 2500 * city[3], -2), "no" if city[0] in NO_SITE else "yes") for city in CITIES),
+    ],
+    "Demand": [
+        ("From", "To", "Parcels per day"),
+        *((names[i], names[j], parcels[i, j]) for i, j in np.argwhere(distance)),
+    ],
+    "Links": [("From", "To"), *TODAY],
+}
+with xlsxwriter.Workbook(Path(__file__).parent.parent / "instances" / "parcels.xlsx") as book:
+    book.set_properties({"created": datetime(2026, 1, 1)})
+    for title, rows in sheets.items():
+        sheet = book.add_worksheet(title)
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        sheet.autofit()
