@@ -4,6 +4,7 @@ import argparse
 import multiprocessing
 import os
 from collections import Counter
+from typing import Any
 
 import bnc
 from bench.process import markdown_header, markdown_row
@@ -37,7 +38,7 @@ def attempt(instance: bnc.Instance, model: bnc.Model, formulation: str, lazy: bo
 
 def verdict_for(seed: int, formulation: str, lazy: bool) -> str:
     data, model = generate_dataset(8, seed, clusters=2), bnc.Model(lam=2 + seed % 2)
-    costs = {
+    costs: dict[str, Any] = {
         "hub_costs": 3000 * (1 + seed % 5),
         "link_cost_per_distance": 20 * (seed % 4),
         "loop_cost": 10000 * (seed % 3),

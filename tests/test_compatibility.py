@@ -18,7 +18,7 @@ from tests.support import DATA
 RELEASED = {
     bnc: """Checkpoints Costs InputError Instance Limits Method Model Network Route Routes Simulation Solution
         SolverError Status StoredSolution Trials Verdict check make_instance read_instance read_solution show_progress
-        simulate solve write_solution""",
+        simulate solve write_solution Comparison compare plot sweep tables to_networkx""",
     engine: """BestBound BranchingRule Candidates Checkpoints Columns DebugSolutionError DepthFirst Heuristic Hybrid
         Limits MostFractional NodeSelection Observer Point Problem Progress Reliability Result Row Rows Separator
         Statistics Status Strategy solve""",

@@ -37,7 +37,7 @@ def test_format_examples(heading, options, tmp_path, monkeypatch):
     assert bnc.read_instance(heading, **options).flow[:2, :2].tolist() == [[0, 7], [2, 0]]
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/engine.md"])
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/engine.md", "docs/tutorial.md"])
 def test_python_examples(page):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert examples
@@ -52,6 +52,15 @@ def test_command_examples(cli, tmp_path, monkeypatch):
     (tmp_path / "grid.toml").write_text(examples.pop("sweep"))
     assert [cli(*command.split()[1:]).status for command in examples.values()] == [0] * 4
     assert "16 optimal" in cli("sweep", "grid.toml").out
+
+
+def test_the_tutorial(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    costs = re.search(r'COSTS="(.*)"', page)[1]
+    commands = re.findall(r"^bnc (.*)", page.replace("$COSTS", costs), re.MULTILINE)
+    assert {cli(*command.split()).status for command in commands} == {0}
+    assert {path.suffix for path in tmp_path.iterdir()} == {".json", ".png", ".html", ".xlsx", ".geojson"}
 
 
 def test_links_lead_somewhere():

@@ -16,7 +16,9 @@ def read(path):
     return (SHARED / path).read_text() if (SHARED / path).exists() else ""
 
 
-REFERENCES = list(map(json.loads, read("reference/optima.jsonl").splitlines()))
+REFERENCES = [
+    json.loads(line) for name in ("optima", "restricted") for line in read(f"reference/{name}.jsonl").splitlines()
+]
 P_HUB = re.findall(r"n=(\d+), p=(\d+) :\s+Objective\s+:\s+([\d.]+)", read("data/ap/Solutions-UMApHMP.txt"))
 
 

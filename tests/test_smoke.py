@@ -25,7 +25,10 @@ def test_every_engine_agrees_with_the_tree(flags, capsys):
 
 
 def test_pictures_and_tables():
-    assert main(["solve", "towns10.json", "--plot", "net.png", "--quiet"]) == 0
+    assert (
+        main(["solve", "parcels.xlsx", "--unit-cost", "0.001", "--plot", "net.png", "--tables", "net.xlsx", "--quiet"])
+        == 0
+    )
     assert main(["compare", "towns10.json", "--lambdas", "2", "--report", "report.html", "--quiet"]) == 0
     assert Path("net.png").stat().st_size and "<img" in Path("report.html").read_text(encoding="utf-8")
 

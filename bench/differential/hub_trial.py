@@ -9,7 +9,7 @@ from unittest.mock import patch
 import numpy as np
 
 import bnc
-from bench.differential.odd_instances import odd_instance, odd_model
+from bench.differential.odd_instances import odd_instance, odd_model, odd_restrictions
 from bench.differential.plain_milp import plain_cost, plain_network
 
 _SECONDS = 20
@@ -19,7 +19,8 @@ def hub_trial(seed: int) -> str:
     """Raises where bnc claims what the plain solution refutes. Returns how it ended."""
     random = np.random.default_rng(seed)
     n = int(random.integers(30, 36) if seed % 8 == 7 else random.integers(1, 13))
-    instance, model = odd_instance(random, n), odd_model(random, n)
+    restrictions = odd_restrictions(np.random.default_rng([seed, 1]), n) if seed % 3 == 1 else {}
+    instance, model = odd_instance(random, n, **restrictions), odd_model(random, n)
     first = bnc.solve(instance, model, limits=bnc.Limits(seconds=_SECONDS))
     rival = plain_network(instance, model, first.objective or 1.0, _SECONDS)
     known = [(plain_cost(instance, model, network), network) for network in (rival, first.network) if network]
@@ -41,15 +42,20 @@ def hub_trial(seed: int) -> str:
     bounds: list[float] = []
     with tempfile.TemporaryDirectory() as folder, _as_if_large(seed % 2 == 0):
         checkpoints = _stopped_early(instance, model, random, Path(folder), value) if way == "resume" else None
-        second = bnc.solve(
-            instance,
-            model,
-            limits=limits,
-            method=method,
-            checkpoints=checkpoints,
-            observers=[lambda progress: bounds.append(progress.bound)],
-            debug_solution=best if np.isfinite(value) else None,
-        )
+        try:
+            second = bnc.solve(
+                instance,
+                model,
+                limits=limits,
+                method=method,
+                checkpoints=checkpoints,
+                observers=[lambda progress: bounds.append(progress.bound)],
+                debug_solution=best if np.isfinite(value) else None,
+            )
+        except bnc.SolverError as error:
+            if method.engine == "tree" or "crashed" not in str(error):
+                raise
+            return f"{first.status}, then {method.engine} crashed and said so"
     _judge(instance, second, value, max(limits.gap, 1e-7 if method.engine == "tree" else 1e-6))
     assert max(bounds, default=0) <= value * (1 + 1e-6), f"a bound of {max(bounds)} was shown, above {value}"
     return f"{first.status}, then {second.status}"

@@ -50,6 +50,22 @@ def odd_instance(random: np.random.Generator, n: int, **more: Any) -> bnc.Instan
     return bnc.make_instance(distance, flow, **(options | more))
 
 
+def odd_restrictions(random: np.random.Generator, n: int) -> dict[str, Any]:
+    """Options for `odd_instance`, which may well contradict each other."""
+    options: dict[str, Any] = {"unit_cost": random.choice([1, 1e-3, 7])}
+    sites = random.permutation(n)[: max(1, n - random.integers(n // 3 + 1))].tolist()
+    if random.random() < 0.5:
+        options["candidates"] = [site + 1 for site in sites]
+    if random.random() < 0.5:
+        options["open_hubs"] = [site + 1 for site in sites[: random.integers(1, 3)]]
+    if random.random() < 0.4:
+        links = {tuple(sorted(pair)) for pair in random.choice(sites[:3], (random.integers(1, 4), 2)).tolist()}
+        options["open"] = bnc.Network({end for link in links for end in link}, links)
+    if random.random() < 0.5:
+        options["connectivity"] = int(random.choice([1, 1, 2, 2, 3]))
+    return options
+
+
 def odd_model(random: np.random.Generator, n: int) -> bnc.Model:
     kind = str(random.choice(["lambda", "lambda", "backup", "unprotected"]))
     hubs = int(random.integers(1, min(n, 5) + 1)) if random.random() < 0.25 else None

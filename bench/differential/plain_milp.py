@@ -28,7 +28,13 @@ def plain_cost(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -
     hubs, links = network.hubs, network.links
     if model.hubs not in (None, len(hubs)) or len(links) < 1 + (model.kind == "backup"):
         return np.inf
-    if not {end for link in links for end in link} <= set(hubs) or any(_thin_cuts(model, network)):
+    if not {end for link in links for end in link} <= set(hubs) or any(_thin_cuts(instance, model, network)):
+        return np.inf
+    rules = instance.restrictions
+    allowed = range(instance.n) if rules.candidates is None else rules.candidates
+    if not set(rules.open_hubs) <= set(hubs) <= set(allowed) or not set(rules.open_links) <= set(links):
+        return np.inf
+    if len(hubs) <= _connectivity(instance, model):
         return np.inf
     cost, p = path_costs(instance, links), np.array([instance.failure[link] for link in links])
     if model.kind == "backup":
@@ -56,12 +62,23 @@ def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds
     for k in range(instance.n) if model.kind == "lambda" else ():
         at_hub = [y[e] for e in links if k in e]
         program.row([*at_hub, z[k]], [1] * len(at_hub) + [-model.lam], 0)
+    rules = instance.restrictions
+    if not set(rules.open_links) <= y.keys():
+        return None
+    for column in [*(z[hub] for hub in rules.open_hubs), *(y[link] for link in rules.open_links)]:
+        program.row([column], 1, 1)
+    for hub in set(range(instance.n)) - set(range(instance.n) if rules.candidates is None else rules.candidates):
+        program.row([z[hub]], 1, upper=0)
+    program.row(z, 1, (connectivity := _connectivity(instance, model)) + 1)
+    for k in range(instance.n) if connectivity else ():
+        at_hub = [y[e] for e in links if k in e and e != (k, k)]
+        program.row([*at_hub, z[k]], [1] * len(at_hub) + [-connectivity], 0)
     _add_routing(program, instance, model, z, y)
     for _ in range(40):
         if (x := program.solve(seconds)) is None:
             return None
         network = bnc.Network(np.flatnonzero(x[z] > 0.5), [e for e in links if x[y[e]] > 0.5])
-        if not (cuts := list(_thin_cuts(model, network))):
+        if not (cuts := list(_thin_cuts(instance, model, network))):
             return network
         for side, inner, outer, needed, with_loop in cuts:
             crossing = [y[e] for e in links if (e[0] in side) != (e[1] in side) or (with_loop and e == (inner, inner))]
@@ -93,18 +110,27 @@ def _add_routing(
             program.row([*(primary[e] for e in touching), hub], [1] * len(touching) + [-1], upper=0)
 
 
-def _thin_cuts(model: bnc.Model, network: bnc.Network) -> Iterator[tuple[set[int], int, int, int, bool]]:
+def _connectivity(instance: bnc.Instance, model: bnc.Model) -> int:
+    return max(model.min_cut, int(instance.options.get("connectivity", 0)))
+
+
+def _thin_cuts(
+    instance: bnc.Instance, model: bnc.Model, network: bnc.Network
+) -> Iterator[tuple[set[int], int, int, int, bool]]:
     """Each as a side, a hub inside, one outside, the links needed, and whether the inner hub's loop counts."""
-    if model.kind != "lambda":
+    lam, connectivity = model.lam * (model.kind == "lambda"), _connectivity(instance, model)
+    if not lam + connectivity:
         return
     graph: nx.Graph[int] = nx.empty_graph(network.hubs)
     graph.add_edges_from(((k, l) for k, l in network.links if k != l), capacity=1)
-    if len(network.hubs) == 1:
+    if len(network.hubs) == 1 and lam:
         yield set(network.hubs), network.hubs[0], network.hubs[0], model.lam, True
     for inner, outer in permutations(network.hubs, 2):
         value, (side, _) = nx.minimum_cut(graph, inner, outer)
-        if value + ((inner, inner) in network.links) < model.lam:
-            yield set(side), inner, outer, model.lam, True
+        if value + ((inner, inner) in network.links) < lam:
+            yield set(side), inner, outer, lam, True
+        if value < connectivity:
+            yield set(side), inner, outer, connectivity, False
 
 
 class _Program:

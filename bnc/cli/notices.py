@@ -1,6 +1,5 @@
 """Notices, on standard error."""
 
-import os
 import sys
 from collections.abc import Iterable
 
@@ -10,5 +9,5 @@ from bnc.report.words import paragraph, printable, screen_width
 def tell(notices: Iterable[str] | str, label: str = "note") -> None:
     """Wrapped for a screen, and one line each for a log."""
     for notice in [notices] if isinstance(notices, str) else notices:
-        text, on_screen = f"{label}: {notice}", sys.stderr.isatty() or "COLUMNS" in os.environ
+        text, on_screen = f"{label}: {notice}", sys.stderr.isatty()
         print(*(paragraph(text, screen_width()) if on_screen else [printable(text)]), sep="\n", file=sys.stderr)

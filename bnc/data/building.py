@@ -72,9 +72,8 @@ def _cost_notices(options: InstanceOptions, link_cost: Floats) -> list[str]:
         ", plus handling at each end: that hub's distance to its nearest node, so even a node without flow can change "
         "the answer (--alpha, --no-handling)."
     )
-    notices = [
-        f"Between hubs, flow costs α = {options.alpha:g} times the distance{' (--alpha).' if options.no_handling else handling}"
-    ]
+    ending = " (--alpha)." if options.no_handling else handling
+    notices = [f"Between hubs, flow costs α = {options.alpha:g} times the distance{ending}"]
     if options.loop_cost is None and link_cost.any() and not link_cost.diagonal().any():
         notices.append("Loops, which let flow pass through one hub alone, are free (--loop-cost).")
     return notices

@@ -120,7 +120,7 @@ def file_options(options: Mapping[str, Any], folder: Path = Path()) -> list[str]
     values |= {name: options.get(name) for name in ("node_table", "distances", "open")}
     for name in options.keys() & _NODE_COLUMNS:
         if isinstance(value := options[name], os.PathLike) or (
-            isinstance(value, str) and os.path.isfile(folder / value)
+            isinstance(value, str) and os.path.isfile(folder / value)  # noqa: PTH113 - Path raises on a long list
         ):
             values[name] = value
     return [

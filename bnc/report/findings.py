@@ -6,13 +6,13 @@ from bnc.data.connectivity import edge_connectivity
 from bnc.engine import Status
 from bnc.report import tables
 from bnc.report.words import chance, percent, plural
-from bnc.study.comparison import MEAN, Comparison, Design
+from bnc.study.comparison import Comparison, Design
 
 _USUAL_FACTORS = 0.1, 10
 
 
 def question(comparison: Comparison) -> str:
-    verdict = "It depends on" if len(comparison.cheapest(MEAN)) > 1 else "One answer holds for every"
+    verdict = "It depends on" if len(tables.plausible_ranges(comparison)) > 1 else "One answer holds for every"
     return (
         f"{verdict} q, the surcharge for delivering directly when the hub network is down "
         "(q = 1 doubles the direct cost). Over the failure scenarios, the lowest expected cost is:"
@@ -21,7 +21,7 @@ def question(comparison: Comparison) -> str:
 
 def answers(comparison: Comparison) -> list[str]:
     designs, found = {design.label: design for design in comparison.designs}, []
-    for span in comparison.cheapest(MEAN):
+    for span in tables.plausible_ranges(comparison):
         always = (span.start, span.end) == (0, None)
         when = "any q" if always else f"q {'from ' * bool(span.end)}{tables.describe_range(span)}"
         found.append(f"For {when}: {_recommendation(comparison, designs[span.design])}")
@@ -72,11 +72,12 @@ def _recommendation(comparison: Comparison, design: Design) -> str:
     assert network and simulation
     results = simulation.scenarios.values()
     routable, connected = fmean(each.routable for each in results), fmean(each.connected for each in results)
+    sampled = "" if all(each.exact for each in results) else " (in a sample)"
     extra = comparison.price_of_robustness(design)
     price = f" and {percent(abs(extra), 0)} {'more' if extra > 0 else 'less'} spent on hubs and links" if extra else ""
     text = (
-        f"{design.label}, with {plural(len(network.hubs), 'hub')}{price}. Flow stays routable {chance(routable)} of the "
-        f"time, and the backbone stays connected {chance(connected)}."
+        f"{design.label}, with {plural(len(network.hubs), 'hub')}{price}. Flow stays routable {chance(routable)} of "
+        f"the time, and the backbone stays connected {chance(connected)}{sampled}."
     )
     if len(network.hubs) > 1 and not edge_connectivity(network):
         text += " Its backbone is split: the hubs are not all connected even when nothing fails (see --connectivity)."

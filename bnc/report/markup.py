@@ -13,6 +13,7 @@ from bnc.report.figures import data_address
 from bnc.report.tables import TextTable
 from bnc.report.words import amount, printable
 
+_NEW_LINE = printable("\n")
 _LEFT_OUT = ("format", "encoding", "decimal", "sheet", "column", "node_table", "distances")
 
 
@@ -55,7 +56,7 @@ def _shown(value: object) -> str:
 def table(content: TextTable) -> str:
     head = "".join(tag("th", title) for title in content.header)
     rows = "".join(
-        f"<tr>{tag('th', label)}{''.join(tag('td', cell.replace(chr(10), ', ')) for cell in cells)}</tr>"
+        f"<tr>{tag('th', label)}{''.join(tag('td', cell).replace(_NEW_LINE, '<br>') for cell in cells)}</tr>"
         for label, *cells in content.rows
     )
     return (

@@ -24,7 +24,8 @@ def write_network_page(plan: Plan, path: StrPath) -> None:
         "total": plan.costs.total,
     }
     costs = [[part, amount(value), percent(value / (plan.costs.total or 1), 1)] for part, value in parts.items()]
-    size = f"{plural(len(network.hubs), 'hub')}, {plural(len(network.links) - network.loops, 'link')} and {plural(network.loops, 'loop')}"
+    links, loops = plural(len(network.links) - network.loops, "link"), plural(network.loops, "loop")
+    size = f"{plural(len(network.hubs), 'hub')}, {links} and {loops}"
     notices = [*instance.notices, *(solution.notices if solution else ())]
     facts = [size, *protection_lines(network, plan.model)]
     with house_style():

@@ -1,7 +1,7 @@
 """Simulations and comparisons as rows of text, for the terminal and the report alike."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
@@ -14,6 +14,7 @@ from bnc.study.scenarios import SCENARIOS
 from bnc.study.simulation import Loss, Simulation
 
 _LOSSES_SHOWN, _ITEMS_SHOWN = 5, 30
+_LARGEST_Q = 1e6
 OPERATING_MEANING = (
     "Operating cost is hubs, links and routing over the cheapest chains of links while nothing fails. "
     "It is one measure for all, where each model's own objective prices routing in its own way."
@@ -84,13 +85,19 @@ def design_table(comparison: Comparison) -> TextTable:
     return TextTable("The networks, by operating cost", ["", *map(comparison.title, comparison.ranking)], rows)
 
 
+def plausible_ranges(comparison: Comparison, view: str = MEAN) -> list[Range]:
+    """A design that wins only at an absurd q wins by a chance too small to have been measured."""
+    ranges = [each for each in comparison.cheapest(view) if each.start < _LARGEST_Q]
+    return [*ranges[:-1], *(replace(last, end=None) for last in ranges[-1:])]
+
+
 def cheapest_table(comparison: Comparison) -> TextTable:
     rows = []
     for view in comparison.views:
-        ranges = {each.design: describe_range(each) for each in comparison.cheapest(view)}
+        ranges = {each.design: describe_range(each) for each in plausible_ranges(comparison, view)}
         rows.append([view_name(view), *(ranges.get(design.label, "never") for design in comparison.ranking)])
     header = ["", *map(comparison.title, comparison.ranking)]
-    return TextTable("The values of q for which each network is cheapest", header, rows)
+    return TextTable("The values of q, up to a million, for which each network is cheapest", header, rows)
 
 
 def network_table(comparison: Comparison) -> TextTable:
@@ -156,6 +163,6 @@ def _design_facts(comparison: Comparison, design: Design) -> dict[str, str]:
         "price of robustness": percent(comparison.price_of_robustness(design), 1),
     }
     for name, result in simulation.scenarios.items():
-        facts[f"{name.upper()}: routable τ"] = _share(result.routable)
-        facts[f"{name.upper()}: stays connected"] = _share(result.connected)
+        for what, share in (("routable τ", result.routable), ("stays connected", result.connected)):
+            facts[f"{name.upper()}: {what}"] = _share(share) if result.exact else f"≈{percent(share)}"
     return facts | {"Φ(0), mean": amount(phi.at_zero), "rise of Φ per unit of q": amount(phi.slope)}

@@ -42,5 +42,5 @@ def _open_yet_unlinked(costing: Costing) -> str | None:
     usable = costing.usable_hubs()
     for hub in costing.needs.restrictions.open_hubs:
         if not usable[hub]:
-            return f"hub {costing.instance.label(hub)} must be open, but the forbidden hubs and links leave it too few links"
+            return f"hub {costing.instance.label(hub)} must be open, but too few of its links are allowed"
     return None

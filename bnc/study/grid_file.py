@@ -70,7 +70,8 @@ def _expand(table: Mapping[str, Any], where: str) -> list[dict[str, Any]]:
     axes: list[list[dict[str, Any]]] = []
     nested: list[list[dict[str, Any]]] = []
     for key, value in table.items():
-        name, steps = key.replace("-", "_"), list(value) if isinstance(value, list | tuple | range) else [value]
+        name = key.replace("-", "_")
+        steps: list[Any] = list(value) if isinstance(value, list | tuple | range) else [value]
         steps = [str(step) if isinstance(step, Path) else step for step in steps]
         if not steps:
             raise InputError(f"{where}: {key} is an empty list, which leaves no runs; fill it or remove it")

@@ -37,8 +37,11 @@ def test_infeasible(cli):
     assert "at least 11 hubs" in cli("solve", TOWNS, "--lambda", 11).out
 
 
-def test_a_limit_before_any_network(cli):
-    done = cli("solve", TOWNS, "--model", "unprotected", "--link-costs", "inf", "--node-limit", 0, "--json")
+def test_a_limit_before_any_network(cli, tmp_path):
+    two_triangles = [" ".join("1" if k // 3 == l // 3 else "inf" for l in range(6)) for k in range(6)]
+    (tmp_path / "links.txt").write_text("\n".join(two_triangles))
+    flags = ["--nodes", 6, "--hubs", 4, "--link-costs", tmp_path / "links.txt"]
+    done = cli("solve", TOWNS, *flags, "--node-limit", 0, "--json")
     assert (done.status, done.json["status"], done.json["hubs"]) == (4, "node_limit", None)
 
 

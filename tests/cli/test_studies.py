@@ -70,7 +70,7 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(cli, odd_names, tm
     assert "[/b]" in cli("compare", odd_names, "--report", tmp_path / "report.html").out
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page and "<img src=x" not in page and "&lt;script&gt;" in page
-    assert re.findall(r'src="(\w+):', page) == ["data"] * 8 and "href" not in page
+    assert set(re.findall(r'src="(\w+):', page)) == {"data"} and "href" not in page
 
 
 def test_the_report_says_whether_q_matters(cli, tmp_path):

@@ -20,7 +20,7 @@ def test_defaults_follow_the_formulas_and_are_announced():
     assert instance.link_cost[0, 1] == pytest.approx((100 + 100 * 7 / 0.15 / 120) / 2)
     assert instance.link_cost[0, 2] == 100
     assert instance.link_cost[2, 2] == pytest.approx(100 * 8 * 9 / 120)
-    assert len(instance.notices) == 3
+    assert len(instance.notices) == 4 and "handling" in instance.notices[-1]
 
 
 def test_nodes_are_cut_before_self_flows_are_dropped_and_flows_normalised():

@@ -97,7 +97,7 @@ def test_damaged_workbooks(survives, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"format": "bnc-solution"}, "give a bnc-instance"),
         ({"flow": None}, "needs"),
         ({"flow": [[0, 1], [2]]}, "flow, row 2"),

@@ -88,8 +88,8 @@ class StoredSolution:
             return []
         name = instance.name_of(loopless[0])
         return [
-            f"Warning: {self.source} has no loop at {len(loopless)} of its {len(network.hubs)} hubs, so no flow can pass "
-            f"through such a hub alone, which makes it look dearer. If flow does, add a link such as {name},{name}."
+            f"Warning: {self.source} has no loop at {len(loopless)} of its {len(network.hubs)} hubs, so no flow can "
+            f"pass through such a hub alone, which makes it look dearer. If flow does, add a link like {name},{name}."
         ]
 
 
