@@ -22,6 +22,7 @@ def blocks(page):
         ("AP layout", {}),
         ("Rows `i j flow distance`", {}),
         ("Two matrices", {"format": "flow-distance"}),
+        ("Captioned blocks", {}),
         ("Demand table", {}),
         ("Demand table", {"node_table": "Node table", "hub_costs": "Side files"}),
         ("Labelled matrix", {"distances": "Demand table"}),

@@ -65,7 +65,12 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading", argument_default=SUPPRESS).add_argument
     add("--format", choices=FORMATS, help="the layout of a text file, where the file does not settle it")
     add("--node-table", metavar="FILE", help="names, coordinates and hub costs for a table or matrix of flows")
-    add("--distances", metavar="FILE", help="a matrix or table of distances for a table or matrix of flows")
+    add(
+        "--distances",
+        metavar="FILE",
+        help="a matrix, table or road network of distances, for a table or matrix of flows",
+    )
+    add("--drop-unused-nodes", action="store_true", help="leave out the nodes that no flow names")
     add("--sheet", action="append", metavar="ROLE=NAME", help="which sheet to read, as in flow=2025")
     add("--column", action="append", metavar="ROLE=NAME", help="which column to read, as in flow=Tonnes")
     add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, where the numbers do not show it")

@@ -28,6 +28,8 @@ class Dataset:
     distance_scale: float = 1.0
     """The scale that this kind of file is used with, unless an option gives another."""
     notices: tuple[str, ...] = ()
+    named_columns: frozenset[str] = frozenset()
+    """The roles for which the files have the column that --column names."""
 
     def __post_init__(self) -> None:
         flow = checked_array(self.flow, "flow")

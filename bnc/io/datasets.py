@@ -16,16 +16,24 @@ from bnc.io.cells.delimited import split_text
 from bnc.io.cells.grid import Grid
 from bnc.io.cells.node_index import NodeIndex
 from bnc.io.cells.number_stream import NumberStream
+from bnc.io.cells.numbers import is_number
+from bnc.io.cells.table import Table
 from bnc.io.cells.text import decode, read_bytes
+from bnc.io.formats.blocks import captioned_blocks
 from bnc.io.formats.demand_table import find_pair_table
+from bnc.io.formats.foreign import foreign_format
+from bnc.io.formats.geojson import parse_geojson
 from bnc.io.formats.native import parse_native
 from bnc.io.formats.node_table import find_node_table
 from bnc.io.formats.side_files import side_values
+from bnc.io.formats.sndlib import parse_sndlib
 from bnc.io.formats.spreadsheets import assemble, assign_sheets, pick_sheet
 from bnc.io.formats.text_layouts import parse_layout
+from bnc.io.formats.tntp import parse_tntp
 from bnc.io.read_options import DECIMAL_MARKS, ReadOptions
+from bnc.io.unused_nodes import without_unused_nodes
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class Reader:
@@ -34,6 +42,8 @@ class Reader:
     def __init__(self, options: ReadOptions) -> None:
         self.options = options
         self.notices: list[str] = []
+        self.named: set[str] = set()
+        self._openings: dict[str, str] = {}
 
     def dataset(self, path: StrPath) -> tuple[Dataset, NodeIndex]:
         with _without_collection():
@@ -41,11 +51,16 @@ class Reader:
         if data.n > 2 and (distance := mirrored(data.distance)) is not None:
             self.notices.append("The distance matrix is empty on one side of its diagonal: the other side is mirrored.")
             data = replace(data, distance=distance)
-        data = replace(data, notices=(*self.notices, *data.notices))
-        return data, index or NodeIndex.numbered(data.n, str(path), data.names)
+        if index is None:
+            index = NodeIndex.numbered(data.n, str(path), data.names)
+            data, index = without_unused_nodes(data, index) if self.options.drop_unused_nodes else (data, index)
+            # Such a file has no columns, so --column may be left over from the table that it was made from.
+            self.named.update(self.options.column)
+        return replace(data, notices=(*self.notices, *data.notices), named_columns=frozenset(self.named)), index
 
     def side_file(self, path: StrPath, role: str, index: NodeIndex) -> Floats:
-        return side_values(self._grid(path, role), role, index, self.options.column)
+        with self._naming_foreign_files():
+            return side_values(self._grid(path, role), role, index, self.options.column)
 
     def grids(self, path: StrPath) -> list[Grid]:
         """A workbook's sheets, or a text file as one."""
@@ -56,30 +71,69 @@ class Reader:
         options, name = self.options, "instance" if is_labelled(path) else Path(path).stem
         content = self._load(path)
         files = {"nodes": options.node_table, "distance": options.distances}
-        supplied = {role: self._grid(file, role) for role, file in files.items() if file is not None}
-        if is_labelled(path) and isinstance(content, list):
-            return assemble({"flow": content[0], **supplied}, name, options.column)
-        if isinstance(content, list):
-            return assemble(assign_sheets(content, options, supplied), name, options.column)
-        if content.lstrip()[0] == "{" or Path(path).suffix.lower() == ".json":
+        with self._naming_foreign_files():
+            supplied = {role: self._grid(file, role) for role, file in files.items() if file is not None}
+            if isinstance(content, str):
+                return self._parse_text(content, path, supplied)
+            sheets = (
+                {"flow": content[0], **supplied} if is_labelled(path) else assign_sheets(content, options, supplied)
+            )
+            return assemble(sheets, name, options)
+
+    def _parse_text(self, text: str, path: StrPath, supplied: dict[str, Grid]) -> tuple[Dataset, NodeIndex | None]:
+        options, name = self.options, Path(path).stem
+        tables = self._specified_tables(text, path)
+        if tables is None and (text.lstrip()[0] == "{" or Path(path).suffix.lower() == ".json"):
             if supplied:
                 raise InputError(f"{path}: a native file is complete; leave out --node-table and --distances")
-            return parse_native(content, str(path)), None
-        grid = self._split(content, path)
-        if supplied or options.format == "table" or (not options.format and find_pair_table(grid, options.column)):
-            return assemble({"flow": grid, **supplied}, name, options.column)
-        if not options.format and grid.delimiter != " " and find_node_table(grid, options.column):
-            raise InputError(f"{path}: this is a table of nodes; give the flows as FILE, and this with --node-table")
-        return parse_layout(NumberStream(grid), name, options.format), None
+            return parse_native(text, str(path)), None
+        if tables is None:
+            grid = self._split(text, path)
+            tables = captioned_blocks(grid)
+        if tables is None:
+            if not (supplied or options.format == "table" or (not options.format and self._is_table(grid))):
+                return parse_layout(NumberStream(grid), name, options.format), None
+            tables = {"flow": grid}
+        elif options.format not in (None, "table"):
+            raise InputError(f"{path}: --format {options.format} contradicts the file's own captions; leave it out")
+        if "flow" not in tables:
+            flag = "--node-table" if "nodes" in tables else "--distances"
+            raise InputError(f"{path}: it holds no flows; give those as FILE, and this with {flag}")
+        return assemble(tables | supplied, name, options)
+
+    def _is_table(self, grid: Grid) -> bool:
+        """As opposed to a layout of bare numbers."""
+        chosen = self.options.column
+        if find_pair_table(grid, chosen):
+            return True
+        if grid.delimiter != " " and find_node_table(grid, chosen):
+            raise InputError(
+                f"{grid.title}: this is a table of nodes; give the flows as FILE, and this with --node-table"
+            )
+        last = grid.rows[len(grid.rows) // 2 :][:20]
+        labelled = all(cells[0] != "" and not is_number(cells[0]) and any(map(is_number, cells)) for cells in last)
+        return (labelled and len(last) > 1) or Table.with_any_header(grid, chosen) is not None
+
+    def _specified_tables(self, text: str, path: StrPath) -> dict[str, Grid] | None:
+        """By role, for the formats that have a specification. Their numbers have a decimal point."""
+        file = replace(self._adopt(Grid(str(path), [], [], " ")), decimal=".")
+        every_zone = not self.options.drop_unused_nodes
+        return parse_geojson(text, file) or parse_tntp(text, file, every_zone) or parse_sndlib(text, file)
 
     def _grid(self, path: StrPath, role: str) -> Grid:
         content = self._load(path)
         if isinstance(content, str):
-            return self._split(content, path)
+            if (tables := self._specified_tables(content, path)) is None:
+                return self._split(content, path)
+            if (table := tables.get(role) or (tables.get("nodes") if role.startswith("hub") else None)) is None:
+                raise InputError(f"{path}: it holds the {' and '.join(tables)}, not the {role}; give another file")
+            return table
         sheet = content[0] if len(content) == 1 else pick_sheet(content, role, self.options)
         if sheet is None:
             names = ", ".join(repr(grid.sheet) for grid in content)
             raise InputError(f"{path}: which of {names} holds the {role}? Give --sheet {role}=NAME")
+        if sheet.hidden:
+            sheet.note(f"{sheet.title}: this hidden sheet is read as the {role} (--sheet).")
         return sheet
 
     def _load(self, path: StrPath) -> str | list[Grid]:
@@ -88,20 +142,31 @@ class Reader:
 
             return [self._adopt(frame_grid(path, "the DataFrame"))]
         content = read_bytes(path)
-        if content.startswith(_OLD_EXCEL):
-            raise InputError(f"{path}: an old or password-protected Excel file; save it as plain xlsx or CSV")
-        if not content.startswith(_ZIP):
-            return decode(content, str(path), self.notices, self.options.encoding)
+        if not content.startswith(_WORKBOOKS):
+            text = decode(content, str(path), self.notices, self.options.encoding)
+            self._openings[str(path)] = text[:5000]
+            return text
 
         from bnc.io.cells.workbook import read_workbook
 
         return [self._adopt(sheet) for sheet in read_workbook(content, str(path))]
+
+    @contextmanager
+    def _naming_foreign_files(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            for path, opening in self._openings.items():
+                if str(error).startswith(path) and (what := foreign_format(opening)):
+                    raise InputError(f"{path}: {what}. (Read as plain text: {error})") from None
+            raise
 
     def _split(self, text: str, path: StrPath) -> Grid:
         return self._adopt(split_text(text, str(path)))
 
     def _adopt(self, grid: Grid) -> Grid:
         grid.notices, grid.decimal = self.notices, DECIMAL_MARKS.get(self.options.decimal or "")
+        grid.named = self.named
         return grid
 
 

@@ -36,6 +36,7 @@ def read_instance(path: StrPath | Any, **options: Any) -> Instance:
 
         format=                     the layout of a text file, where the file does not settle it
         node_table=, distances=     files or DataFrames that go with a table or matrix of flows
+        drop_unused_nodes=          leave out the nodes that no flow names
         sheet=, column=             which to read for a role, as in column={"flow": "Tonnes"}
         decimal=                    "point" or "comma", where the numbers do not show it
         encoding=                   the code page of a file that is not Unicode
@@ -76,6 +77,10 @@ def read_with_data(
             )
     for name in building.keys() & _NODE_COLUMNS:
         building[name] = _chosen_nodes(name, building[name], name in files, data, index, reader)
+    for role in sorted(read_options.column.keys() - data.named_columns - reader.named):
+        raise InputError(
+            f"{index.source}: no header has the column of --column '{role}={read_options.column[role]}'; correct it"
+        )
     if "open" in files:
         stored = read_solution(here_or_bundled(files["open"]))
         building["open"] = stored.network(data)

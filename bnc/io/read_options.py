@@ -8,7 +8,7 @@ from bnc.atomic import StrPath
 from bnc.data.labels import is_labelled
 from bnc.errors import InputError
 
-FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "table")
+FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "flow-distance-pairs", "distance-flow-pairs", "table")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure", "hub_failure")
 COLUMN_ROLES = (
@@ -26,6 +26,7 @@ class ReadOptions:
     decimal: str | None = None
     node_table: StrPath | None = None
     distances: StrPath | None = None
+    drop_unused_nodes: bool = False
     sheet: Mapping[str, str] = field(default_factory=dict, hash=False)
     column: Mapping[str, str] = field(default_factory=dict, hash=False)
 
@@ -33,6 +34,8 @@ class ReadOptions:
         for option, choices in (("format", FORMATS), ("decimal", tuple(DECIMAL_MARKS))):
             if getattr(self, option) not in (None, *choices):
                 raise InputError(f"--{option} is {getattr(self, option)!r}; choose from {', '.join(choices)}")
+        if self.drop_unused_nodes not in (True, False):
+            raise InputError(f"--drop-unused-nodes is {self.drop_unused_nodes!r}; give true or false")
         for option in ("encoding", "node_table", "distances"):
             if not isinstance(getattr(self, option), str | os.PathLike | None) and not is_labelled(
                 getattr(self, option)

@@ -1,5 +1,7 @@
 """One small instance, written in every way."""
 
+import json
+
 import numpy as np
 import openpyxl
 
@@ -47,3 +49,40 @@ def save_workbook(path, **sheets):
 def assert_sample(instance, distance=DISTANCE):
     assert np.array_equal(instance.flow, FLOW)
     assert np.allclose(instance.distance, distance)
+
+
+PAIR_LINES = [[N], *([FLOW[pair], DISTANCE[pair]] for pair in PAIRS)]
+BLOCKS = [[N], ["DISTANCE"], *([i, j, d] for i, j, _, d in ROWS), ["DEMAND"], *(row[:3] for row in ROWS)]
+TNTP_TRIPS = f"<NUMBER OF ZONES> {N}\n<TOTAL OD FLOW> {FLOW.sum():.2f}\n<END OF METADATA>\n\n~ a comment\n" + "".join(
+    f"Origin \t{i + 1}\n" + "".join(f"  {j + 1} :  {FLOW[i, j]};" for j in range(N)) + "\n" for i in range(N)
+)
+TNTP_NODES = "Node\tX\tY\t;\n" + "".join(f"{i + 1}\t{x}\t{y}\t;\n" for i, (x, y) in enumerate(XY))
+ROADS = [
+    (6, 1, 1),
+    (1, 6, 2),
+    (1, 2, 1),
+    (2, 3, 1),
+    (1, 3, 50),
+    *((a, b, 10 + a) for k in range(2, 6) for a, b in ((k, 6), (6, k))),
+]
+TNTP_LINKS = (
+    f"<NUMBER OF LINKS> {len(ROADS)}\n<FIRST THRU NODE> 1\n<END OF METADATA>\n~ init term capacity length ;\n"
+    + "".join(f"\t{a}\t{b}\t900.5\t{length}\t{2 * length}\t0.15\t4\t0\t0\t1\t;\n" for a, b, length in ROADS)
+)
+DEGREES = np.round(XY / 1000, 2)
+SNDLIB = (
+    "?SNDlib native format; type: network; version: 1.0\n# NODES (\nNODES (\n"
+    + "".join(f"  N{i} ( {x} {y} )\n" for i, (x, y) in enumerate(DEGREES))
+    + ")\nLINKS (\n  L1 ( N0 N1 ) 0.00 0.00 0.00 156.00 ( 155.00 156.00 )\n)\nDEMANDS (\n"
+    + "".join(f"  D{i}_{j} ( N{i} N{j} ) 1 {FLOW[i, j]} UNLIMITED\n" for i, j in PAIRS if i != j)
+    + ")\nADMISSIBLE_PATHS (\n  D0_1 (\n    P_0 ( L1 )\n  )\n)\n"
+)
+_POINTS = [
+    {
+        "type": "Feature",
+        "properties": {"name": name, "hub_cost": cost},
+        "geometry": {"type": "Point", "coordinates": point},
+    }
+    for name, cost, point in zip(NAMES, HUB_COST, DEGREES.tolist(), strict=True)
+]
+GEOJSON = json.dumps({"type": "FeatureCollection", "features": _POINTS})

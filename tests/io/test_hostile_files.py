@@ -13,10 +13,14 @@ from hypothesis import strategies as st
 
 from bnc import InputError, Instance, read_instance
 from bnc.io.cells.limits import MAX_FILE_BYTES
+from tests.io import sample
 from tests.io.sample import AP, DEMAND, DISTANCE, FAILURE, FLOW, NODES, ROWS, TRAILER, labelled, save_workbook, text
 
 NATIVE = {"format": "bnc-instance", "version": 1, "flow": [[0, 1], [2, 0]], "distance": [[0, 3], [3, 0]]}
 SAMPLES = [
+    text(sample.PAIR_LINES),
+    text(sample.BLOCKS),
+    *(sample.TNTP_TRIPS, sample.TNTP_NODES, sample.TNTP_LINKS, sample.SNDLIB, sample.GEOJSON),
     text(AP + TRAILER),
     text(ROWS),
     text(DEMAND, ";"),
@@ -47,7 +51,8 @@ PIECES = [
 def read_every_way(path, demand):
     """The outcomes; anything but an instance or an InputError fails the test."""
     attempts = [(path, {}), (path, {"format": "flow-distance"}), (path, {"distances": path})]
-    attempts += [(demand, {option: path}) for option in ("hub_costs", "failure", "node_table")]
+    attempts += [(demand, {option: path}) for option in ("hub_costs", "failure", "node_table", "distances")]
+    attempts += [(path, {"drop_unused_nodes": True}), (demand, {"node_table": path, "drop_unused_nodes": True})]
     for file, options in attempts:
         try:
             yield read_instance(file, **options)
@@ -69,11 +74,11 @@ def test_any_bytes(survives, content):
     assert survives(content)
 
 
-@pytest.mark.parametrize("sample", range(len(SAMPLES)))
-def test_damaged_files(sample, survives):
-    chance = random.Random(sample)
+@pytest.mark.parametrize("number", range(len(SAMPLES)))
+def test_damaged_files(number, survives):
+    chance = random.Random(number)
     for _ in range(40):
-        content = SAMPLES[sample]
+        content = SAMPLES[number]
         for _ in range(chance.randint(1, 4)):
             at = chance.randrange(len(content) + 1)
             content = content[:at] + chance.choice(PIECES) + content[at + chance.choice([0, 1, 1, 5, 40, 999]) :]

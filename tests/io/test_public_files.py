@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -32,6 +34,9 @@ def test_layouts_of_the_same_data_agree(file, options, twin):
     [
         ("other/InputDataHubSmallInstance.xlsx", {}, 8),
         ("other/packages_small.csv", {"node_table": DATA / "other/cities_small.csv"}, 17),
+        ("other/SiouxFalls_trips.tntp", {"node_table": DATA / "other/SiouxFalls_node.tntp"}, 24),
+        ("other/SiouxFalls_trips.tntp", {"distances": DATA / "other/SiouxFalls_net.tntp"}, 24),
+        ("other/polska.txt", {}, 12),
         ("cab/cab100.txt", {}, 100),
         ("large/250IIIi.txt", {}, 250),
         ("large/500IIIi.txt", {}, 500),
@@ -51,3 +56,19 @@ def test_every_failure_matrix_equals_numpys_reading():
 
 def test_hub_costs_in_other_units_draw_a_warning():
     assert any("units look wrong" in notice for notice in read_instance(DATA / "other/ap25T").notices)
+
+
+CASES = SHARED / "inputs/cases.jsonl"
+
+
+@pytest.mark.parametrize("line", CASES.read_text().splitlines() if CASES.exists() else [], ids=lambda line: line[10:60])
+def test_files_that_were_misread(line, cli, monkeypatch, tmp_path):
+    monkeypatch.chdir(CASES.parent)
+    case = json.loads(line)
+    done = cli("info", *case["args"].split(), "--output", tmp_path / "read.json")
+    assert ("refuse" in case["want"]) if done.status else (case["want"] != "refuse")
+    assert case.get("message_names", "") in " ".join((done.out + done.err).split())
+    if "nodes" in case and not done.status:
+        read = read_instance(tmp_path / "read.json")
+        facts = case["nodes"], case["total_flow"], case["distance_1_2"]
+        assert (read.n, read.flow.sum(), read.distance[0, 1]) == pytest.approx(facts)

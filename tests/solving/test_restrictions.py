@@ -68,7 +68,9 @@ def test_a_contradiction_is_infeasible_with_its_reason(options, model, reason):
 
 
 def test_a_start_or_checkpoint_from_another_question_is_not_believed(tmp_path):
-    free, bound = (restricted(3, 6, hub_costs=9000, link_costs=50, **options) for options in ({}, {"open_hubs": range(1, 7)}))
+    free, bound = (
+        restricted(3, 6, hub_costs=9000, link_costs=50, **options) for options in ({}, {"open_hubs": range(1, 7)})
+    )
     best = bnc.solve(free, checkpoints=bnc.Checkpoints(save=tmp_path / "free.json"))
     assert len(best.hubs) < 6
     with pytest.raises(bnc.InputError):

@@ -24,7 +24,7 @@ def split_text(text: str, source: str) -> Grid:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text)
-    _refuse_too_many_cells(text, source, delimiter)
+    refuse_too_many_cells(text, source, delimiter)
     if delimiter == " ":
         # The semicolon that ends an AMPL table.
         text = text.removesuffix(";")
@@ -93,7 +93,7 @@ def _holds_separator(word: str) -> bool:
     return "," in word and (word.endswith(",") or word.startswith(",") or not is_number(word))
 
 
-def _refuse_too_many_cells(text: str, source: str, delimiter: str) -> None:
+def refuse_too_many_cells(text: str, source: str, delimiter: str) -> None:
     if len(text) <= MAX_CELLS:
         return
     if delimiter == " ":

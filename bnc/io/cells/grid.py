@@ -1,10 +1,24 @@
 """Rows of cells that remember where they came from: the common form of text files and sheets."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from bnc.errors import InputError
 
 Cell = str | float
 """Text is trimmed, and empty for a blank cell. Only sheets hold floats."""
+
+
+class Unreadable(str):
+    """A cell that shows a value which the file does not hold. It is an error only where it is used."""
+
+    complaint: str
+
+    @staticmethod
+    def because(complaint: str) -> "Unreadable":
+        cell = Unreadable("#unreadable")
+        cell.complaint = complaint
+        return cell
 
 
 @dataclass(eq=False)
@@ -22,6 +36,16 @@ class Grid:
     decimal: str | None = None
     """The decimal mark, if the user has named it."""
     notices: list[str] = field(default_factory=list)
+    named: set[str] = field(default_factory=set)
+    """The roles for which a header was found to have the column that --column names."""
+    hidden: bool = False
+    merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    """What a cell shows by being merged with one above it, by row number and column."""
+    blanks_may_be_errors: bool = False
+    made: str | None = None
+    """Set where a format's reader made up the header: what a row is in that format, such as "line"."""
+    first_through_node: int | None = None
+    """Set where the rows are one-way roads. No way leads through a node with a lower number."""
 
     @staticmethod
     def of_cells(source: str, rows: list[list[Cell]], sheet: str) -> "Grid":
@@ -32,12 +56,19 @@ class Grid:
         numbers = [number for number, cells in enumerate(rows, 1) if cells]
         return Grid(source, [cells for cells in rows if cells], numbers, sheet=sheet)
 
+    def part(self, header: Sequence[str], rows: Sequence[tuple[int, list[Cell]]], unit: str = "line") -> "Grid":
+        """Numbered rows of this file, as a table under a header of ours."""
+        numbers, cells = [1, *(number for number, _ in rows)], [list[Cell](header), *(row for _, row in rows)]
+        return replace(self, rows=cells, row_numbers=numbers, ends_short=False, made=unit)
+
     @property
     def title(self) -> str:
         return self.source if not self.sheet else f"{self.source}, sheet {self.sheet!r}"
 
     def place(self, row: int, column: int | None = None) -> str:
         number = self.row_numbers[row]
+        if self.made:
+            return f"{self.title}, {self.made} {number}"
         if self.sheet is None:
             return f"{self.title}, line {number}" + ("" if column is None else f", field {column + 1}")
         return f"{self.title}, " + (f"row {number}" if column is None else f"cell {_letters(column)}{number}")
@@ -52,6 +83,13 @@ class Grid:
     def note(self, notice: str) -> None:
         if notice not in self.notices:
             self.notices.append(notice)
+
+
+def require_readable(cells: Sequence[Cell], place: Callable[[int], str]) -> None:
+    if "#unreadable" in cells:
+        for index, cell in enumerate(cells):
+            if isinstance(cell, Unreadable):
+                raise InputError(f"{place(index)}: {cell.complaint}")
 
 
 def _letters(column: int) -> str:

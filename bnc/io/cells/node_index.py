@@ -1,23 +1,26 @@
 """Which node a label means."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from difflib import get_close_matches
+from itertools import product
 
 import numpy as np
 
 from bnc.arrays import Ints
 from bnc.errors import InputError
-from bnc.io.cells.grid import Cell
+from bnc.io.cells.grid import Cell, Grid, require_readable
 from bnc.io.cells.vocabulary import key
 
 Place = Callable[[int], str]
+_SHOWN = 12
 
 
 class NodeIndex:
     """Nodes in order. Each of `labelings` has one label for every node; the first is the one shown."""
 
     def __init__(self, labelings: Sequence[Sequence[Cell]], source: str) -> None:
-        self.source = source
+        self.source, self._labelings = source, labelings
+        self._kept: tuple[Ints, int] | None = None
         self.labels = [label if isinstance(label, str) else key(label) for label in labelings[0]]
         self._lookups = [
             lookup
@@ -28,6 +31,16 @@ class NodeIndex:
     @staticmethod
     def numbered(count: int, source: str, names: Sequence[str] | None = None) -> "NodeIndex":
         return NodeIndex([*([names] if names else []), [str(node + 1) for node in range(count)]], source)
+
+    def cut_from(self, kept: Ints, size: int) -> "NodeIndex":
+        """Remembers where these nodes stood in a longer list, which unlabelled files may still follow."""
+        self._kept = (kept, size) if self._kept is None else (self._kept[0][kept], self._kept[1])
+        return self
+
+    def only(self, kept: Ints) -> "NodeIndex":
+        index = NodeIndex([[labeling[node] for node in kept] for labeling in self._labelings], self.source)
+        index._kept = self._kept
+        return index.cut_from(kept, len(self))
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -48,10 +61,41 @@ class NodeIndex:
         keys = set(map(key, labels))
         return any(keys <= lookup.keys() for lookup in self._lookups)
 
+    def lookup(self, keys: Collection[str]) -> dict[str, int]:
+        """Nodes by key. Where labelings clash, the one that knows most of `keys` wins."""
+        lookups = sorted(self._lookups, key=lambda lookup: sum(each in lookup for each in keys))
+        return {each: node for lookup in lookups for each, node in lookup.items()}
+
+    def by_position(self, order: Ints, grid: Grid) -> Ints:
+        """For entries that nothing but their `order` ties to the nodes."""
+        if self._kept and len(order) == self._kept[1]:
+            order = order[self._kept[0]]
+        if self.names and len(order) >= len(self) and grid.title != self.source:
+            shown = ", ".join(self.labels[:_SHOWN] + ["..."] * (len(self) > _SHOWN))
+            grid.note(
+                f"{grid.title} names no nodes, so it is matched by position, in the order of {self.source}: {shown}. "
+                "If its order is another, label it."
+            )
+        return order
+
+    def rows_within(self, labelings: Sequence[Sequence[Cell]], place: Place, grid: Grid) -> Ints | None:
+        """Where the nodes stand in a list that has other places too, if it is such a list."""
+        for labels, lookup in product(labelings, self._lookups):
+            keys = list(map(key, labels))
+            # Two lists that just count need not mean the same places.
+            counting = counting_from(keys) is not None and (
+                counting_from(list(lookup)) is not None or (self._kept and len(keys) == self._kept[1])
+            )
+            if lookup.keys() < set(keys) and not counting:
+                rows = [row for row, each in enumerate(keys) if each in lookup]
+                require_distinct([labels[row] for row in rows], place, rows)
+                grid.note(f"{grid.title}: places that {self.source} lacks are left out ({len(keys) - len(rows):,}).")
+                return np.array(sorted(rows, key=lambda row: lookup[keys[row]]))
+        return None
+
     def find(self, labels: Sequence[Cell], place: Place) -> Ints:
         keys = {label: key(label) for label in dict.fromkeys(labels)}
-        lookups = sorted(self._lookups, key=lambda lookup: sum(each in lookup for each in keys.values()))
-        known = {each: node for lookup in lookups for each, node in lookup.items()}
+        known = self.lookup(keys.values())
         for label, each in keys.items():
             if each not in known:
                 close = get_close_matches(each, known, 1)
@@ -61,11 +105,13 @@ class NodeIndex:
         node_of = {label: known[each] for label, each in keys.items()}
         return np.array([node_of[label] for label in labels], int)
 
-    def arrange(self, labelings: Sequence[Sequence[Cell]], place: Place) -> Ints:
+    def arrange(self, labelings: Sequence[Sequence[Cell]], place: Place, grid: Grid) -> Ints:
         """The order that puts labelled entries into node order. They must cover the first nodes, once each."""
         labels = next((labeling for labeling in labelings if self.knows(labeling)), None)
+        if labels is None and (rows := self.rows_within(labelings, place, grid)) is not None:
+            return rows
         if labels is None and (numbers := next((each for each in labelings if counting_from(each) is not None), None)):
-            return np.argsort([int(key(label)) for label in numbers])
+            return self.by_position(np.argsort([int(key(label)) for label in numbers]), grid)
         labels = labels or labelings[0]
         require_distinct(labels, place)
         nodes = self.find(labels, place)
@@ -84,9 +130,11 @@ def counting_from(labels: Sequence[Cell], in_order: bool = False) -> int | None:
     return None
 
 
-def require_distinct(labels: Sequence[Cell], place: Place) -> None:
+def require_distinct(labels: Sequence[Cell], place: Place, indices: Sequence[int] | None = None) -> None:
+    """`indices` are what `place` knows the labels by."""
+    require_readable(labels, place)
     seen = set()
-    for index, label in enumerate(map(key, labels)):
+    for index, label in zip(indices or range(len(labels)), map(key, labels), strict=True):
         if not label or label in seen:
             fault = f"node {label!r} is listed twice" if label else "the node's label is missing"
             raise InputError(f"{place(index)}: {fault}; give every node a label of its own")

@@ -12,7 +12,7 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.data.validation import LARGEST_NUMBER, describe_range
 from bnc.errors import InputError
-from bnc.io.cells.grid import Cell, Grid
+from bnc.io.cells.grid import Cell, Grid, require_readable
 
 _SPACERS = " '’\u00a0\u2009\u202f"  # noqa: RUF001
 _DECORATION = re.compile("[ \u00a0]?[$€£¥₺][ \u00a0]?")
@@ -39,6 +39,8 @@ class Quantity:
     infinite: bool = False
 
 
+NOT_AVAILABLE = frozenset(("NA", "<NA>"))
+"""How R and pandas write a missing value."""
 FLOW = Quantity("flow")
 DISTANCE = Quantity("distance")
 COORDINATE = Quantity("coordinate", least=-LARGEST_NUMBER)
@@ -61,6 +63,7 @@ def parse_numbers(grid: Grid, cells: Sequence[Cell], place: Callable[[int], str]
     written = [index for index, cell in enumerate(cells) if isinstance(cell, str)]
     values = np.array([0.0 if isinstance(cell, str) else cell for cell in cells], float)
     if written:
+        require_readable(cells, place)
         values[written] = _parse_texts(grid, [cells[i] for i in written], lambda i: place(written[i]))
     return values
 

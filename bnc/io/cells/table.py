@@ -1,16 +1,17 @@
 """A grid whose columns are found by their headers."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from bnc.arrays import Bools, Floats
 from bnc.errors import InputError
-from bnc.io.cells.grid import Cell, Grid
-from bnc.io.cells.numbers import Quantity, is_number, parse_numbers, require_range
-from bnc.io.cells.vocabulary import choose, fit, is_total, key
+from bnc.io.cells.grid import Cell, Grid, require_readable
+from bnc.io.cells.numbers import NOT_AVAILABLE, Quantity, is_number, parse_numbers, require_range
+from bnc.io.cells.vocabulary import choose, fit, is_total, key, numbered_ends
 
 _HEADER_WITHIN_ROWS = 50
 _MAX_COLUMNS = 200
@@ -20,14 +21,16 @@ _REMARK = re.compile(r"#\s|//|(notes?|sources?|remarks?)\s*:", re.IGNORECASE)
 
 class Table:
     def __init__(self, grid: Grid, header_row: int, chosen: Mapping[str, str]) -> None:
-        self.grid, self._chosen = grid, chosen
-        self._header, self._where = grid.rows[header_row], grid.place(header_row)
-        self._header_row = header_row
+        self.grid, self._header_row, self._where = grid, header_row, grid.place(header_row)
+        self.header = _header(grid, header_row)
+        # --column applies to whichever file has that column.
+        self.chosen = {role: name for role, name in chosen.items() if key(name) in map(key, self.header)}
         self._used: dict[int, str] = {}
+        grid.named.update(self.chosen)
 
     @cached_property
     def _rows(self) -> list[int]:
-        rows, width = self.grid.rows, len(self._header)
+        rows, width = self.grid.rows, len(self.header)
         found = [
             row
             for row, cells in enumerate(rows[self._header_row + 1 :], self._header_row + 1)
@@ -46,40 +49,85 @@ class Table:
                 continue
             below = grid.rows[row + 1] if row + 1 < len(grid.rows) else cells
             # Where spaces separate, a sentence can look like a header.
-            sentence = grid.delimiter == " " and (len(cells) != len(below) or not any(map(is_number, below)))
-            if sentence or _labels_a_matrix(grid, row):
+            header = _header(grid, row)
+            sentence = grid.delimiter == " " and (len(header) != len(below) or not any(map(is_number, below)))
+            if not grid.made and (sentence or _labels_a_matrix(grid, row)):
                 continue
+            ends = numbered_ends(header)
             for roles in role_sets:
-                columns = [{i for i, cell in enumerate(cells) if _fits(cell, role, chosen)} for role in roles]
+                columns = [
+                    {i for i, cell in enumerate(header) if ends.get(role) == i or _fits(cell, role, chosen)}
+                    for role in roles
+                ]
                 if all(columns) and len(set().union(*columns)) >= len(roles):
                     return Table(grid, row, chosen)
         return None
+
+    @staticmethod
+    def with_any_header(grid: Grid, chosen: Mapping[str, str]) -> "Table | None":
+        """A line with one word for each column is a header, known or not, unless a matrix follows."""
+        rows = grid.rows
+        first = next((row for row, cells in enumerate(rows[:_HEADER_WITHIN_ROWS]) if _holds_data(cells)), 0)
+        if not first or any(map(is_number, rows[first - 1])) or ":=" in str(rows[first - 1][-1]):
+            return None
+        header = _header(grid, first - 1)
+        below = rows[first : first + 2 * len(header) + 2]
+        if "" in header[1:] or len(header) != max(map(len, below)) or _labels_a_matrix(grid, first - 1):
+            return None
+        square = -1 <= len(header) - (len(rows) - first) <= 3
+        return (
+            None if square or not all(any(map(is_number, cells)) for cells in below) else Table(grid, first - 1, chosen)
+        )
+
+    def keep(self, wanted: Sequence[bool]) -> None:
+        """Forgets the other rows, so that nothing in them can be an error."""
+        self._rows = list(compress(self._rows, wanted))
 
     def __len__(self) -> int:
         return len(self._rows)
 
     @property
     def has_numbers_in_header(self) -> bool:
-        return 2 * sum(map(is_number, self._header)) >= len(self._header)
+        return 2 * sum(map(is_number, self.header)) >= len(self.header)
 
     def has(self, role: str) -> bool:
         return self._column(role) is not None
 
     def cells(self, role: str) -> list[Cell]:
-        column, rows = self._required(role), self.grid.rows
-        return [rows[row][column] if column < len(rows[row]) else "" for row in self._rows]
+        """Labels. A merged cell counts in each of its rows."""
+        cells = self.labels_in(self.column(role))
+        require_readable(cells, self.place(role))
+        return cells
+
+    def labels_in(self, column: int) -> list[Cell]:
+        cells, merged, numbers = self._raw(column), self.grid.merged, self.grid.row_numbers
+        return (
+            [merged.get((numbers[row], column), cell) for row, cell in zip(self._rows, cells, strict=True)]
+            if merged
+            else cells
+        )
+
+    def use(self, role: str, column: int) -> None:
+        """Settles a role's column, whatever its title."""
+        self._used = {other: each for other, each in self._used.items() if each != role} | {column: role}
 
     def place(self, role: str) -> Callable[[int], str]:
-        column = self._required(role)
+        column = self.column(role)
         return lambda index: self.grid.place(self._rows[index], column)
 
-    def numbers(self, role: str, quantity: Quantity) -> Floats:
-        place = self.place(role)
-        return require_range(parse_numbers(self.grid, self.cells(role), place), quantity, place)
+    def numbers(self, role: str, quantity: Quantity, gaps: Set[Cell] = frozenset()) -> Floats:
+        """NaN where a cell is one of the `gaps`."""
+        place, cells = self.place(role), self._raw(self.column(role))
+        missing = [] if gaps.isdisjoint(cells) else [index for index, cell in enumerate(cells) if cell in gaps]
+        for index in missing:
+            cells[index] = "0"
+        values = require_range(parse_numbers(self.grid, cells, place), quantity, place)
+        values[missing] = np.nan
+        return values
 
     def marks(self, role: str) -> Bools:
         """A column of yes and no. Blank is no."""
-        keys = list(map(key, self.cells(role)))
+        keys = ["" if cell in NOT_AVAILABLE else key(cell) for cell in self.cells(role)]
         for index, word in enumerate(keys):
             if word not in _YES | _NO:
                 raise InputError(
@@ -89,25 +137,36 @@ class Table:
 
     def note_columns(self) -> None:
         """Says how the headers were understood."""
-        used = [f"{self._header[column]!r} as {role}" for column, role in sorted(self._used.items())]
-        unused = [repr(title) for column, title in enumerate(self._header) if title != "" and column not in self._used]
+        if self.grid.made == "line":
+            return
+        used = [f"{self.header[column]!r} as {role}" for column, role in sorted(self._used.items())]
+        unused = [repr(title) for column, title in enumerate(self.header) if title != "" and column not in self._used]
         self.grid.note(f"{self.grid.title}: read {', '.join(used)}{'; not ' * bool(unused)}{', '.join(unused)}.")
 
     def _column(self, role: str) -> int | None:
-        wanted = self._chosen.get(role)
-        taken = {key(name) for other, name in self._chosen.items() if other != role}
+        if settled := [column for column, each in self._used.items() if each == role]:
+            return settled[0]
+        wanted = self.chosen.get(role)
+        taken = {key(name) for other, name in self.chosen.items() if other != role}
         titles = [
             "" if self._used.get(i, role) != role or key(title) in taken else title
-            for i, title in enumerate(self._header)
+            for i, title in enumerate(self.header)
         ]
         column = choose(titles, role, wanted, "--column", self._where)
+        if column is None and titles[(end := numbered_ends(self.header).get(role)) or 0] != "":
+            column = end
         if column is not None:
             self._used[column] = role
         return column
 
-    def _required(self, role: str) -> int:
+    def _raw(self, column: int) -> list[Cell]:
+        rows = self.grid.rows
+        return [rows[row][column] if column < len(rows[row]) else "" for row in self._rows]
+
+    def column(self, role: str) -> int:
+        """Of a role that the table must have."""
         if (column := self._column(role)) is None:
-            titles = ", ".join(repr(title) for title in self._header if title != "")
+            titles = ", ".join(repr(title) for title in self.header if title != "")
             raise InputError(
                 f"{self._where}: no column for the {role} among {titles}; name it with --column {role}=NAME"
             )
@@ -116,9 +175,9 @@ class Table:
     def _is_data(self, row: int) -> bool:
         """For the last row, and those that do not fill the header's columns."""
         cells = self.grid.rows[row]
-        if len(cells) > len(self._header) and self.grid.sheet is None:
+        if len(cells) > len(self.header) and self.grid.sheet is None:
             raise InputError(
-                f"{self.grid.place(row)}: {len(cells)} fields under {len(self._header)} headers; "
+                f"{self.grid.place(row)}: {len(cells)} fields under {len(self.header)} headers; "
                 "put quotes around a name or number that contains the separator"
             )
         first = next(cell for cell in cells if cell != "")
@@ -126,6 +185,24 @@ class Table:
             self.grid.note(f"{self.grid.place(row)}: skipped as a total or remark.")
             return False
         return True
+
+
+def is_yes(cell: Cell) -> bool:
+    return key(cell) in _YES
+
+
+def _holds_data(cells: list[Cell]) -> bool:
+    return len(cells) > 2 and any(map(is_number, cells[1:])) and is_number(cells[-1]) + is_number(cells[-2]) > 0
+
+
+def _header(grid: Grid, row: int) -> list[Cell]:
+    """R's write.table numbers the rows, and gives that column no title, not even a blank one."""
+    header, below = grid.rows[row], grid.rows[row + 1 : row + 20]
+    if grid.delimiter not in (",", None) and below and all(len(cells) == len(header) + 1 for cells in below):
+        names = [str(cells[0]) for cells in below]
+        if all(map(str.isdigit, names)) and len(set(names)) == len(names):
+            return ["", *header]
+    return header
 
 
 def _fits(title: Cell, role: str, chosen: Mapping[str, str]) -> bool:

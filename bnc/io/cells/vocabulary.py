@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell
@@ -37,9 +38,9 @@ _CLEAR = {
     "y": _phrases("northing, ycoord"),
 }
 _SHORT = {
-    "origin": _phrases("from, o, i, start, departure, von, de"),
-    "destination": _phrases("to, d, j, end, arrival, nach"),
-    "flow": _phrases("w, od, o d, amount, weight, load, tons, tonnes, units, pallets, orders, value, count"),
+    "origin": _phrases("from, fromnode, fromzone, o, i, start, departure, init, tail, von, de"),
+    "destination": _phrases("to, tonode, tozone, d, j, end, arrival, term, head, nach"),
+    "flow": _phrases("w, od, o d, amount, weight, load, tons, tonnes, units, pallets, orders, value, count, freq"),
     "distance": _phrases("km, kilometres, kilometers, miles, mi, length, c"),
     "failure": _phrases("p, risk"),
     "hub_cost": _phrases("cost, costs, f, kosten"),
@@ -62,6 +63,9 @@ _EXCLUDED = {
     "origin": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
     "destination": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
 }
+_END_MARKS = {("1", "2"), ("0", "1"), ("a", "b")}
+# R's long tables start with Var1 and Var2, and pandas' with level_0 and level_1.
+_PLACES = _phrases("node, city, town, site, location, zone, id, name, code, airport, port, station, place, var, level")
 _EXACT, _PARTIAL = 2, 1
 
 
@@ -99,6 +103,8 @@ def choose(titles: Sequence[Cell], role: str, wanted: str | None, flag: str, whe
     else:
         fits = [fit(title, role) for title in titles]
         fitting = [index for index, value in enumerate(fits) if value == max(fits) > 0]
+    if role in ("name", "id"):
+        fitting = [index for index in fitting if key(titles[index]) == role] or fitting
     if len(fitting) > 1:
         names = [str(titles[index]) for index in fitting]
         remedy = f"choose with {flag} '{role}={names[0]}'" if len(set(map(key, names))) > 1 else "rename one"
@@ -106,8 +112,24 @@ def choose(titles: Sequence[Cell], role: str, wanted: str | None, flag: str, whe
     return fitting[0] if fitting else None
 
 
+def numbered_ends(titles: Sequence[Cell]) -> dict[str, int]:
+    """The origin's and destination's columns where only a mark tells them apart: node1 and node2, city_a and city_b."""
+    words = [_words(title) if isinstance(title, str) else [] for title in titles]
+    if not any(fit(title, end) for title in titles for end in ("origin", "destination")):
+        for column, (first, second) in enumerate(pairwise(words)):
+            stem = first[:-1]
+            twins = stem and stem == second[:-1] and (first[-1], second[-1]) in _END_MARKS
+            if twins and stem[-1] in _PLACES and sum(each[:-1] == stem for each in words) == 2:
+                return {"origin": column, "destination": column + 1}
+        letters = len(words) == 4 and all(len(str(title)) <= 2 for title in titles[:2])
+        if letters and all(any(fit(title, role) for title in titles[2:]) for role in ("flow", "distance")):
+            return {"origin": 0, "destination": 1}
+    return {}
+
+
 def is_total(cell: Cell) -> bool:
-    return key(cell).rstrip(":") in ("total", "totals", "grand total", "sum", "summe", "gesamt")
+    # "All" is pandas' margin, but "ALL" is an airport.
+    return cell == "All" or key(cell).rstrip(":") in ("total", "totals", "grand total", "sum", "summe", "gesamt")
 
 
 def _words(title: str) -> list[str]:

@@ -1,96 +1,93 @@
-"""An xlsx workbook into one grid for each sheet."""
+"""A workbook (xlsx, xls or ods) into one grid for each sheet."""
 
 import io
-import re
 import zipfile
-from collections.abc import Iterable
-from pathlib import PurePosixPath
+from itertools import product
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from bnc.errors import InputError
-from bnc.io.cells.grid import Cell, Grid
-from bnc.io.cells.limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from bnc.io.cells.grid import Cell, Grid, Unreadable
+from bnc.io.cells.limits import MAX_UNPACKED_BYTES
+from bnc.io.cells.numbers import is_number
+from bnc.io.cells.xlsx_inspection import Faults, inspect_xlsx, require_extent
 
-# Past column CZZ or row 9999.
-_FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{4}|[D-Zd-z][A-Za-z]{2}|[A-Za-z]*\d{5})""")
-_FILLED = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)[^>]*(?<!/)>""")
-# The reader gives these as blank cells, which could pass for zero flows.
-_BROKEN = {
-    "#error": (b't="e"', re.compile(rb'<(?:\w+:)?c\s(?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)"')),
-    "=formula without a saved value": (
-        b"f>",
-        re.compile(
-            rb'<(?:\w+:)?c\s(?![^>]*\bt="str")[^>]*?\br="([A-Z]+)(\d+)"[^>]*>'
-            rb"<(?:\w+:)?f\b[^>]*>[^<]*</(?:\w+:)?f>(?!<(?:\w+:)?v>[^<])"
-        ),
-    ),
-}
+_MERGED = Unreadable.because("this cell is merged with a number beside or above it; unmerge them, and fill in each")
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def read_workbook(content: bytes, source: str) -> list[Grid]:
     """The sheets that hold anything."""
+    grids = []
     try:
-        broken = _inspect(zipfile.ZipFile(io.BytesIO(content)), source)
+        faults = _inspect(zipfile.ZipFile(io.BytesIO(content)), source) if content.startswith(b"PK") else None
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        grids = [
-            _grid(source, name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), broken[name])
-            for name in names
-        ]
+        for sheet in workbook.sheets_metadata:
+            if sheet.typ == SheetTypeEnum.WorkSheet:
+                grids.append(
+                    grid := _grid(source, workbook.get_sheet_by_name(sheet.name), faults[sheet.name] if faults else {})
+                )
+                grid.hidden, grid.blanks_may_be_errors = sheet.visible != SheetVisibleEnum.Visible, faults is None
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # A panic in the compiled reader is not an Exception.
-        raise InputError(f"{source}: not a readable xlsx workbook ({error}); save it again as xlsx or CSV") from None
+        raise InputError(
+            f"{source}: not a readable xlsx, xls or ods workbook ({error}); save it again as xlsx or CSV, "
+            "without a password"
+        ) from None
     if not any(grid.rows for grid in grids):
         raise InputError(f"{source}: every sheet is empty; give a workbook with data in it")
     return [grid for grid in grids if grid.rows]
 
 
-def _inspect(archive: zipfile.ZipFile, source: str) -> dict[str, dict[tuple[int, int], str]]:
-    """Enforces the limits before anything is built, and finds each sheet's broken cells."""
+def _inspect(archive: zipfile.ZipFile, source: str) -> dict[str, Faults] | None:
+    """None where faulty cells cannot be told from blank ones."""
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise InputError(
             f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB; give a smaller one"
         )
-    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {relation.get("Id"): relation.attrib["Target"] for relation in relations}
-    broken = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        name = sheet.attrib["name"]
-        relation = next(value for key, value in sheet.items() if key.endswith("}id"))
-        xml = archive.read(str(PurePosixPath("/xl") / targets[relation]).lstrip("/"))
-        _refuse_vast_sheet(xml, f"{source}, sheet {name!r}")
-        broken[name] = {
-            (int(row) - 1, _column_count(letters) - 1): text
-            for text, (sign, pattern) in _BROKEN.items()
-            if sign in xml
-            for letters, row in pattern.findall(xml)
-        }
-    return broken
+    if "xl/workbook.bin" in archive.namelist():
+        raise InputError(f"{source}: a binary Excel workbook (xlsb), which is not read; save it as xlsx")
+    if "content.xml" not in archive.namelist():
+        return inspect_xlsx(archive, source)
+    _require_ods_extent(archive, source)
+    return None
 
 
-def _refuse_vast_sheet(xml: bytes, title: str) -> None:
-    """The reader allocates the whole rectangle up to the farthest cell that holds a value."""
-    # The quick test sees cells that are merely formatted too, so it can only clear a sheet.
-    if _FAR_CELL.search(xml) and (filled := _FILLED.findall(xml)):
-        width = max(map(_column_count, {letters for letters, _ in filled}))
-        if width * max(int(row) for _, row in filled) > MAX_CELLS:
-            raise InputError(f"{title}: spans more than the limit of {MAX_CELLS:,} cells; delete stray far-off cells")
+def _require_ods_extent(archive: zipfile.ZipFile, source: str) -> None:
+    """A few bytes can repeat a cell a million times."""
+    rows = width = 0
+    for _, element in ElementTree.iterparse(archive.open("content.xml")):
+        if element.tag == _ODS + "table":
+            rows = width = 0
+        elif element.tag == _ODS + "table-row":
+            rows, columns = rows + int(element.get(_ODS + "number-rows-repeated", 1)), 0
+            for cell in element:
+                columns += int(cell.get(_ODS + "number-columns-repeated", 1))
+                if len(cell) or any(name.endswith("}value-type") for name in cell.attrib):
+                    require_extent(rows, width := max(width, columns), source)
+            element.clear()
 
 
-def _column_count(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters.upper()[:8])))
-
-
-def _grid(source: str, name: str, values: Iterable[Iterable[object]], broken: dict[tuple[int, int], str]) -> Grid:
+def _grid(source: str, sheet: CalamineSheet, faults: Faults) -> Grid:
+    values = sheet.to_python(skip_empty_area=False)
     rows: list[list[Cell]] = [[cell if type(cell) is float else _cell(cell) for cell in row] for row in values]
-    for (row, column), text in broken.items():
+    merged: dict[tuple[int, int], Cell] = {}
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        shown = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        # Merged cells may reach past all values, but hardly by more than the sheet's own size.
+        area = range(top, min(bottom + 1, 2 * len(rows))), range(left, min(right + 1, 2 * len(rows[0]) if rows else 0))
+        merged |= {(row + 1, left): shown for row in area[0][1:] if shown != ""}
+        if is_number(shown):
+            faults = dict.fromkeys(list(product(*area))[1:], _MERGED) | faults
+    for (row, column), fault in faults.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = text
-    return Grid.of_cells(source, rows, name)
+        rows[row][column] = fault
+    grid = Grid.of_cells(source, rows, sheet.name)
+    grid.merged = merged
+    return grid
 
 
 def _cell(value: object) -> Cell:

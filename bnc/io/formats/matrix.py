@@ -1,18 +1,21 @@
 """A square matrix in a grid, with or without labels, titles and blank cells."""
 
+import re
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from bnc.arrays import Floats, Ints
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
-from bnc.io.cells.grid import Cell, Grid
+from bnc.io.cells.grid import Cell, Grid, require_readable
 from bnc.io.cells.node_index import NodeIndex, counting_from, require_distinct
-from bnc.io.cells.numbers import DISTANCE, FLOW, Quantity, is_number, parse_numbers, require_range
+from bnc.io.cells.numbers import DISTANCE, FLOW, NOT_AVAILABLE, Quantity, is_number, parse_numbers, require_range
 from bnc.io.cells.vocabulary import is_total, key
+from bnc.io.formats.shortest_paths import along_edges
 
-_BLANKS = frozenset(("", "-", "–", "—"))
+_BLANKS = frozenset(("", "-", "–", "—", *NOT_AVAILABLE))
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,26 @@ class Matrix:
         block = self._block
         self._row_labels = [grid.column(column, block.top)[: block.size] for column in block.label_columns]
         self._column_labels = [_header_labels(grid.rows[row], block.size) for row in block.label_rows]
+        for row, labels in zip(block.label_rows, self._column_labels, strict=True):
+            require_readable(labels, partial(_whole_row, grid, row))
+        # Labels that R or pandas made up follow those of the other side.
+        if self._row_labels and self._column_labels:
+            down, across = self._row_labels[-1], self._column_labels[-1]
+            if _only_counts(down) and not _only_counts(across) and len(self._row_labels) == 1:
+                self._row_labels = []
+            elif (_only_counts(across) and set(map(key, across)) != set(map(key, down))) or _mangled(down, across):
+                self._column_labels = []
+        elif self._column_labels and _made_up_by_r(self._column_labels[-1]):
+            self._column_labels = []
+
+    @property
+    def labels(self) -> list[Cell] | None:
+        """None where there are none, or they only count."""
+        labelings = self._row_labels or self._column_labels
+        return None if not labelings or counting_from(labelings[-1]) is not None else labelings[-1]
 
     def own_index(self) -> NodeIndex:
+        require_node_count(self._block.size, self._grid.title)
         if self._row_labels:
             require_distinct(self._row_labels[-1], self._row_place)
         labelings = self._row_labels or self._column_labels
@@ -43,16 +64,22 @@ class Matrix:
             else NodeIndex.numbered(self._block.size, self._grid.title)
         )
 
-    def values(self, quantity: Quantity, index: NodeIndex) -> Floats:
-        """In the order of `index`. Labels on one side only serve both."""
+    def values(self, quantity: Quantity, index: NodeIndex, whole: bool = False) -> Floats:
+        """In the order of `index`. Labels on one side only serve both. Unless `whole`, other places are left out."""
         rows = columns = None
         if self._row_labels:
-            rows = index.arrange(self._row_labels, self._row_place)
+            rows = index.arrange(self._row_labels, self._row_place, self._grid)
         if self._column_labels:
-            columns = index.arrange(self._column_labels, lambda _: self._grid.place(self._block.label_rows[0]))
+            columns = index.arrange(
+                self._column_labels, partial(_whole_row, self._grid, self._block.label_rows[0]), self._grid
+            )
         rows, columns = columns if rows is None else rows, rows if columns is None else columns
         if rows is None or columns is None:
-            rows = columns = np.arange(self._block.size)
+            rows = columns = index.by_position(np.arange(self._block.size), self._grid)
+        if len(rows) != len(columns) or (whole and len(rows) < self._block.size):
+            side = self._row_labels or self._column_labels
+            index.find(side[-1], self._row_place if self._row_labels else partial(_whole_row, self._grid, 0))
+            raise InputError(f"{self._grid.title}: its rows and columns name different nodes; make them agree")
         return self._fill_blanks(self._numbers(quantity), np.ix_(rows, columns), quantity)
 
     def _row_place(self, row: int) -> str:
@@ -84,6 +111,11 @@ class Matrix:
     def _fill_blanks(self, values: Floats, order: tuple[Ints, ...], quantity: Quantity) -> Floats:
         position = np.arange(values.size).reshape(values.shape)[order]
         values, grid = values[order], self._grid
+        if grid.blanks_may_be_errors and (unsure := position[np.isnan(values) & ~np.eye(len(values), dtype=bool)]).size:
+            raise InputError(
+                f"{self._place(int(unsure[0]))}: in xls and ods files a blank cell cannot be told from an error; "
+                "fill it in, or save the workbook as xlsx"
+            )
         if quantity is FLOW:
             if np.isnan(values).any():
                 grid.note(f"{grid.title}: blank cells are taken as no flow.")
@@ -97,10 +129,30 @@ class Matrix:
         if np.isnan(values).any():
             grid.note(f"{grid.title}: blank cells are mirrored from across the diagonal.")
             values = np.where(np.isnan(values), values.T, values)
+        if quantity is DISTANCE and np.isnan(values).any():
+            origin, destination = np.nonzero(~np.isnan(values))
+            values = along_edges(values, (origin, destination), values[origin, destination], grid)
         if (missing := position[np.isnan(values)]).size:
             remedy = ", or write inf to forbid the link" * quantity.infinite
             raise InputError(f"{self._place(int(missing[0]))}: the {quantity.name} is missing; fill it in{remedy}")
         return values
+
+
+def _whole_row(grid: Grid, row: int, _: int) -> str:
+    return grid.place(row)
+
+
+def _made_up_by_r(labels: list[Cell]) -> bool:
+    return any(labels == [f"{letter}{number + 1}" for number in range(len(labels))] for letter in "VX")
+
+
+def _only_counts(labels: list[Cell]) -> bool:
+    return counting_from(labels, in_order=True) is not None or _made_up_by_r(labels)
+
+
+def _mangled(down: list[Cell], across: list[Cell]) -> bool:
+    """R turns the header New York into New.York, and 7 into X7."""
+    return across == [re.sub(r"^(?=\d)", "X", re.sub(r"[^\w.]", ".", str(label))) for label in down]
 
 
 def _is_word(cell: Cell) -> bool:
@@ -119,7 +171,9 @@ def _locate(grid: Grid) -> _Block:
     while top < bottom and _is_heading(rows[top]):
         top += 1
     if top == bottom:
-        raise InputError(f"{grid.title}: no rows of numbers in it; give a square matrix")
+        raise InputError(
+            f"{grid.title}: no rows of numbers in it; give a square matrix, or name a table's columns with --column"
+        )
     width = max(map(len, rows[top:bottom]))
     left = min(next(column for column, cell in enumerate(cells) if cell != "") for cells in rows[top:bottom])
     label_columns = []
@@ -133,17 +187,28 @@ def _locate(grid: Grid) -> _Block:
         counting_from(rows[top][left:], True) is not None or rows[top][left:] in ([width - left], [str(width - left)])
     ):
         top += 1
+    elif top and not label_columns and _has_row_numbers(grid, top, bottom, left, width):
+        label_columns.append(left)
+        left += 1
     size = bottom - top
-    require_node_count(size, grid.title)
     label_rows = [row for row in range(max(top - 2, 0), top) if _is_label_row(rows[row], size)]
     width -= any(is_total(rows[row][-1]) for row in range(max(top - 2, 0), top))
     # A triangle may leave its last column blank.
     if width - left != size and not (label_rows and label_columns and width - left < size):
         raise InputError(
             f"{grid.place(bottom - 1)}: {size} rows of {width - left} numbers do not make a square matrix; "
-            "complete it, or get the whole file if it was cut short"
+            "complete it, or get the whole file if it was cut short. If it is a table, give it a header, and name "
+            "its columns with --column ROLE=NAME"
         )
     return _Block(top, left, size, tuple(label_rows), tuple(label_columns))
+
+
+def _has_row_numbers(grid: Grid, top: int, bottom: int, left: int, width: int) -> bool:
+    """Under a header of names, with one column too many for a square."""
+    down, header = grid.column(left, top)[: bottom - top], grid.rows[top - 1]
+    spare = width - left - is_total(header[-1]) == len(down) + 1
+    across = _header_labels(header, len(down))
+    return spare and _is_label_row(header, len(down)) and (_only_counts(down) or _mangled(down, across))
 
 
 def _is_heading(cells: list[Cell]) -> bool:

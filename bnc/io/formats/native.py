@@ -79,6 +79,7 @@ def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
         names=None if names is None else tuple(map(str, names)),
         distance_scale=1.0,
         geographic=geographic,
+        named_columns=frozenset(),
         notices=tuple(notices),
         restrictions=Restrictions(),
         **arrays,

@@ -8,7 +8,11 @@ from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.number_stream import NumberStream
 from bnc.io.cells.numbers import DISTANCE, FLOW, Quantity
-from bnc.io.formats.pairs import flows_from_pairs, matrix_from_pairs
+from bnc.io.cells.table import Table
+from bnc.io.cells.vocabulary import fit
+from bnc.io.formats.pairs import flows_from_pairs, matrix_from_pairs, require_every_pair
+
+_COLUMNS = ("origin", "destination", "flow", "distance")
 
 
 def fits_rows(stream: NumberStream) -> bool:
@@ -29,6 +33,7 @@ def parse_rows(stream: NumberStream, name: str) -> Dataset:
             f"{stream.place(start + 4 * int(odd[0]))}: this line has {stream.widths[start + odd[0]]} numbers, not "
             "the four of `i j flow distance`; complete it, or get the whole file if it was cut short"
         )
+    _refuse_other_header(stream)
     count = (len(stream) - start) // 4
     origin, destination = (_node_numbers(stream, start + column, count) for column in (0, 1))
     first = min(origin.min(), destination.min(), 1)
@@ -48,11 +53,23 @@ def parse_rows(stream: NumberStream, name: str) -> Dataset:
     flow, distance = stream.take(start + 2, count, FLOW, 4), stream.take(start + 3, count, DISTANCE, 4)
     labels = [str(int(first) + node) for node in range(n)]
     _refuse_gaps(stream, pairs[0], pairs[1], labels)
+    listed = matrix_from_pairs(stream.grid, pairs, distance, DISTANCE, labels, place)
     return Dataset(
         name=name,
-        distance=matrix_from_pairs(stream.grid, pairs, distance, DISTANCE, labels, place),
+        distance=require_every_pair(stream.grid, listed, DISTANCE, labels),
         flow=flows_from_pairs(stream.grid, pairs, flow, n, place),
     )
+
+
+def _refuse_other_header(stream: NumberStream) -> None:
+    table = Table.with_any_header(stream.grid, {}) or Table.find(stream.grid, {}, ("flow", "distance"))
+    if table and len(table.header) == 4 and table.header[-1] != ":=":
+        for title, role in zip(table.header, _COLUMNS, strict=True):
+            if not fit(title, role) and (said := next((other for other in _COLUMNS if fit(title, other)), None)):
+                raise InputError(
+                    f"{stream.grid.title}: --format rows takes the column {title!r} as the {role}, but its header says "
+                    f"{said}; leave out --format, or correct the header"
+                )
 
 
 def _node_numbers(stream: NumberStream, start: int, count: int) -> Floats:

@@ -25,29 +25,37 @@ def flows_from_pairs(grid: Grid, pairs: Pairs, flow: Floats, n: int, place: Call
 def matrix_from_pairs(
     grid: Grid, pairs: Pairs, values: Floats, quantity: Quantity, labels: Sequence[str], place: Callable[[int], str]
 ) -> Floats:
-    """A pair that is listed one way only has the same value the other way. A node has 0 with itself."""
+    """A pair that is listed one way only has the same value the other way. A node has 0 with itself.
+
+    The rest is NaN. So may `values` be, and `pairs` may name places past the `labels`; both are passed over.
+    """
+    rows = np.flatnonzero((np.maximum(*pairs) < len(labels)) & ~np.isnan(values))
+    origin, destination, values = pairs[0][rows], pairs[1][rows], values[rows]
     matrix = np.full((len(labels),) * 2, np.nan)
-    matrix[pairs] = values
-    if (clashes := np.flatnonzero(matrix[pairs] != values)).size:
+    matrix[origin, destination] = values
+    if (clashes := np.flatnonzero(matrix[origin, destination] != values)).size:
         row = int(clashes[0])
-        i, j = pairs[0][row], pairs[1][row]
+        i, j = origin[row], destination[row]
         raise InputError(
-            f"{place(row)}: {labels[i]} to {labels[j]} is {values[row]:g} here and {matrix[i, j]:g} in a later row; "
-            f"give one {quantity.name}"
+            f"{place(int(rows[row]))}: {labels[i]} to {labels[j]} is {values[row]:g} here and {matrix[i, j]:g} in a "
+            f"later row; give one {quantity.name}"
         )
     unlisted = np.isnan(matrix.diagonal())
     if unlisted.any() and quantity is not DISTANCE:
         grid.note(f"{grid.title}: a loop without a row has a {quantity.name} of 0.")
     np.fill_diagonal(matrix, np.where(unlisted, 0, matrix.diagonal()))
-    if np.isnan(matrix).any():
+    if (np.isnan(matrix) > np.isnan(matrix.T)).any():
         grid.note(
             f"{grid.title}: where a {quantity.name} is given one way only, the other way is taken to be the same."
         )
-        matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+    return np.where(np.isnan(matrix), matrix.T, matrix)
+
+
+def require_every_pair(grid: Grid, matrix: Floats, quantity: Quantity, labels: Sequence[str]) -> Floats:
     if (missing := np.argwhere(np.isnan(matrix))).size:
         i, j = missing[0]
         raise InputError(
             f"{grid.title}: no {quantity.name} between {labels[i]} and {labels[j]} (pairs without one: "
-            f"{len(missing) // 2}); check the spelling of the nodes, or add a row for each such pair"
+            f"{(len(missing) + 1) // 2}); check the spelling of the nodes, or add a row for each such pair"
         )
     return matrix

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from bnc.arrays import Floats
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
@@ -19,8 +21,9 @@ from bnc.io.cells.numbers import (
     require_range,
 )
 from bnc.io.cells.table import Table
-from bnc.io.formats.demand_table import PairTable, find_pair_table
+from bnc.io.formats.demand_table import PairTable, any_pair_table
 from bnc.io.formats.matrix import Matrix
+from bnc.io.formats.two_matrices import SCRAMBLED, looks_scrambled
 
 _VECTORS = {"hub_cost": HUB_COST, "hub_failure": PROBABILITY}
 _MATRICES = {"distance": DISTANCE, "link_cost": LINK_COST, "failure": PROBABILITY}
@@ -33,13 +36,17 @@ def side_values(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, st
 
 def _matrix(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
     quantity = _MATRICES[role]
-    if table := find_pair_table(grid, chosen):
-        values = PairTable(table, index).matrix(role, quantity)
+    if table := any_pair_table(grid, chosen):
+        values = PairTable(table, index, reference=True).matrix(role, quantity)
         table.note_columns()
         return values
     if grid.delimiter in (" ", "\t") and (wrapped := _wrapped_matrix(grid)):
         stream, start, n = wrapped
-        return stream.take(start, n * n, quantity).reshape(n, n)
+        order = index.by_position(np.arange(n), grid)
+        values = stream.take(start, n * n, quantity).reshape(n, n).take(order, 0).take(order, 1)
+        if quantity is DISTANCE and looks_scrambled(values):
+            raise InputError(f"{grid.title}: {SCRAMBLED}; write one row of the matrix on each line")
+        return values
     return Matrix(grid).values(quantity, index)
 
 
@@ -59,18 +66,23 @@ def _wrapped_matrix(grid: Grid) -> tuple[NumberStream, int, int] | None:
 def _vector(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
     quantity = _VECTORS[role]
     if table := Table.find(grid, chosen, (role, "name"), (role, "id")):
-        values = table.numbers(role, quantity)
+        table.column(role)
         roles = [label for label in ("name", "id") if table.has(label)]
-        order = index.arrange([table.cells(label) for label in roles], table.place(roles[0]))
+        order = index.arrange([table.cells(label) for label in roles], table.place(roles[0]), grid)
+        table.keep(np.isin(np.arange(len(table)), order).tolist())
         table.note_columns()
-        return values[order]
+        return table.numbers(role, quantity)[order.argsort().argsort()]
     if (by_label := _labelled_values(grid, index, quantity)) is not None:
         return by_label
+    if table := Table.with_any_header(grid, chosen):
+        table.column("name" if table.has(role) else role)
     stream = NumberStream(_with_spaced_thousands(grid, len(index)))
     if len(stream) == len(index) + 1 and stream.values[0] == len(index):
         grid.note(f"{stream.place(0)}: taken as the number of nodes, not a {quantity.name}.")
-        return stream.take(1, len(index), quantity)
-    return stream.take(0, len(stream), quantity)
+        values = stream.take(1, len(index), quantity)
+    else:
+        values = stream.take(0, len(stream), quantity)
+    return values[index.by_position(np.arange(len(values)), grid)]
 
 
 def _labelled_values(grid: Grid, index: NodeIndex, quantity: Quantity) -> Floats | None:
@@ -87,7 +99,7 @@ def _labelled_values(grid: Grid, index: NodeIndex, quantity: Quantity) -> Floats
         return grid.place(rows[entry])
 
     values = require_range(parse_numbers(grid, [grid.rows[row][1] for row in rows], place), quantity, place)
-    return values[index.arrange([labels], place)]
+    return values[index.arrange([labels], place, grid)]
 
 
 def _with_spaced_thousands(grid: Grid, nodes: int) -> Grid:

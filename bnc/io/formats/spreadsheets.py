@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from bnc.arrays import Floats
 from bnc.data.dataset import Dataset
 from bnc.errors import InputError
@@ -9,11 +11,12 @@ from bnc.io.cells.grid import Grid
 from bnc.io.cells.node_index import NodeIndex, counting_from
 from bnc.io.cells.numbers import DISTANCE, FLOW
 from bnc.io.cells.vocabulary import choose, key
-from bnc.io.formats.demand_table import PairTable, find_pair_table
+from bnc.io.formats.demand_table import PairTable, any_pair_table, find_pair_table, index_of, named_nodes
 from bnc.io.formats.matrix import Matrix
 from bnc.io.formats.node_table import Nodes, find_node_table, parse_nodes
 from bnc.io.formats.side_files import side_values
 from bnc.io.read_options import SHEET_ROLES, ReadOptions
+from bnc.io.unused_nodes import without_unused_nodes
 
 _SIDE_ROLES = ("distance", "hub_cost", "link_cost", "failure", "hub_failure")
 
@@ -26,17 +29,26 @@ def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mappin
         free = [sheet for sheet in sheets if sheet not in found.values() and key(sheet.sheet or "") not in named]
         if sheet := pick_sheet(sheets if role in options.sheet else free, role, options):
             found[role] = sheet
-    unused = ", ".join(repr(sheet.sheet) for sheet in sheets if sheet not in found.values())
+    unused = ", ".join(_shown(sheet) for sheet in sheets if sheet not in found.values())
     if "flow" not in found:
         raise InputError(
-            f"{sheets[0].source}: no sheet of flows among {unused or 'its sheets'}; give --sheet flow=NAME"
+            f"{sheets[0].source}: no sheet of flows among {unused or 'its sheets'}; give --sheet flow=NAME, and name "
+            "a table's columns with --column ROLE=NAME"
         )
-    used = ", ".join(f"{sheet.sheet!r} as {role}" for role, sheet in found.items() if sheet in sheets)
+    used = ", ".join(f"{_shown(sheet)} as {role}" for role, sheet in found.items() if sheet in sheets)
     sheets[0].note(f"{sheets[0].source}: read the sheets {used}{'; not ' * bool(unused)}{unused} (--sheet).")
     return found
 
 
+def _shown(sheet: Grid) -> str:
+    return repr(sheet.sheet) + " (hidden)" * sheet.hidden
+
+
 def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid | None:
+    """A hidden sheet is taken only where it is named, or no visible one fits."""
+    visible = [sheet for sheet in sheets if not sheet.hidden]
+    if role not in options.sheet and len(visible) < len(sheets) and (sheet := pick_sheet(visible, role, options)):
+        return sheet
     if not sheets:
         return None
     source, wanted = sheets[0].source, options.sheet.get(role)
@@ -56,21 +68,28 @@ def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid 
     return None if index is None else sheets[index]
 
 
-def assemble(grids: Mapping[str, Grid], name: str, chosen: Mapping[str, str]) -> tuple[Dataset, NodeIndex]:
+def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
     """`grids` has the flows, and whichever other roles there are."""
-    source = grids["flow"]
-    nodes = parse_nodes(grids["nodes"], chosen) if "nodes" in grids else None
+    source, chosen, drop = grids["flow"], options.column, options.drop_unused_nodes
     parts: dict[str, Floats | None] = dict.fromkeys(_SIDE_ROLES)
-    if table := find_pair_table(source, chosen):
-        demand = PairTable(table, nodes.index if nodes else None)
-        nodes, flow = nodes or Nodes(demand.index), demand.flows()
-        if "distance" not in grids and (table.has("distance") or "distance" in chosen):
-            parts["distance"] = demand.matrix("distance", DISTANCE)
+    if table := any_pair_table(source, chosen):
+        used = named_nodes(table)
+        table.column("flow")
+        nodes = parse_nodes(grids["nodes"], chosen, used, drop) if "nodes" in grids else Nodes(index_of(source, used))
+        demand = PairTable(table, nodes.index)
+        flow = demand.flows()
+        if "distance" not in grids and table.has("distance"):
+            if nodes.coordinates is not None and np.isnan(demand.listed("distance", DISTANCE)).any():
+                source.note(f"{source.title}: its distances leave pairs out, so the coordinates give them all.")
+            else:
+                parts["distance"] = demand.matrix("distance", DISTANCE)
         table.note_columns()
     else:
         matrix = Matrix(source)
-        nodes = nodes or Nodes(matrix.own_index())
-        flow = _sized(matrix.values(FLOW, nodes.index), source, nodes.index)
+        nodes = (
+            parse_nodes(grids["nodes"], chosen, matrix.labels, drop) if "nodes" in grids else Nodes(matrix.own_index())
+        )
+        flow = _sized(matrix.values(FLOW, nodes.index, whole=True), source, nodes.index)
     for role in _SIDE_ROLES:
         if role in grids:
             parts[role] = _sized(side_values(grids[role], role, nodes.index, chosen), grids[role], nodes.index)
@@ -96,7 +115,7 @@ def assemble(grids: Mapping[str, Grid], name: str, chosen: Mapping[str, str]) ->
         geographic=nodes.geographic,
         restrictions=nodes.restrictions,
     )
-    return data, nodes.index
+    return without_unused_nodes(data, nodes.index) if drop and not table else (data, nodes.index)
 
 
 def _has_header_for(sheet: Grid, role: str, chosen: Mapping[str, str]) -> bool:

@@ -6,7 +6,7 @@ from bnc.errors import InputError
 from bnc.io.cells.number_stream import NumberStream
 from bnc.io.formats.ap_layout import fits_ap, has_ap_lines, parse_ap
 from bnc.io.formats.pair_rows import fits_rows, parse_rows
-from bnc.io.formats.two_matrices import looks_metric, matrices_start, parse_two_matrices
+from bnc.io.formats.two_matrices import has_pair_lines, looks_metric, matrices_start, parse_two_matrices
 
 
 def parse_layout(stream: NumberStream, name: str, layout: str | None) -> Dataset:
@@ -25,6 +25,8 @@ def parse_layout(stream: NumberStream, name: str, layout: str | None) -> Dataset
 
 
 def _detect(stream: NumberStream) -> str:
+    if has_pair_lines(stream) and not fits_ap(stream):
+        return "matrices"
     ap = fits_ap(stream) and (has_ap_lines(stream) or not _starts_with_matrix(stream))
     matrices, rows = matrices_start(stream) is not None, fits_rows(stream)
     if ap and has_ap_lines(stream) and stream.leading_count() != 2:
@@ -57,5 +59,5 @@ def _misfit(stream: NumberStream) -> InputError:
         expected = f"{n} nodes take {1 + 2 * n + n * n:,} in the AP layout and {1 + 2 * n * n:,} as two matrices"
     return InputError(
         f"{stream.end()}: the file ends after {len(stream):,} numbers, and {expected}; get the whole file if it was "
-        "cut short, add a header if it is a table, or name the layout with --format"
+        "cut short, add a header if it is a table (see --column), or name the layout with --format"
     )

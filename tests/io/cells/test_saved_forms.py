@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bnc import InputError, read_instance
-from tests.io.sample import AP, DEMAND, FAILURE, FLOW, HUB_COST, NAMES, NODES, ROWS, labelled, text
+from tests.io.sample import AP, BLOCKS, DEMAND, FAILURE, FLOW, HUB_COST, NAMES, NODES, ROWS, labelled, text
 
 
 def european(value, thousands=""):
@@ -33,6 +33,8 @@ FORMS = {
 KINDS = {
     "ap": (AP, None),
     "rows": (ROWS, None),
+    "blocks": (BLOCKS, None),
+    "numbered ends": ([["node1", "node2", "trips", "km"], *ROWS], None),
     "demand": (DEMAND, None),
     "nodes": (NODES, "node_table"),
     "distances": (labelled(FLOW), "distances"),

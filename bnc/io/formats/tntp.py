@@ -1,0 +1,91 @@
+"""TNTP, the format of Transportation Networks for Research: trips, nodes and road links."""
+
+import re
+from dataclasses import replace
+
+from bnc.data.validation import require_node_count
+from bnc.errors import InputError
+from bnc.io.cells.delimited import refuse_too_many_cells
+from bnc.io.cells.grid import Cell, Grid
+from bnc.io.cells.numbers import parse_numbers
+
+Lines = list[tuple[int, str]]
+_TAG = re.compile(r"<([A-Z][A-Z ]+)>\s*(\S*)", re.IGNORECASE)
+_START = re.compile(r"^\s*<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>", re.IGNORECASE | re.MULTILINE)
+_NODE_HEADER = re.compile(r"^[ \t~]*node\w*[ \t]+x\w*[ \t]+y\w*[ \t]*;[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_LINK_COLUMNS = ("origin", "destination", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "type")
+
+
+def parse_tntp(text: str, file: Grid, every_zone: bool) -> dict[str, Grid] | None:
+    """The one table that a TNTP file holds, under its role. `file` is an empty grid that stands for the file."""
+    if not (has_tags := _START.search(text, 0, 2000)) and not _NODE_HEADER.search(text, 0, 2000):
+        return None
+    refuse_too_many_cells(text, file.source, " ")
+    lines = [(number, line.partition("~")[0].strip()) for number, line in enumerate(text.split("\n"), 1)]
+    tags = {tag[1].upper(): (number, tag[2]) for number, line in lines[:100] if (tag := _TAG.match(line))}
+    if not has_tags:
+        return {"nodes": _nodes(file, lines[text.count("\n", 0, next(_NODE_HEADER.finditer(text)).end()) + 1 :])}
+    body = [(number, line) for number, line in lines[max(tags.values(), default=(0,))[0] :] if line]
+
+    def stated(tag: str) -> float | None:
+        if tag not in tags:
+            return None
+        return float(parse_numbers(file, [tags[tag][1]], lambda _: f"{file.source}, line {tags[tag][0]}")[0])
+
+    if body and body[0][1].lower().startswith("origin"):
+        return {"flow": _trips(file, body, stated("NUMBER OF ZONES"), stated("TOTAL OD FLOW"), every_zone)}
+    return {"distance": _links(file, body, stated("NUMBER OF LINKS"), stated("FIRST THRU NODE"))}
+
+
+def _trips(file: Grid, body: Lines, zones: float | None, total: float | None, every_zone: bool) -> Grid:
+    rows: list[tuple[int, list[Cell]]] = []
+    origin = ""
+    for number, line in body:
+        if start := re.match(r"origin\s*(\d+)", line, re.IGNORECASE | re.ASCII):
+            origin, line = start[1], line[start.end() :]
+        for entry in filter(str.strip, line.split(";")):
+            destination, colon, value = map(str.strip, entry.partition(":"))
+            if not (colon and all(_is_zone(zone, zones) for zone in (origin, destination))):
+                raise InputError(
+                    f"{file.source}, line {number}: expected `zone : trips;` under `Origin zone`, with zones from 1 to "
+                    "<NUMBER OF ZONES>; correct it"
+                )
+            rows.append((number, [origin, destination, value]))
+    trips = parse_numbers(file, [cells[2] for _, cells in rows], lambda row: f"{file.source}, line {rows[row][0]}")
+    if total is not None and not abs(trips.sum() - total) <= 1e-4 * total + 0.5:
+        raise InputError(
+            f"{file.source}, line {body[-1][0]}: the trips add up to {trips.sum():,.10g}, but <TOTAL OD FLOW> is "
+            f"{total:,.10g}; get the whole file if it was cut short, or correct the total"
+        )
+    if every_zone and zones is not None:
+        require_node_count(int(zones) if abs(zones) < 1e9 else 0, file.source)
+        named = {int(zone) for _, cells in rows for zone in cells[:2]}
+        rows += [(1, [str(zone), str(zone), "0"]) for zone in range(1, int(zones) + 1) if zone not in named]
+    elif not every_zone:
+        rows = [row for row, value in zip(rows, trips, strict=True) if value]
+    return file.part(("origin", "destination", "flow"), rows)
+
+
+def _is_zone(text: str, zones: float | None) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) <= (zones or 1e9)
+
+
+def _links(file: Grid, body: Lines, count: float | None, first_through_node: float | None) -> Grid:
+    rows = [(number, _fields(line)[: len(_LINK_COLUMNS)]) for number, line in body]
+    if count is not None and count != len(rows):
+        raise InputError(
+            f"{file.source}: {len(rows):,} links, but <NUMBER OF LINKS> is {count:,.10g}; get the whole file if it was "
+            "cut short, or correct the count"
+        )
+    file.note(f"{file.source}: TNTP road links, each one-way. Their lengths count, or what --column distance= names.")
+    first = int(first_through_node) if first_through_node and 1 < first_through_node < 1e9 else 1
+    return replace(file.part(_LINK_COLUMNS, rows), first_through_node=first)
+
+
+def _nodes(file: Grid, lines: Lines) -> Grid:
+    file.note(f"{file.source}: TNTP nodes. If X and Y are degrees, give --column longitude=X --column latitude=Y.")
+    return file.part(("id", "X", "Y"), [(number, cells[:3]) for number, line in lines if (cells := _fields(line))])
+
+
+def _fields(line: str) -> list[Cell]:
+    return list(line.replace(";", " ").split())
