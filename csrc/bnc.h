@@ -24,6 +24,9 @@ typedef struct {
     /* With layers, a commodity is cut into parts of these weights, and one link carries at most a share of each. */
     int layers;
     const double *weight, *share; /* layers; layers x hubs x hubs, symmetric */
+    /* Unless this is NULL, a commodity takes the cheapest chain that survives, and `factor` is a link's failure. */
+    const double *hub_failure; /* hubs */
+    double lost_cost;          /* of a unit that no chain carries for less */
 } bnc_costs;
 
 /* Commodities, stored group by group. */
@@ -44,11 +47,12 @@ typedef struct {
     const double *inward; /* nodes x hubs: at most the cost from an origin to a last hub */
     /* NULL, or transfer and its transpose, raised by a toll: what a link of a closed hub is charged at most. */
     const double *tolled, *tolled_reverse;
+    double negligible;        /* with chains: a failure that would move less flow than this is not followed up */
     const volatile int *stop; /* once another thread sets it, the call ends early with BNC_STOPPED */
 } bnc_point;
 
 /* Compressed rows. Each needs room for 1 + hubs + s (s + 1) / 2 entries, where s counts the hubs with
- * z > 0 or, with tolls, all hubs. */
+ * z > 0 or, with tolls or chains, all hubs. */
 typedef struct {
     int *start, *column;
     double *value, *lower;
@@ -64,6 +68,19 @@ int bnc_onward_costs(const bnc_costs *costs, int first, int last, double *onward
 /* The routing cost of each of `groups` groups over the open links, two hubs each in `ends`. */
 int bnc_price_network(const bnc_costs *costs, const bnc_demand *demand, int groups, int links, const int *ends,
                       double *group_cost);
+
+/* For each commodity, per unit of flow. Each call adds the chains that it looked for to `searches`. */
+typedef struct {
+    double *lower, *upper; /* bounds on the expected cost */
+    double *intact;        /* the cost while nothing fails */
+    double *lost;          /* the least probability that it is lost */
+    double *searches;
+} bnc_expectation;
+
+/* Prices commodities first..last-1 over chains of the open links, two hubs each in `ends`. Outcomes that can add
+ * at most `negligible` to a commodity's cost are only bounded. */
+int bnc_price_chains(const bnc_costs *costs, const bnc_demand *demand, int first, int last, int links, const int *ends,
+                     double negligible, bnc_expectation *result);
 
 /* Rows a x >= lower with multipliers. The first rows come in blocks, whose multipliers each keep their sum;
  * the others' only stay non-negative. A column's value is `target` cut to its bounds, and one unit of
@@ -83,6 +100,7 @@ typedef struct {
     int nodes, hubs, links;
     const int *ends;
     const double *flow, *collect, *transfer, *deliver;
+    double lost_cost; /* no unit costs more while a link survives */
 } bnc_backbone;
 
 /* For each row of `alive` (outcomes x links): the routing cost over chains of those links, infinite

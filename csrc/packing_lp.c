@@ -10,6 +10,7 @@ void packing_init(packing_lp *lp, arena *memory, int resources, const double *ca
     lp->price = TAKE(memory, double, resources + 1);
     lp->row_of = TAKE(memory, int, resources);
     lp->resource_of = TAKE(memory, int, max_rows);
+    lp->entering = TAKE(memory, int, resources);
     lp->inverse = TAKE(memory, double, max_rows *max_rows);
     lp->value = TAKE(memory, double, max_rows);
     lp->direction = TAKE(memory, double, max_rows);
@@ -53,6 +54,7 @@ static int add_row(packing_lp *lp, int resource) {
     inverse_column(lp, added)[added] = 1;
     lp->value[added] = lp->capacity[resource];
     lp->basic[added][0] = SLACK;
+    lp->basic[added][1] = added;
     lp->row_of[resource] = added;
     lp->resource_of[added] = resource;
     return 1;
@@ -128,10 +130,11 @@ VECTORISED void packing_solve(packing_lp *lp, double fallback, packing_pricer pr
         reset(lp, fallback);
     double tolerance = DUAL_TOLERANCE * fallback;
     for (int pivots = 0; pivots < MAX_PIVOTS; pivots++) {
-        packing_column column = {.name = {SLACK}};
+        packing_column column = {.resource = lp->entering, .name = {SLACK}};
         double reduced_cost;
         int slack = cheapest_slack(lp, -tolerance);
         if (slack) {
+            column.name[1] = slack;
             reduced_cost = lp->price[lp->resource_of[slack]];
             memcpy(lp->direction, inverse_column(lp, slack), (size_t)lp->rows * sizeof(double));
         } else {
@@ -149,4 +152,10 @@ VECTORISED void packing_solve(packing_lp *lp, double fallback, packing_pricer pr
         double *price = &lp->price[lp->resource_of[row]];
         if (*price < tolerance) *price = 0;
     }
+}
+
+void packing_usage(const packing_lp *lp, double *by_row) {
+    for (int row = 1; row < lp->rows; row++) by_row[row] = lp->capacity[lp->resource_of[row]];
+    for (int row = 0; row < lp->rows; row++)
+        if (lp->basic[row][0] == SLACK) by_row[lp->basic[row][1]] -= lp->value[row];
 }

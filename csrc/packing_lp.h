@@ -9,8 +9,8 @@
 #include "common.h"
 
 typedef struct {
-    int count, resource[6];
-    int name[2]; /* what the caller knows it by */
+    int count, *resource; /* with room for every resource */
+    int name[2];          /* what the caller knows it by */
 } packing_column;
 
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
     const double *capacity;
     double u;      /* dual of the first row */
     double *price; /* dual of each resource, with one more entry that stays zero */
-    int *row_of, *resource_of;
+    int *row_of, *resource_of, *entering;
     double *inverse, *value, *direction;
     int (*basic)[2];        /* by row: the name of its basic column */
     int fresh_rows, solves; /* the rows after the last cold start, and the solves since */
@@ -37,5 +37,8 @@ static inline void packing_forget(packing_lp *lp) { lp->solves = 0; }
  * Prices end up non-negative, but a solve that runs out of rows or pivots leaves them infeasible: callers
  * must repair every column. */
 void packing_solve(packing_lp *lp, double fallback, packing_pricer pricer, packing_coster coster, void *context);
+
+/* How much of each row's resource the last solution uses. */
+void packing_usage(const packing_lp *lp, double *by_row);
 
 #endif

@@ -34,7 +34,8 @@ VECTORISED static double routing_cost(const bnc_backbone *backbone, const double
             extend(hubs, to_hub, backbone->collect[cell(origin, k, hubs)], chain + cell(k, 0, hubs));
         for (int l = 0; l < hubs; l++) extend(nodes, to_node, to_hub[l], backbone->deliver + cell(l, 0, nodes));
         const double *flow = backbone->flow + cell(origin, 0, nodes);
-        for (int d = 0; d < nodes; d++) by_destination[d] += flow[d] * to_node[d];
+        for (int d = 0; d < nodes; d++)
+            by_destination[d] += flow[d] * lesser(to_node[d], isinf(to_node[d]) ? INFINITY : backbone->lost_cost);
     }
     double total = 0;
     for (int d = 0; d < nodes; d++) total += by_destination[d];

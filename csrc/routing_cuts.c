@@ -60,8 +60,13 @@ static void prepare(routing_work *work, arena *memory) {
     work->v = TAKE(memory, double, hubs);
     work->pi = TAKE(memory, double, pairs);
     work->group_pi = TAKE(memory, double, pairs);
-    if (work->point->tolled && !work->costs->with_backup) work->far_pi = TAKE(memory, double, cell(hubs, 0, hubs));
+    if (work->costs->hub_failure || (work->point->tolled && !work->costs->with_backup))
+        work->far_pi = TAKE(memory, double, cell(hubs, 0, hubs));
     if (memory->failed) return;
+    if (work->costs->hub_failure) {
+        prepare_chains(work, memory);
+        return;
+    }
     packing_init(&work->lp, memory, list_support_links(work, capacity), capacity);
     (work->costs->with_backup ? prepare_link_pair : prepare_single_link)(work, memory);
 }
@@ -73,7 +78,9 @@ static void solve_commodity(routing_work *work, int origin, int destination, dou
     work->onward = work->point->onward + cell(destination, 0, costs->hubs);
     work->inward = work->point->inward + cell(origin, 0, costs->hubs);
     work->flow = flow;
-    if (costs->with_backup)
+    if (work->chains)
+        solve_chains(work, starts_group);
+    else if (costs->with_backup)
         solve_link_pair(work, starts_group);
     else
         solve_single_link(work, starts_group);
@@ -102,8 +109,10 @@ static void emit_link(const routing_work *work, int layers, int i, int j, group_
     size_t at = cell(k, l, hubs);
     double total = 0;
     for (const routing_work *layer = work; layer < work + layers; layer++) {
-        double pi = j < work->size ? layer->group_pi[cell(i, j, work->size)]
-                                   : layer->far_pi[at] + (k == l ? 0 : layer->far_pi[cell(l, k, hubs)]);
+        int a = work->chains ? i : k, b = work->chains ? j : l;
+        double pi = j < work->size && !work->chains
+                        ? layer->group_pi[cell(i, j, work->size)]
+                        : layer->far_pi[cell(a, b, hubs)] + (a == b ? 0 : layer->far_pi[cell(b, a, hubs)]);
         total += layer->share ? layer->share[at] * pi : pi;
     }
     if (total > 0 && point->link_column[at] >= 0)
@@ -134,7 +143,7 @@ static int sum_group(routing_work *work, const bnc_demand *demand, int group, gr
         solve_commodity(work, demand->origin[r], demand->destination[r], flow, r == first);
         sum->u += flow * work->u;
         accumulate(sum->v, work->v, hubs, flow);
-        accumulate(work->group_pi, work->pi, pairs, flow);
+        if (!work->chains) accumulate(work->group_pi, work->pi, pairs, flow);
     }
     return BNC_OK;
 }

@@ -34,12 +34,24 @@ class Layers(NamedTuple):
     """Layers × hubs × hubs."""
 
 
+class Accuracy(NamedTuple):
+    """The `share` by which a network's price may be off, and the means to get there."""
+
+    share: float = 4e-6
+    threads: int = 1
+    seconds_left: Callable[[], float] = lambda: np.inf
+
+
 class PathCosts:
     """A path from o to d over the arc (k, l) costs collect[o, k] + transfer[k, l] + deliver[d, l].
 
     `transfer` is infinite on links that cannot open. `factor` multiplies the path's cost or,
     `with_backup`, is the probability that the link fails and a second path is taken. Only cuts heed `layers`.
     """
+
+    with_chains = False
+    may_fail = False
+    """Whether cuts and prices come from trees of outcomes, and so cost more as they get more accurate."""
 
     def __init__(
         self,
@@ -90,8 +102,18 @@ class PathCosts:
         """The least cost from each origin (row) to each last hub (column)."""
         return PathCosts(self.deliver, self.collect, self.reverse, self.factor).onward(poll)
 
-    def price(self, demand: Demand, links: Ints) -> Floats:
-        """Each group's routing cost over the open links, given as pairs of hubs."""
+    def aim(self, accuracy: Accuracy) -> None:
+        """Says how well prices need be known. Here they are exact."""
+
+    def final_price(self, demand: Demand, links: Ints) -> float:
+        """The routing cost to report, which is never below the true one."""
+        return float(self.price(demand, links).sum())
+
+    def price(self, demand: Demand, links: Ints, enough: float = np.inf) -> Floats:
+        """Each group's routing cost over the open links, given as pairs of hubs. It is never above the true one.
+
+        Once the sum is known to reach `enough`, it need not be accurate.
+        """
         ends = np.ascontiguousarray(links, np.int32)
         cost = np.empty(demand.groups)
         check(

@@ -55,10 +55,11 @@ class RoutingOracle:
             "inward": costs.inward(poll),
         }
 
-    def cuts(self, x: Floats, demand: Demand, tolls: Floats | None = None) -> list[CutBatch]:
+    def cuts(self, x: Floats, demand: Demand, tolls: Floats | None = None, negligible: float = 0) -> list[CutBatch]:
         """The cuts that are tight at the point x, in the order of the groups. `poll` may raise to stop the work.
 
         `tolls`, by column, say how much per unit of flow a closed hub's link is charged before the hub is.
+        With chains, a failure that would move less flow than `negligible` is not followed up.
         """
         z, stop = np.ascontiguousarray(x[self._hub_column]), np.zeros(1, np.int32)
         tolled = None
@@ -70,11 +71,12 @@ class RoutingOracle:
             link_value=x[self._link_column],
             tolled=tolled,
             tolled_reverse=None if tolled is None else np.ascontiguousarray(tolled.T),
+            negligible=negligible,
             stop=stop,
             **self._fixed,  # type: ignore[arg-type]
         )
         support = int(np.count_nonzero(z > 0))
-        charged = support if tolls is None else len(z)
+        charged = support if tolls is None and not self._costs.with_chains else len(z)
         cut_range = partial(self._cut_range, point, demand, 1 + len(z) + charged * (charged + 1) // 2)
         work = len(demand.flow) * self._work(support)
         calls = min(int(work / _WORK_PER_THREAD), _CALLS_PER_THREAD * self._threads, demand.groups)
@@ -96,6 +98,8 @@ class RoutingOracle:
         """A rough count of operations for one commodity."""
         hubs = self._costs.hubs
         work = (40 * hubs + 150 * support + 300) * (len(self._costs.layers.weight) if self._costs.layers else 1)
+        if self._costs.with_chains:
+            return float(work * (100 if self._costs.may_fail else 8))
         return float(4 * work + hubs * hubs if self._costs.with_backup else work)
 
     def _cut_range(self, point: Struct, demand: Demand, longest: int, first: int, last: int) -> CutBatch:

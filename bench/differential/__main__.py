@@ -5,12 +5,17 @@ import time
 import traceback
 import warnings
 from collections import Counter
+from collections.abc import Callable
 from itertools import count
 
 from bench.differential.engine_trial import engine_trial
 from bench.differential.hub_trial import hub_trial
 
-TRIALS = {"hubs": hub_trial, "engine": engine_trial}
+TRIALS: dict[str, Callable[[int], str]] = {
+    "hubs": hub_trial,
+    "expected": lambda seed: hub_trial(seed, expected=True),
+    "engine": engine_trial,
+}
 
 
 def main() -> int:

@@ -3,29 +3,33 @@
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
 
 import bnc
-from bench.differential.odd_instances import odd_instance, odd_model, odd_restrictions
+from bench.differential.odd_instances import odd_failures, odd_instance, odd_model, odd_restrictions
 from bench.differential.plain_milp import plain_cost, plain_network
 
 _SECONDS = 20
 
 
-def hub_trial(seed: int) -> str:
+def hub_trial(seed: int, expected: bool = False) -> str:
     """Raises where bnc claims what the plain solution refutes. Returns how it ended."""
     random = np.random.default_rng(seed)
     n = int(random.integers(30, 36) if seed % 8 == 7 else random.integers(1, 13))
+    # Only enumeration can judge the expected model.
+    n = 2 + seed % 4 if expected else n
     restrictions = odd_restrictions(np.random.default_rng([seed, 1]), n) if seed % 3 == 1 else {}
-    instance, model = odd_instance(random, n, **restrictions), odd_model(random, n)
+    instance = odd_instance(random, n, **restrictions, **(odd_failures(random, n) if expected else {}))
+    model = replace(odd_model(random, n), **({"kind": "expected"} if expected else {}))  # type: ignore[arg-type]
     first = bnc.solve(instance, model, limits=bnc.Limits(seconds=_SECONDS))
     rival = plain_network(instance, model, first.objective or 1.0, _SECONDS)
     known = [(plain_cost(instance, model, network), network) for network in (rival, first.network) if network]
     value, best = min(known, key=lambda pair: pair[0], default=(np.inf, None))
-    _judge(instance, first, value, 1e-6)
+    _judge(instance, first, value, model.default_gap)
 
     way = str(random.choice(["debug", "gap", "nodes", "resume", "scip", "cbc", "mip", "paper"]))
     method, limits = bnc.Method(), bnc.Limits(seconds=_SECONDS)
@@ -33,7 +37,7 @@ def hub_trial(seed: int) -> str:
         method, limits = bnc.Method(engine=way), bnc.Limits(seconds=float(random.choice([1, 5])))
     elif way == "mip" and n < 30:
         method = bnc.Method(lp="mip")
-    elif way == "paper" and n <= 5:
+    elif way == "paper" and n <= 5 and not expected:
         method = bnc.Method(formulation="paper", strengthen=bool(seed % 2))
     elif way == "gap":
         limits = bnc.Limits(seconds=_SECONDS, gap=float(random.choice([0, 0.01, 0.3])))
@@ -56,7 +60,7 @@ def hub_trial(seed: int) -> str:
             if method.engine == "tree" or "crashed" not in str(error):
                 raise
             return f"{first.status}, then {method.engine} crashed and said so"
-    _judge(instance, second, value, max(limits.gap, 1e-7 if method.engine == "tree" else 1e-6))
+    _judge(instance, second, value, max(second.options["gap"], 1e-7 if method.engine == "tree" else 1e-6))
     assert max(bounds, default=0) <= value * (1 + 1e-6), f"a bound of {max(bounds)} was shown, above {value}"
     return f"{first.status}, then {second.status}"
 
@@ -102,6 +106,9 @@ def _judge(instance: bnc.Instance, solution: bnc.Solution, value: float, gap: fl
     assert solution.bound <= value * (1 + slack), f"the bound {solution.bound} exceeds {value}"
     if solution.network:
         true = plain_cost(instance, solution.model, solution.network)
-        assert np.isclose(true, solution.objective or 0, 1e-9, 0), f"it costs {true}, not {solution.objective}"
+        above = 5e-6 if solution.model.kind == "expected" else 1e-9
+        assert true * (1 - 1e-9) <= (solution.objective or 0) <= true * (1 + above), (
+            f"it costs {true}, not {solution.objective}"
+        )
     if solution.status == "optimal":
         assert solution.gap is not None and solution.gap <= gap, f"optimal with a gap of {solution.gap}"

@@ -66,6 +66,12 @@ def odd_restrictions(random: np.random.Generator, n: int) -> dict[str, Any]:
     return options
 
 
+def odd_failures(random: np.random.Generator, n: int) -> dict[str, Any]:
+    """Options for the `expected` model."""
+    levels = random.choice([0, 0, 0.01, 0.1, 0.5, 1], random.integers(1, 4))
+    return {"hub_failure": random.choice(levels, n), "lost_cost": [None, None, 60, 150, 1e4][random.integers(5)]}
+
+
 def odd_model(random: np.random.Generator, n: int) -> bnc.Model:
     kind = str(random.choice(["lambda", "lambda", "backup", "unprotected"]))
     hubs = int(random.integers(1, min(n, 5) + 1)) if random.random() < 0.25 else None

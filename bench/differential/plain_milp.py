@@ -9,6 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 import bnc
+from bench.differential.plain_outcomes import networks_by_cost, routing_by_open_links
 from bnc.arrays import Floats
 
 Link = tuple[int, int]
@@ -23,31 +24,40 @@ def path_costs(instance: bnc.Instance, links: Sequence[Link]) -> Floats:
     return np.asarray(instance.flow[origin, destination][:, None] * np.minimum(*one_way))
 
 
+def is_allowed(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -> bool:
+    hubs, links, rules = network.hubs, network.links, instance.restrictions
+    if model.hubs not in (None, len(hubs)) or len(links) < 1 + (model.kind == "backup"):
+        return False
+    allowed = range(instance.n) if rules.candidates is None else rules.candidates
+    needed = {*rules.open_hubs, *(end for link in links for end in link)}
+    if not needed <= set(hubs) <= set(allowed) or not set(rules.open_links) <= set(links):
+        return False
+    return len(hubs) > _connectivity(instance, model) and not any(_thin_cuts(instance, model, network))
+
+
 def plain_cost(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -> float:
     """Infinite where the model does not allow the network."""
+    if not is_allowed(instance, model, network):
+        return np.inf
     hubs, links = network.hubs, network.links
-    if model.hubs not in (None, len(hubs)) or len(links) < 1 + (model.kind == "backup"):
-        return np.inf
-    if not {end for link in links for end in link} <= set(hubs) or any(_thin_cuts(instance, model, network)):
-        return np.inf
-    rules = instance.restrictions
-    allowed = range(instance.n) if rules.candidates is None else rules.candidates
-    if not set(rules.open_hubs) <= set(hubs) <= set(allowed) or not set(rules.open_links) <= set(links):
-        return np.inf
-    if len(hubs) <= _connectivity(instance, model):
-        return np.inf
+    setup = instance.hub_cost[list(hubs)].sum() + sum(instance.link_cost[link] for link in links)
+    if model.kind == "expected":
+        return float(setup + routing_by_open_links(instance, list(links)).flat[-1])
     cost, p = path_costs(instance, links), np.array([instance.failure[link] for link in links])
     if model.kind == "backup":
         pairs = permutations(range(len(links)), 2)
         cost = np.column_stack([(1 - p[e]) * cost[:, e] + p[e] * cost[:, f] for e, f in pairs])
     elif model.kind == "lambda":
         cost = cost * (1 + model.beta * p)
-    setup = instance.hub_cost[list(hubs)].sum() + sum(instance.link_cost[link] for link in links)
     return float(setup + cost.min(axis=1).sum())
 
 
 def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds: float = 20) -> bnc.Network | None:
     """A network that HiGHS holds best, with costs capped at some times `size`. Price it before believing it."""
+    if model.kind == "expected":
+        return next(
+            (network for _, network in networks_by_cost(instance) if is_allowed(instance, model, network)), None
+        )
     links = [e for e in combinations_with_replacement(range(instance.n), 2) if np.isfinite(instance.link_cost[e])]
     if not links:
         return None

@@ -95,7 +95,13 @@ def add_limit_arguments(parser: ArgumentParser, title: str = "limits") -> None:
     add = parser.add_argument_group(title).add_argument
     add("--time-limit", type=float, metavar="S", help="stop after S seconds")
     add("--node-limit", type=int, metavar="N", help="stop after N nodes of the tree")
-    add("--gap", type=float, default=Limits.gap, metavar="G", help="stop within this relative gap (1e-6)")
+    add(
+        "--gap",
+        type=float,
+        default=Limits.gap,
+        metavar="G",
+        help="stop within this relative gap (1e-6; expected: 1e-4)",
+    )
 
 
 def instance_options(arguments: Namespace) -> dict[str, Any]:

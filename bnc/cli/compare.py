@@ -22,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("models").add_argument
     add("--lambdas", "--lambda", type=_numbers, nargs="+", metavar="L", help="the values of λ (2,3,4)")
     add("--beta", type=float, default=1.0, metavar="B", help="for the lambda models (1)")
+    add("--expected", action="store_true", help="add the design of least expected cost")
     add("--hubs", type=int, metavar="P", help="open exactly P hubs")
     add(
         "--network",
@@ -59,6 +60,7 @@ def run(arguments: Namespace) -> ExitStatus:
         lambdas=[lam for listed in arguments.lambdas or [[2, 3, 4]] for lam in listed],
         beta=arguments.beta,
         hubs=arguments.hubs,
+        expected=arguments.expected,
         networks={name: each.network(instance) for name, each in stored.items()},
         limits=limits,
         trials=trials,

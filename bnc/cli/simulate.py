@@ -26,7 +26,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def add_trial_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("failures").add_argument
-    add("--scenario", action="append", type=str.lower, choices=[*SCENARIOS, "all"], help="may be repeated (all)")
+    add(
+        "--scenario",
+        action="append",
+        type=str.lower,
+        choices=[*SCENARIOS, "all"],
+        help="may be repeated (all: joint only with hub failures)",
+    )
     add("--runs", type=int, default=Trials.runs, metavar="N", help="samples for each scenario (10000)")
     add("--gamma", type=float, default=Trials.gamma, help="in fs4, the failed share that brings a hub down (0.75)")
     add("--sample", action="store_true", help="sample even where the outcomes could be enumerated")
@@ -34,8 +40,9 @@ def add_trial_arguments(parser: ArgumentParser) -> None:
 
 def trials_from(arguments: Namespace) -> Trials:
     chosen = arguments.scenario or ["all"]
+    named = tuple(name for name in SCENARIOS if name in chosen or "all" in chosen)
     return Trials(
-        scenarios=tuple(name for name in SCENARIOS if name in chosen or "all" in chosen),
+        scenarios=Trials.scenarios if "all" in chosen and "joint" not in chosen else named,
         runs=arguments.runs,
         gamma=arguments.gamma,
         seed=getattr(arguments, "seed", 0),

@@ -66,6 +66,12 @@ class Instance:
         """What it would cost to send all flow straight to its destination."""
         return self.unit_cost * float((self.flow * self.distance).sum())
 
+    @property
+    def unit_loss(self) -> float:
+        """What a lost unit of flow costs: the `lost_cost`, or else no less than any route over one link."""
+        dearest = (self.collection + self.distribution) * self.distance.max() + self.transfer.max()
+        return float(dearest if self.lost_cost is None else self.lost_cost)
+
     def name_of(self, node: int) -> str:
         """The node's name, or else its number from 1."""
         return self.names[node] if self.names else str(node + 1)

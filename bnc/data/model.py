@@ -8,7 +8,7 @@ from bnc.data.instance import Instance
 from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
 
-MODELS = {"lambda": ("lambda", "beta"), "backup": (), "unprotected": ()}
+MODELS = {"lambda": ("lambda", "beta"), "backup": (), "unprotected": (), "expected": ()}
 """Each model, with the options that only it takes. Its rules are in bnc.models."""
 OWN_OPTIONS = tuple(option for options in MODELS.values() for option in options)
 
@@ -18,7 +18,8 @@ class Model:
     """What a network must survive, and how its routing is priced.
 
     `kind` is "lambda" (`lam` links across every cut, a loop counting as one; a path costs 1 + `beta` p times
-    as much), "backup" (every flow has a second link) or "unprotected". `hubs` fixes the number of hubs.
+    as much), "backup" (every flow has a second link), "unprotected", or "expected" (links and hubs fail, and flow
+    takes the cheapest surviving chain or is lost). `hubs` fixes the number of hubs.
 
     With any kind, `connectivity=K` makes the backbone survive the loss of any K - 1 links, loops not counted.
     It is kept as `min_cut`.
@@ -90,7 +91,7 @@ class Model:
     @property
     def default_gap(self) -> float:
         """The relative gap within which a network counts as optimal, unless limits give another."""
-        return 1e-6
+        return 1e-4 if self.kind == "expected" else 1e-6
 
     @property
     def label(self) -> str:

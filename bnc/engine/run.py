@@ -14,13 +14,23 @@ from bnc.errors import InputError
 _SECONDS_OF_SILENCE = 2
 
 
+class DefaultGap(float):
+    """A gap that nobody asked for, which a problem may replace with its own."""
+
+
+_DEFAULT_GAP = DefaultGap(1e-6)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """When to stop: after `seconds` or `nodes`, or within the relative `gap` of the optimum."""
+    """When to stop: after `seconds` or `nodes`, or within the relative `gap` of the optimum.
+
+    Unless it is given, the gap is 1e-6, and 1e-4 for the hub model "expected".
+    """
 
     seconds: float | None = None
     nodes: int | None = None
-    gap: float = 1e-6
+    gap: float = _DEFAULT_GAP
 
     def __post_init__(self) -> None:
         if self.seconds is not None and not self.seconds >= 0:

@@ -14,13 +14,15 @@ from bnc.engine.events import Progress, Status, proven_status
 from bnc.engine.frontier import Frontier
 from bnc.engine.narrowing import Narrowing
 from bnc.engine.problem import Problem
-from bnc.engine.run import Run, Stopped
+from bnc.engine.run import DefaultGap, Run, Stopped
 from bnc.engine.search import Search
-from bnc.engine.tolerances import VIOLATION, cutoff_below, objective_scale, relative_gap
+from bnc.engine.tolerances import SMALLEST_GAP, VIOLATION, cutoff_below, objective_scale, relative_gap
 
 __all__ = [
+    "SMALLEST_GAP",
     "VIOLATION",
     "Content",
+    "DefaultGap",
     "Frontier",
     "Narrowing",
     "Run",

@@ -31,7 +31,10 @@ class HubsOnlyFormulation:
         return {}
 
     def vector(self, network: Network) -> Floats:
-        return self.routing.complete(self.routing.design.vector(network, self.routing.first))
+        return self.routing.complete(self.design_vector(network))
+
+    def design_vector(self, network: Network) -> Floats:
+        return self.routing.design.vector(network, self.routing.first)
 
 
 def _costs(costing: Costing, design: DesignColumns, usable: Bools) -> Floats:

@@ -24,10 +24,19 @@ _MOST_CLUSTERS = 8
 _BYTES_PER_COLUMN_OR_ROW, _BYTES_PER_ENTRY = 4500, 700
 
 
+def require_paper_model(costing: Costing) -> None:
+    if costing.paths.with_chains:
+        raise InputError(
+            f"the paper has no formulation of the {costing.model.kind} model, which would need a column for every "
+            "chain in every outcome; solve it without --formulation paper, or choose another --model"
+        )
+
+
 class PaperFormulation:
     """After the design's columns come blocks of commodities × links: x, and for `backup` x̄, then P or each ξ."""
 
     def __init__(self, costing: Costing, design: DesignColumns, method: Method) -> None:
+        require_paper_model(costing)
         instance = costing.instance
         self.design, self._costing, self._strengthen = design, costing, method.strengthen
         self._origin, self._destination = np.nonzero(instance.flow)

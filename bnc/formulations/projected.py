@@ -60,6 +60,9 @@ class ProjectedFormulation:
         )
 
     def vector(self, network: Network) -> Floats:
+        return self.routing.complete(self.design_vector(network))
+
+    def design_vector(self, network: Network) -> Floats:
         x = self._design.vector(network, self.routing.first)
         x[self._all_loops] = self._costing.needs.lam > 0 and network.loops == len(network.hubs)
-        return self.routing.complete(x)
+        return x

@@ -38,7 +38,7 @@ class RoutingColumns:
         unit = size / max(min(groups, len(costing.commodities)), 1)
         self.design, self.first, self.usable, self.unit = design, len(leading), usable, unit
         self.demand = costing.commodities.grouped(groups, unit)
-        self.paths = costing.paths.restricted(design.hubs, usable)
+        self._costing = costing
         self.ceiling = 2 * min(budget, costing.rules.ceiling()) / unit
         after = (0, self.demand.groups)
         self.all_columns = Columns(
@@ -53,9 +53,14 @@ class RoutingColumns:
         """The design columns of x, followed by the true routing costs."""
         design = self.design
         hubs = x[: len(design.hubs)] > 0.5
-        implied = np.triu((design.link_column < 0) & hubs & hubs[:, None])
-        links = np.vstack([design.open_links(x), np.argwhere(implied)])
-        return np.concatenate([x[: self.first], self.paths.price(self.demand, links)])
+        implied = np.triu((design.link_column < 0) & hubs & hubs[:, None] & self.usable)
+        links = design.hubs[np.vstack([design.open_links(x), np.argwhere(implied)])]
+        enough = (self._costing.to_beat - float(self.all_columns.cost[: self.first] @ x[: self.first])) / self.unit
+        return np.concatenate([x[: self.first], self._costing.paths.price(self.demand, links, enough)])
+
+    def gap_at(self, x: Floats) -> float:
+        """How far below the best network's cost the point lies, as a share of it."""
+        return max(1 - float(self.all_columns.cost @ x) / self._costing.to_beat, 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,8 @@ from bnc.models.costing import Costing
 from separation.paths import Demand, PathCosts
 from separation.routing import RoutingOracle
 
+_NEGLIGIBLE_PER_GAP = float(__import__("os").environ.get("K", 1))
+
 
 class RoutingCutter:
     """Hubs and links that are closed in the whole tree need no lifting, so the oracle shrinks with them."""
@@ -20,10 +22,12 @@ class RoutingCutter:
         self._by_region = np.argsort(costing.commodities.region[columns.design.hubs])
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(columns.design.width, bool)
+        self.gap = 0.1
+        """The relative gap that the next cuts are to close. Trees of outcomes are explored in proportion."""
 
     @property
     def is_slow(self) -> bool:
-        return self._paths.with_backup
+        return self._paths.with_backup or self._paths.may_fail
 
     def keep(self, upper: Floats, poll: Callable[[], None]) -> None:
         """Later cuts need hold only where the columns are at most `upper`."""
@@ -42,5 +46,7 @@ class RoutingCutter:
     def cuts(self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None) -> Rows:
         """One for each group, of `demand` if that stands in for the columns' own."""
         assert self._oracle is not None
-        batches = self._oracle.cuts(values, demand or self._columns.demand, tolls)
+        demand = demand or self._columns.demand
+        negligible = _NEGLIGIBLE_PER_GAP * self.gap * float(self._columns.demand.flow.mean())
+        batches = self._oracle.cuts(values, demand, tolls, negligible)
         return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])

@@ -14,6 +14,7 @@ from bnc.models.costing import Costing
 _NEGLIGIBLE = 1e-3
 # Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1.
 _HUB_CUT_VIOLATION = 0.01
+_LEAST_GAP, _FINEST_GAP = 1e-4, 1e-12
 
 
 class RoutingSeparator:
@@ -29,7 +30,7 @@ class RoutingSeparator:
     ) -> None:
         design = columns.design
         self._columns, self._cutter = columns, RoutingCutter(columns, costing, costing.paths)
-        self._known = known
+        self._known, self._may_fail = known, costing.paths.may_fail
         self._centre = design.vector(best, design.width) if best else None
         self._hubs_first = bool((design.links[:, 0] != design.links[:, 1]).any()) and not (known and known.prices_links)
         self._hub_violation = _HUB_CUT_VIOLATION
@@ -46,13 +47,20 @@ class RoutingSeparator:
                 return cuts
         self._cutter.keep(point.upper, point.poll)
         values = point.x[: self._columns.design.width]
+        self._cutter.gap = max(self._columns.gap_at(point.x), _LEAST_GAP)
         if point.depth == 0:
             cuts = self._cutter.cuts(self._move_centre(values))
             violation = np.maximum(cuts.violation(point.x), 0)
             self._hubs_first &= bool(violation.mean() > self._hub_violation)
             if violation.max() > 100 * VIOLATION:
                 return cuts
-        return self._cutter.cuts(np.where(values > 1e-10, values, 0))
+        while True:
+            cuts = self._cutter.cuts(np.where(values > 1e-10, values, 0))
+            # A network that costs more than θ says must be cut off, however unlikely the outcomes that show it.
+            refine = self._may_fail and point.integral and self._cutter.gap > _FINEST_GAP
+            if not refine or cuts.violation(point.x).max() > 20 * VIOLATION:
+                return cuts
+            self._cutter.gap /= 30
 
     def _move_centre(self, values: Floats) -> Floats:
         design = self._columns.design

@@ -16,6 +16,7 @@ from separation.paths import Layers, PathCosts
 
 class Backup:
     may_screen = may_merge_directions = True
+    routes_are_chains = False
     backup_route: Literal["link", "chain"] = "link"
 
     def __init__(self, instance: Instance, model: Model) -> None:

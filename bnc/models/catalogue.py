@@ -10,10 +10,19 @@ from bnc.models.lambda_connected import LambdaConnected
 from bnc.models.rules import ModelRules
 from bnc.models.unprotected import Unprotected
 
+
+def _expected(instance: Instance, model: Model) -> ModelRules:
+    # Its kernels' Python face is of no use to the other models' start-up.
+    from bnc.models.expected import Expected
+
+    return Expected(instance, model)
+
+
 _RULES: dict[str, Callable[[Instance, Model], ModelRules]] = {
     "lambda": LambdaConnected,
     "backup": Backup,
     "unprotected": Unprotected,
+    "expected": _expected,
 }
 
 

@@ -21,15 +21,18 @@ class Costing:
         self.hub_cost: Floats = np.where(instance.restrictions.candidate_mask(instance.n), instance.hub_cost, np.inf)
         """Infinite also where a node is no candidate."""
         self.commodities = Commodities(instance, self.rules.may_merge_directions)
+        self.to_beat = np.inf
+        """The cost of the best network so far. Dearer ones need not be priced accurately."""
         self._demand = self.commodities.grouped(1)
 
-    def costs(self, network: Network) -> Costs:
+    def costs(self, network: Network, final: bool = False) -> Costs:
+        """Where routing can only be bounded, the search works with a lower bound, and `final` gives an upper one."""
         ends = link_ends(network)
-        return Costs(
-            float(self.instance.hub_cost[list(network.hubs)].sum()),
-            float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum()),
-            float(self.paths.price(self._demand, ends).sum()),
-        )
+        hubs = float(self.instance.hub_cost[list(network.hubs)].sum())
+        links = float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum())
+        if final:
+            return Costs(hubs, links, self.paths.final_price(self._demand, ends))
+        return Costs(hubs, links, float(self.paths.price(self._demand, ends, self.to_beat - hubs - links).sum()))
 
     def link_share(self, network: Network) -> float:
         """The part of the network's cost that its links make up."""

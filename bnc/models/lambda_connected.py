@@ -14,6 +14,7 @@ from separation.paths import PathCosts
 
 class LambdaConnected:
     may_screen = may_merge_directions = True
+    routes_are_chains = False
     backup_route: Literal["link", "chain"] = "chain"
 
     def __init__(self, instance: Instance, model: Model) -> None:

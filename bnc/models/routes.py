@@ -26,6 +26,9 @@ class Route:
     `primary` and `backup` list their hubs in order, (k, k) being a loop; `primary_cost` and `backup_cost` are for
     the whole flow. `failure` is the probability that the primary link fails. There is no backup where that link is
     the only one.
+
+    In the expected model, `failure` is the probability that any part of the primary chain fails, and `backup_cost`
+    the mean cost then, over many paths: `backup` is None. `primary` is empty for flow that is cheaper to lose.
     """
 
     origin: int
@@ -49,8 +52,18 @@ class Routes:
     """The routes of a network under a model; iterate to get them.
 
     The primary link is the one that the model chooses. The backup is the cheapest other link in
-    the backup model, and otherwise the cheapest chain of links once the primary is removed.
+    the backup model, and otherwise the cheapest chain of links once the primary is removed. In the expected
+    model the primary is the cheapest chain.
     """
+
+    def __new__(
+        cls, instance: Instance | None = None, network: Network | None = None, model: Model | None = None
+    ) -> "Routes":
+        if cls is Routes and instance and model and rules_for(instance, model).routes_are_chains:
+            from bnc.models.chain_routes import ChainRoutes
+
+            return super().__new__(ChainRoutes)
+        return super().__new__(cls)
 
     def __init__(self, instance: Instance, network: Network, model: Model | None = None) -> None:
         model = model or Model()
@@ -91,11 +104,20 @@ class Routes:
         return dict(zip(self._network.links, flows.tolist(), strict=True))
 
     @property
+    def hub_flows(self) -> dict[int, float]:
+        """The flow that passes each hub while nothing fails."""
+        flows = dict.fromkeys(self._network.hubs, 0.0)
+        for link, flow in self.link_flows.items():
+            for hub in set(link):
+                flows[hub] += flow
+        return flows
+
+    @property
     def allocation(self) -> dict[tuple[int, int], tuple[float, float]]:
         """For each node and hub that serves it, the flow that the node sends to that hub, and gets from it."""
         hubs, nodes = self._backbone.hubs, len(self._backbone.collect)
         sent, received = (
-            np.bincount(node * len(hubs) + hub, self._flow, nodes * len(hubs)).astype(float)
+            np.bincount(node * len(hubs) + hub, self._carried, nodes * len(hubs)).astype(float)
             for node, hub in zip((self._origin, self._destination), self._primary_ends, strict=True)
         )
         cells = np.flatnonzero(sent + received).tolist()
@@ -109,6 +131,10 @@ class Routes:
             return None
         p = self._backbone.failure[self._link]
         return float(((1 - p) * self._primary_cost + p * backup_cost).sum())
+
+    @property
+    def _carried(self) -> Floats:
+        return self._flow
 
     @cached_property
     def _primary_ends(self) -> Ints:

@@ -62,6 +62,8 @@ class ModelRules(Protocol):
     """Whether more links never make routing dearer, and a commodity's cuts hold with links left implied."""
     may_merge_directions: bool
     """Whether (o, d) and (d, o) cost the same on every network, given symmetric data."""
+    routes_are_chains: bool
+    """Whether a primary route may take several links."""
     backup_route: Literal["link", "chain"]
     """What a commodity takes when its primary link is down."""
 

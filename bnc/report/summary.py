@@ -30,6 +30,8 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
         sections += [("Protection", protection_lines(solution.network, solution.model)), cost_section(solution.costs)]
         if solution.model.takes("beta"):
             sections.append(("Backups", _backups(solution, quick_expected_cost(solution.network, routes))))
+        if split := getattr(routes, "split", None):
+            sections.append(("Routing", _routing_split(instance, split(solution.costs.routing))))
     effort = f"{stats.seconds:.2f} s, {plural(stats.nodes, 'node')}, {plural(sum(stats.cuts.values()), 'cut')}"
     trouble = [solution.reason] if solution.reason and solution.status is not Status.INFEASIBLE else []
     sections += [("Search", [effort, *trouble]), notice_section(instance.notices), ("Note", solution.notices)]
@@ -44,6 +46,8 @@ def check_summary(instance: Instance, model: Model, verdict: Verdict) -> str:
         sections.append(("Protection", [f"edge connectivity {verdict.edge_connectivity}"]))
     if verdict.costs:
         sections.append(cost_section(verdict.costs))
+    if interval := verdict.routing_interval:
+        sections.append(("Sampled", [f"routing is an estimate; it lies from {' to '.join(map(amount, interval))}"]))
     headline = f"Check failed for {model.label}."
     if verdict.feasible and verdict.costs:
         headline = f"Check passed: feasible for {model.label}, at cost {amount(verdict.costs.total)}."
@@ -75,6 +79,12 @@ def notice_section(notices: Sequence[str]) -> Section:
     return "Assumed", notices
 
 
+def _routing_split(instance: Instance, parts: Sequence[float]) -> list[str]:
+    names, width = ("intact routing", "rerouting", "lost flow"), len(amount(sum(parts))) + 2
+    lines = [f"{name:<14} {amount(part):>{width}}" for name, part in zip(names, parts, strict=True)]
+    return [*lines[:2], f"{lines[2]}   at {amount(instance.unit_loss)} a unit (--lost-cost)"]
+
+
 def _backups(solution: Solution, real: float | None) -> list[str]:
     estimate = amount(solution.costs.routing if solution.costs else None)
     return [
@@ -92,7 +102,13 @@ def verdict_of(solution: Solution) -> str:
             return f"{_STOPPED[solution.status]} before any network was found. None costs less than {bound}."
         return f"{_STOPPED[solution.status]}: best cost {cost}, bound {bound}, gap {percent(solution.gap)}."
     if solution.gap is not None and solution.gap > 1e-6:
-        return f"Optimal within the requested gap: cost {cost}, bound {bound}, gap {percent(solution.gap, 4)}."
+        usual = solution.options.get("gap") == solution.model.default_gap
+        within = (
+            f"Proven optimal within {percent(solution.model.default_gap)}"
+            if usual
+            else "Optimal within the requested gap"
+        )
+        return f"{within}: cost {cost}, bound {bound}, gap {percent(solution.gap, 4)}."
     return f"Proven optimal: cost {cost}."
 
 

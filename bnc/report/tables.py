@@ -70,6 +70,9 @@ def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTa
         ]
         for name, result in simulation.scenarios.items()
     ]
+    if joint := simulation.scenarios.get("joint"):
+        with_losses = estimate(joint.expected_routing, joint.expected_routing_interval, amount)
+        rows.append(["JOINT, with lost flow", "", with_losses, "", ""])
     title = f"After failures (intact, routing costs {amount(simulation.intact_cost)})"
     return [
         TextTable(title, ["scenario", "routable τ", "routing cost R", "stays connected", "method"], rows),
@@ -165,4 +168,7 @@ def _design_facts(comparison: Comparison, design: Design) -> dict[str, str]:
     for name, result in simulation.scenarios.items():
         for what, share in (("routable τ", result.routable), ("stays connected", result.connected)):
             facts[f"{name.upper()}: {what}"] = _share(share) if result.exact else f"≈{percent(share)}"
+    if joint := simulation.scenarios.get("joint"):
+        expected = (design.setup_cost or 0) + (joint.expected_routing or 0)
+        facts["JOINT: expected cost"] = "≈" * (not joint.exact) + amount(expected)
     return facts | {"Φ(0), mean": amount(phi.at_zero), "rise of Φ per unit of q": amount(phi.slope)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.solving.local_search import MAX_HUBS, LocalSearch
+
+if TYPE_CHECKING:
+    from bnc.solving.chain_search import ChainSearch
 
 _FIRST_MOVES_PER_NODE = 3
 _FURTHER_MOVES_PER_NODE = 7
@@ -38,6 +42,7 @@ class Heuristics:
         """Takes the network if it is protected and cheaper."""
         if self._costing.needs.met_by(network) and (value := self._costing.costs(network).total) < self.value:
             self.best, self.value = network, value
+            self._costing.to_beat = value
 
     def construct(self, poll: Callable[[], None] = lambda: None) -> None:
         """A first network, grown from the nodes that would be the best single hubs."""
@@ -78,11 +83,15 @@ class Heuristics:
             self._search(design.hubs[point.upper[: len(z)] > 0], _MOVES_PER_POINT * self._points, point.poll)
 
     @cached_property
-    def _local_search(self) -> LocalSearch:
+    def _local_search(self) -> "LocalSearch | ChainSearch":
         costing = self._costing
         instance = costing.instance
         size = instance.direct_cost or 1.0
         demand = costing.commodities.sampled(max(1500, 8 * instance.n))
+        if costing.paths.with_chains:
+            from bnc.solving.chain_search import ChainSearch
+
+            return ChainSearch(costing, demand, size)
         return LocalSearch(costing.paths, demand, costing.hub_cost, instance.link_cost, costing.needs, size)
 
     def _search(self, candidates: Ints, moves: int, poll: Callable[[], None]) -> None:

@@ -107,9 +107,7 @@ class Screening:
         return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best))
 
     def _design_of(self, network: Network) -> Floats:
-        x = self._formulation.vector(network)
-        x[self._routing.first :] = 0
-        return x
+        return np.pad(self._formulation.design_vector(network), (0, self._routing.demand.groups))
 
     def _first_cuts(self) -> Rows:
         demand, centre = self._routing.demand, self._bundle.centre
@@ -155,6 +153,7 @@ class Screening:
             if not 0 < gaps[-1] <= _STALLED * gaps[-1 - _PATIENCE]:
                 return
             self._run.poll()
+            self._cutter.gap = min(gaps[-1], 0.1)
             self._add_cutsets(x)
             self._cutter.keep(root.upper, self._run.poll)
             x = self._trimmed(np.clip(x, root.lower, root.upper))
@@ -173,10 +172,9 @@ class Screening:
         return 0.0 if gap < _REHEARSED_GAP or self._run.remaining() < needed else gap
 
     def _anchor_at(self, network: Network | None, demand: Demand) -> None:
-        routing = self._routing
         if network and self._full.holds(network) and ((x := self._design_of(network)) <= self._root.upper).all():
-            links = np.searchsorted(routing.design.hubs, link_ends(network))
-            self._bundle.offer_centre(x, float(self._cost @ x + routing.paths.price(demand, links).sum()))
+            routed = self._costing.paths.price(demand, link_ends(network)).sum()
+            self._bundle.offer_centre(x, float(self._cost @ x + routed))
 
     def _trimmed(self, x: Floats) -> Floats:
         """With no link above its ends, and without the least values: the kernels' time grows with the support."""

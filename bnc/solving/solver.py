@@ -15,19 +15,22 @@ from bnc.data.options import format_version
 from bnc.data.plausibility import unit_hint
 from bnc.data.solution import SearchEnd, Solution
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
-from bnc.engine.stages import Run, Saver, Stopped, proven_status
+from bnc.engine.stages import SMALLEST_GAP, DefaultGap, Run, Saver, Stopped, proven_status
 from bnc.errors import InputError, SolverError
+from bnc.formulations.paper import require_paper_model
 from bnc.models.costing import Costing
 from bnc.solving.contradictions import evident_infeasibility
 from bnc.solving.heuristics import Heuristics
 from bnc.solving.saved_search import SavedSearch, load_search
 from bnc.solving.tree_search import TreeSearch
 from bnc.verify.checker import check, cost_differences, require_feasible
+from separation.paths import Accuracy
 
 _REASONS = {
     Status.INFEASIBLE: "the forbidden hubs and links leave no network with this protection",
     Status.UNPROVEN: "floating point could not close the gap; bring the costs closer together, or widen --gap",
 }
+_TOO_MANY_OUTCOMES = "the outcomes are too many, or the costs too far apart, to close the gap; widen --gap"
 _WEAK_CHECKPOINT = (
     "The checkpoint is from release 1.0, so only a weaker test of its instance was possible, which can miss "
     "edits that cancel. If the data has changed since, solve without --resume."
@@ -56,15 +59,22 @@ def solve(
     """
     model, limits, method = model_on(instance, model), limits or Limits(), method or Method()
     checkpoints = checkpoints or Checkpoints()
+    if isinstance(limits.gap, DefaultGap):
+        limits = replace(limits, gap=model.default_gap)
     if (checkpoints.save or checkpoints.resume) and (method.engine, method.formulation) != ("tree", "projected"):
         raise InputError("checkpoints need --engine tree and --formulation projected; leave one or the other out")
     if start:
         require_feasible(instance, start, model, "start")
     saved = load_search(checkpoints.resume, instance, model) if checkpoints.resume else None
-    run = Run(limits, observers)
+    costing = Costing(instance, model, method.threads)
+    if method.formulation == "paper":
+        require_paper_model(costing)
+    # Where prices are only bounded, the search uses the lower bounds, and leaves room in the gap for the upper one.
+    doubt = min(max(limits.gap, SMALLEST_GAP) / 20, Accuracy().share) * costing.paths.may_fail
+    run = Run(replace(limits, gap=max(limits.gap - 1.1 * doubt, 0)), observers)
+    costing.paths.aim(Accuracy(doubt / 1e5 if debug_solution else doubt, costing.threads, run.remaining))
     run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
     with run.catching_signals():
-        costing = Costing(instance, model, method.threads)
         if reason := evident_infeasibility(costing):
             end = SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
         else:
@@ -91,13 +101,21 @@ def solve(
         network=end.network,
         costs=costs,
         bound=None if infeasible else bound,
-        reason=end.reason or _REASONS.get(status),
+        reason=end.reason or (_TOO_MANY_OUTCOMES if doubt and status is Status.UNPROVEN else _REASONS.get(status)),
         stats=run.finish(),
         options={**instance.options, **_recorded(model, limits), **asdict(method)},
         fingerprint=fingerprint(instance),
-        notices=(_WEAK_CHECKPOINT,) * bool(saved and is_weak(saved.identity)) + _hints(costing, end.network),
+        notices=(_WEAK_CHECKPOINT,) * bool(saved and is_weak(saved.identity))
+        + _unused(instance, model)
+        + _hints(costing, end.network),
         names=instance.names,
     )
+
+
+def _unused(instance: Instance, model: Model) -> tuple[str, ...]:
+    if model.kind == "expected" or (instance.hub_failure is None and instance.lost_cost is None):
+        return ()
+    return ("Hub failures and the lost cost count in simulations and in --model expected, not in this model.",)
 
 
 def _hints(costing: Costing, network: Network | None) -> tuple[str, ...]:
@@ -108,8 +126,9 @@ def _hints(costing: Costing, network: Network | None) -> tuple[str, ...]:
 
 
 def _checked_costs(costing: Costing, network: Network) -> Costs:
-    costs, verdict = costing.costs(network), check(costing.instance, network, costing.model)
-    if problems := verdict.problems or (verdict.costs and cost_differences(asdict(costs), verdict.costs)):
+    costs, verdict = costing.costs(network, final=True), check(costing.instance, network, costing.model)
+    doubt = costs.routing - costing.costs(network).routing if costing.paths.may_fail else 0
+    if problems := verdict.problems or cost_differences(asdict(costs), verdict, doubt):
         raise SolverError(f"the solver's answer failed the independent check: {problems[0]}")
     return costs
 

@@ -67,7 +67,7 @@ class Comparison:
         trials: Trials,
         networks: Mapping[str, Network] | None = None,
     ) -> None:
-        self.instance, self.trials = instance, trials
+        self.instance, self.trials = instance, trials.on(instance)
         simulated = cache(lambda network: simulate(instance, network, trials))
 
         def design(label: str, network: Network | None, solution: Solution | None) -> Design:
@@ -84,7 +84,7 @@ class Comparison:
         first_of = {each.network: each for each in reversed(self.designs) if each.network}
         self.ranking = sorted(first_of.values(), key=lambda each: (each.operating_cost, self.designs.index(each)))
         self.direct_cost = instance.direct_cost
-        self.views = (MEAN, *trials.scenarios)
+        self.views = (MEAN, *self.trials.scenarios)
 
     def __repr__(self) -> str:
         return (
@@ -147,6 +147,7 @@ def compare(
     beta: float = 1.0,
     hubs: int | None = None,
     connectivity: int = 0,
+    expected: bool = False,
     networks: Mapping[str, Network] | None = None,
     limits: Limits | None = None,
     trials: Trials | None = None,
@@ -155,14 +156,15 @@ def compare(
 ) -> Comparison:
     """Solves `unprotected`, `backup` and each of the `lambdas`, and simulates failures on their networks.
 
-    `beta`, `hubs` and `connectivity` are as in `Model`. `networks` adds your own, by name. `limits` and `threads`
-    apply to each solve, and `trials` to the simulations. `watch` gives the observers for each model's solve.
+    `beta`, `hubs` and `connectivity` are as in `Model`. `expected` adds that model, and `networks` your own, by name.
+    `limits` and `threads` apply to each solve, and `trials` to the simulations. `watch` gives each solve's observers.
     """
     base, method = replace(_BASE, hubs=hubs, min_cut=connectivity), Method(threads=threads)
     models = [
         base,
         replace(base, kind="backup"),
         *(replace(base, kind="lambda", lam=lam, beta=beta) for lam in sorted(set(lambdas))),
+        *[replace(base, kind="expected")] * expected,
     ]
     for name, network in (networks or {}).items():
         require_usable(instance, network, name)

@@ -16,7 +16,7 @@ def simulation_document(simulation: Simulation) -> dict[str, Any]:
         entry["intact_cost"] = simulation.intact_cost
         if name != "fs2":
             entry["link_losses"] = list(map(_loss, simulation.link_losses))
-        if name in ("fs2", "fs4"):
+        if name in ("fs2", "fs4", "joint"):
             entry["hub_losses"] = list(map(_loss, simulation.hub_losses))
     return document
 

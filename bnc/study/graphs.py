@@ -8,7 +8,6 @@ from bnc.data.network import Network
 from bnc.data.solution import Solution
 from bnc.errors import InputError
 from bnc.study.plan import Plan
-from bnc.study.tables import hub_flows
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -28,7 +27,7 @@ def to_networkx(
     plan = Plan.of(instance, solution, model)
     graph: nx.Graph[Any] = nx.Graph(name=instance.name)
     keys = instance.names if instance.names and len(set(instance.names)) == instance.n else range(instance.n)
-    flows = hub_flows(plan)
+    flows = plan.routes.hub_flows
     for node in range(instance.n) if allocation else plan.network.hubs:
         graph.add_node(keys[node], number=node, name=instance.name_of(node), hub=node in flows)
         if instance.coordinates is not None:
@@ -62,7 +61,7 @@ def require_geographic(instance: Instance) -> None:
 
 def geojson_document(plan: Plan) -> dict[str, Any]:
     """RFC 7946. A loop, like a hub's own allocation, is a line of no length."""
-    instance, flows = plan.instance, hub_flows(plan)
+    instance, flows = plan.instance, plan.routes.hub_flows
     require_geographic(instance)
     assert instance.coordinates is not None
     points = [[x - 360 if x > 180 else x, y] for x, y in instance.coordinates.tolist()]

@@ -11,13 +11,16 @@ _WORK_PER_CALL = 3e8
 class Rerouter:
     """`collect` and `deliver` are nodes × hubs, `transfer` is hubs × hubs, and `ends` lists the links' hubs."""
 
-    def __init__(self, flow: Floats, collect: Floats, transfer: Floats, deliver: Floats, ends: Ints) -> None:
+    def __init__(
+        self, flow: Floats, collect: Floats, transfer: Floats, deliver: Floats, ends: Ints, lost_cost: float = np.inf
+    ) -> None:
         nodes, self._hubs = collect.shape
         self._batch = int(_WORK_PER_CALL / (self._hubs * (nodes + self._hubs) ** 2)) + 1
         self._backbone = Struct(
             "bnc_backbone",
             nodes=nodes,
             hubs=self._hubs,
+            lost_cost=lost_cost,
             links=len(ends),
             ends=np.ascontiguousarray(ends, np.int32),
             flow=np.ascontiguousarray(flow),

@@ -1,4 +1,4 @@
-"""The paper's four failure scenarios.
+"""The paper's four failure scenarios, and the joint one of the `expected` model.
 
 Each is a list of events that happen or not, and what is left afterwards. An event's probability may
 depend on earlier events, so the same description serves both sampling and enumeration.
@@ -16,13 +16,14 @@ SCENARIOS = {
     "fs2": "hubs fail",
     "fs3": "links fail, and weaken loops",
     "fs4": "links fail, and bring down hubs",
+    "joint": "links and hubs fail",
 }
 _LOOP_STRAIN = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Arrays of events have one row for each outcome, and a column for each hub (fs2) or link."""
+    """Arrays of events have one row for each outcome, and a column for each hub (fs2) or link, or both."""
 
     name: str
     backbone: Backbone
@@ -33,12 +34,18 @@ class Scenario:
     def events(self) -> int:
         return len(self._base_probabilities)
 
+    @property
+    def open_events(self) -> int:
+        """Those that can happen."""
+        return int(np.count_nonzero(self._base_probabilities))
+
     def sample(self, draws: Floats) -> Bools:
         return np.asarray(draws < self._probabilities(draws < self._base_probabilities))
 
     def every_outcome(self) -> tuple[Bools, Floats]:
         """The outcomes that can happen, with their probabilities."""
-        failed = (np.arange(2**self.events)[:, None] >> np.arange(self.events)) % 2 == 1
+        failed = np.zeros((2**self.open_events, self.events), bool)
+        failed[:, self._base_probabilities > 0] = (np.arange(len(failed))[:, None] >> np.arange(self.open_events)) % 2
         chance = self._probabilities(failed)
         probability = np.where(failed, chance, 1 - chance).prod(axis=1)
         return failed[probability > 0], probability[probability > 0]
@@ -47,6 +54,9 @@ class Scenario:
         """The links and the hubs that are left."""
         if self.name == "fs2":
             return self._links_of(~failed), ~failed
+        if self.name == "joint":
+            links, hubs = np.split(~failed, [len(self.backbone.ends)], axis=1)
+            return links & self._links_of(hubs), hubs
         hubs = np.ones((len(failed), len(self.backbone.hubs)), bool)
         if self.name == "fs4":
             ends = self._link_ends.sum(axis=0)
@@ -55,6 +65,8 @@ class Scenario:
 
     @property
     def _base_probabilities(self) -> Floats:
+        if self.name == "joint":
+            return np.append(self.backbone.failure, self.hub_failure)
         return self.hub_failure if self.name == "fs2" else self.backbone.failure
 
     @property

@@ -1,7 +1,7 @@
 """How a network fares when links and hubs fail."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,15 +22,22 @@ MAX_RUNS = 10**7
 _DRAWS_AT_ONCE = 2_000_000
 
 
+class _Usual(tuple[str, ...]):
+    """Scenarios that nobody chose."""
+
+
+_USUAL = _Usual(name for name in SCENARIOS if name != "joint")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Trials:
     """What to simulate: which `scenarios`, with how many `runs` each, from which `seed`.
 
     Small backbones are enumerated exactly, unless `sample` is set. In fs4 a hub goes down with a share `gamma` of
-    its link ends.
+    its link ends. Unless scenarios are named, "joint" runs only where the instance has hub failures.
     """
 
-    scenarios: tuple[str, ...] = tuple(SCENARIOS)
+    scenarios: tuple[str, ...] = _USUAL
     runs: int = 10_000
     gamma: float = 0.75
     seed: int = 0
@@ -43,6 +50,11 @@ class Trials:
         require_number(self.runs, "--runs", 1, MAX_RUNS)
         require_number(self.gamma, "--gamma", most=1)
         require_whole(self.seed, "--seed", 0)
+
+    def on(self, instance: Instance) -> "Trials":
+        """With the scenarios settled for this instance."""
+        joint = isinstance(self.scenarios, _Usual) and instance.hub_failure is not None
+        return replace(self, scenarios=(*self.scenarios, "joint")) if joint else self
 
 
 @dataclass(frozen=True)
@@ -61,6 +73,9 @@ class ScenarioResult:
     exact: bool
     outcomes: int
     """Enumerated, or sampled."""
+    expected_routing: float | None = None
+    """In the joint scenario: the mean over all outcomes, lost flow included, as the expected model has it."""
+    expected_routing_interval: Interval | None = None
 
 
 @dataclass(frozen=True)
@@ -90,15 +105,21 @@ class Simulation:
 
 def simulate(instance: Instance, network: Network, trials: Trials | None = None) -> Simulation:
     """After a failure, flow takes the cheapest chain of surviving links."""
-    trials = trials or Trials()
+    trials = (trials or Trials()).on(instance)
     require_usable(instance, network, "the network")
     backbone = Backbone(instance, network)
-    prices = _Prices(Rerouter(instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends))
+    costs = instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends
+    prices = _Prices(Rerouter(*costs))
     hub_failure = (instance.failure.diagonal() if instance.hub_failure is None else instance.hub_failure)[backbone.hubs]
     scenarios = {name: Scenario(name, backbone, hub_failure, trials.gamma) for name in SCENARIOS}
     intact = float(prices.assess(scenarios["fs1"], np.zeros((1, len(network.links)), bool))[0][0])
+    results = {name: _run(scenarios[name], trials, prices) for name in _USUAL if name in trials.scenarios}
+    if "joint" in trials.scenarios:
+        joint = replace(scenarios["joint"], hub_failure=hub_failure * (instance.hub_failure is not None))
+        all_lost = instance.unit_loss * float(instance.flow.sum())
+        results["joint"] = _with_losses(_run(joint, trials, _Prices(Rerouter(*costs, instance.unit_loss))), all_lost)
     return Simulation(
-        {name: _run(scenarios[name], trials, prices) for name in SCENARIOS if name in trials.scenarios},
+        results,
         intact,
         _losses(scenarios["fs1"], prices, list(network.links), backbone.failure, intact),
         _losses(scenarios["fs2"], prices, [(hub,) for hub in network.hubs], hub_failure, intact),
@@ -129,7 +150,7 @@ class _Prices:
 
 
 def _run(scenario: Scenario, trials: Trials, prices: _Prices) -> ScenarioResult:
-    if scenario.events <= MAX_EXACT_EVENTS and not trials.sample:
+    if scenario.open_events <= MAX_EXACT_EVENTS and not trials.sample:
         failed, weight = scenario.every_outcome()
         cost, connected = prices.assess(scenario, failed)
         routable = np.isfinite(cost)
@@ -147,6 +168,18 @@ def _run(scenario: Scenario, trials: Trials, prices: _Prices) -> ScenarioResult:
     return ScenarioResult(
         share, share_interval(share, runs), mean, mean_interval(cost), joined, share_interval(joined, runs), False, runs
     )
+
+
+def _with_losses(result: ScenarioResult, all_lost: float) -> ScenarioResult:
+    """It falls with τ and rises with R, so its interval comes from opposite ends of theirs."""
+
+    def total(share: float, routed: float) -> float:
+        return share * routed + (1 - share) * all_lost
+
+    routed = all_lost if result.routing_cost is None else result.routing_cost
+    (least_share, most_share), (least, most) = result.routable_interval, result.routing_cost_interval or (0, all_lost)
+    interval = total(most_share, least), total(least_share, most)
+    return replace(result, expected_routing=total(result.routable, routed), expected_routing_interval=interval)
 
 
 def _samples(scenario: Scenario, trials: Trials) -> Iterator[Bools]:

@@ -62,15 +62,6 @@ def sheets_of(plan: Plan) -> dict[str, Sheet]:
     return {name: (header, make(plan)) for (name, header), make in zip(HEADERS.items(), makers, strict=True)}
 
 
-def hub_flows(plan: Plan) -> dict[int, float]:
-    """The flow that passes each hub. What a link carries passes both its ends, once each."""
-    flows = dict.fromkeys(plan.network.hubs, 0.0)
-    for link, flow in plan.routes.link_flows.items():
-        for hub in set(link):
-            flows[hub] += flow
-    return flows
-
-
 def _summary(plan: Plan) -> Rows:
     instance, network, costs, solution = plan.instance, plan.network, plan.costs, plan.solution
     yield from {
@@ -101,7 +92,7 @@ def _hubs(plan: Plan) -> Rows:
         collected[hub] += sent
         delivered[hub] += received
         served[hub] += 1
-    for hub, flow in hub_flows(plan).items():
+    for hub, flow in plan.routes.hub_flows.items():
         handled = flow, collected[hub], delivered[hub], served[hub]
         linked = sum(hub in link and link[0] != link[1] for link in links), (hub, hub) in links
         yield (
@@ -150,7 +141,7 @@ def _routes(plan: Plan) -> Rows:
 
 
 def _outages(plan: Plan) -> Rows:
-    flows: dict[tuple[int, ...], float] = {(hub,): flow for hub, flow in hub_flows(plan).items()}
+    flows: dict[tuple[int, ...], float] = {(hub,): flow for hub, flow in plan.routes.hub_flows.items()}
     flows.update(plan.routes.link_flows.items())
     for loss in (*plan.outages.hub_losses, *plan.outages.link_losses):
         kind, name = "hub" if len(loss.nodes) == 1 else "link", " – ".join(map(plan.instance.name_of, loss.nodes))

@@ -17,12 +17,14 @@ from bnc.verify.definitions import Definition, definition_of
 class Verdict:
     """What the checker found: the `problems`, and the backbone's `edge_connectivity`.
 
-    `costs` is None where the network cannot be priced.
+    `costs` is None where the network cannot be priced. Where its routing could only be sampled, the true cost of that
+    lies in the `routing_interval`, except about once in a million times.
     """
 
     problems: tuple[str, ...]
     costs: Costs | None = None
     edge_connectivity: int | None = None
+    routing_interval: tuple[float, float] | None = None
 
     @property
     def feasible(self) -> bool:
@@ -44,12 +46,14 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
         *_count_problems(network, model, definition),
         *(_cut_problems(instance, network, model, connectivity, side) if definition.lam else ()),
     )
+    routable = len(network.links) >= definition.least_links
+    routing, interval = definition.routing_cost(instance, network) if routable else (np.inf, None)
     costs = Costs(
         sum(float(instance.hub_cost[hub]) for hub in network.hubs),
         sum(float(instance.link_cost[link]) for link in network.links),
-        definition.routing_cost(instance, network) if len(network.links) >= definition.least_links else np.inf,
+        routing,
     )
-    return Verdict(problems, costs if np.isfinite(costs.total) else None, connectivity)
+    return Verdict(problems, costs if np.isfinite(costs.total) else None, connectivity, interval)
 
 
 def require_usable(instance: Instance, network: Network, source: str) -> None:
@@ -67,14 +71,35 @@ def require_feasible(instance: Instance, network: Network, model: Model, source:
         raise InputError(f"{source}: {problems[0]}; mend the network (`bnc check` lists all that is wrong)")
 
 
-def cost_differences(claimed: dict[str, float], costs: Costs) -> list[str]:
-    """Compares claims, under the keys hubs, links, routing and objective, with the true costs."""
-    true = {"hubs": costs.hubs, "links": costs.links, "routing": costs.routing, "objective": costs.total}
-    return [
-        f"the {part}{' cost' * (part != 'objective')} is {true[part]:.10g}, not the stated {value:.10g}"
-        for part, value in claimed.items()
-        if not abs(value - true[part]) <= 1e-7 * costs.total
-    ]
+def cost_differences(claimed: dict[str, float], verdict: Verdict, doubt: float = 0) -> list[str]:
+    """Compares claims, under the keys hubs, links, routing, objective and bound, with the true costs.
+
+    The routing may be claimed too high by `doubt`, where it is only an upper bound.
+    """
+    if (costs := verdict.costs) is None:
+        return []
+    low, high = verdict.routing_interval or (costs.routing, costs.routing)
+    setup, problems = costs.hubs + costs.links, []
+    ranges = {
+        "hubs": (costs.hubs,) * 2,
+        "links": (costs.links,) * 2,
+        "routing": (low, high),
+        "objective": (setup + low, setup + high),
+    }
+    for part, value in claimed.items():
+        least, most = ranges.get(part, (-np.inf, setup + high))
+        if (
+            not least - 1e-7 * costs.total
+            <= value
+            <= most + 1e-7 * costs.total + doubt * (part in ("routing", "objective"))
+        ):
+            true = f"{least:.10g}" if least == most else f"from {least:.10g} to {most:.10g}"
+            problems.append(
+                f"the stated bound {value:.10g} exceeds the network's own cost"
+                if part == "bound"
+                else f"the {part}{' cost' * (part != 'objective')} is {true}, not the stated {value:.10g}"
+            )
+    return problems
 
 
 def _link_problems(instance: Instance, network: Network) -> Iterator[str]:

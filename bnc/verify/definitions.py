@@ -16,11 +16,13 @@ from bnc.errors import InputError
 _BLOCK = 16384
 Paths = Iterator[tuple[Floats, float]]
 """For each link, the unit costs over it and its probability of failure."""
+Estimate = tuple[float, tuple[float, float] | None]
+"""A cost, with an interval unless it is exact."""
 
 
 @dataclass(frozen=True)
 class Definition:
-    routing_cost: Callable[[Instance, Network], float]
+    routing_cost: Callable[[Instance, Network], Estimate]
     least_links: int = 1
     lam: int = 0
 
@@ -33,16 +35,20 @@ def definition_of(model: Model) -> Definition:
             return Definition(partial(_summed, partial(_cheapest_link, model.beta)), lam=model.lam)
         case "backup":
             return Definition(partial(_summed, _cheapest_pair), least_links=2)
+        case "expected":
+            from bnc.verify.outcomes import expected_routing
+
+            return Definition(expected_routing)
     raise InputError(f"the checker does not know the {model.kind} model, so it cannot vouch for any network under it")
 
 
-def _summed(unit_costs: Callable[[Paths], Floats], instance: Instance, network: Network) -> float:
+def _summed(unit_costs: Callable[[Paths], Floats], instance: Instance, network: Network) -> Estimate:
     deliver = np.ascontiguousarray(instance.distribution * instance.distance)
     step, total = max(_BLOCK // instance.n, 1), 0.0
     for first in range(0, instance.n, step):
         paths = _paths(instance, network, instance.collection * instance.distance[first : first + step], deliver)
         total += float((instance.flow[first : first + step] * unit_costs(paths)).sum())
-    return total
+    return total, None
 
 
 def _paths(instance: Instance, network: Network, collect: Floats, deliver: Floats) -> Paths:

@@ -86,7 +86,7 @@ def looks_scrambled(distance: Floats) -> bool:
 
 def _refuse_misreading(stream: NumberStream, flow: Floats, distance: Floats, in_pairs: bool) -> None:
     """Unless the lines bear it out, a reading rests on the count of numbers alone."""
-    pair_lines, row_lines = has_pair_lines(stream), bool((stream.widths[1:] == len(flow)).all())
+    pair_lines, row_lines = has_pair_lines(stream), bool((stream.widths[-2 * len(flow) :] == len(flow)).all())
     tidy = [not matrix.diagonal().any() and np.allclose(matrix, matrix.T) for matrix in (flow, distance)]
     if pair_lines and not in_pairs and not tidy[1]:
         raise InputError(

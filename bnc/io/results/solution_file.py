@@ -32,12 +32,18 @@ def solution_document(solution: Solution, routes: Routes | None = None) -> dict[
         "costs": asdict(solution.costs) if solution.costs else None,
         "edge_connectivity": solution.edge_connectivity,
         "link_flows": None if routes is None else list(routes.link_flows.values()),
-        "expected_routing": quick_expected_cost(network, routes) if network and routes is not None else None,
+        "expected_routing": _expected_routing(solution, routes),
         "reason": solution.reason,
         "options": dict(solution.options),
         "stats": asdict(solution.stats),
         "fingerprint": dict(solution.fingerprint),
     }
+
+
+def _expected_routing(solution: Solution, routes: Routes | None) -> float | None:
+    if solution.costs and solution.model.kind == "expected":
+        return solution.costs.routing
+    return quick_expected_cost(solution.network, routes) if solution.network and routes is not None else None
 
 
 def write_solution(solution: Solution, path: StrPath, routes: Routes | None = None) -> None:

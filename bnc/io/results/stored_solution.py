@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bnc.atomic import StrPath
@@ -52,7 +52,8 @@ class StoredSolution:
     def check(self, instance: Instance, model: Model | None = None) -> Verdict:
         """Checks the network, under the recorded model by default, and all that the file says about it."""
         hubs, links = self._listed(instance)
-        verdict = check(instance, Network(hubs, links), model or Model.from_options(self.options))
+        model = model or Model.from_options(self.options)
+        verdict = check(instance, Network(hubs, links), model)
         problems = [f"hub {hub + 1} is listed twice" for hub, count in Counter(hubs).items() if count > 1]
         problems += [f"link {k + 1}-{l + 1} is listed twice" for (k, l), count in Counter(links).items() if count > 1]
         if parts := self.foreign_parts(instance):
@@ -60,13 +61,12 @@ class StoredSolution:
                 f"the solution belongs to another instance, or other options: the {', '.join(parts)} differ"
             )
         problems += verdict.problems
-        if verdict.costs:
-            claimed = {**(self.document.get("costs") or {}), "objective": self.document.get("objective")}
-            stated = {part: claimed[part] for part in (*_COST_PARTS, "objective") if claimed.get(part) is not None}
-            problems += cost_differences(stated, verdict.costs)
-            if (bound := self.document.get("bound") or 0) > verdict.costs.total * (1 + 1e-7):
-                problems.append(f"the stated bound {bound:.10g} exceeds the network's own cost")
-        return Verdict(tuple(problems), verdict.costs, verdict.edge_connectivity)
+        totals = {part: self.document.get(part) for part in ("objective", "bound")}
+        claimed = {**(self.document.get("costs") or {}), **totals}
+        stated = {part: claimed[part] for part in (*_COST_PARTS, *totals) if claimed.get(part) is not None}
+        # The expected model states an upper bound as its objective.
+        doubt = stated.get("objective", 0) - stated.get("bound", float("inf")) if model.kind == "expected" else 0
+        return replace(verdict, problems=(*problems, *cost_differences(stated, verdict, max(doubt, 0))))
 
     def _listed(self, instance: Instance | Dataset) -> tuple[list[int], list[tuple[int, int]]]:
         hubs, links = self.document.get("hubs"), self.document.get("links")

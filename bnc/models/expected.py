@@ -1,0 +1,48 @@
+"""`expected`: links and hubs fail independently, and a commodity takes the cheapest surviving chain or is lost."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.models.rules import LinkCosts, Needs
+from separation.chains import ChainCosts
+from separation.paths import PathCosts
+
+
+class Expected:
+    may_screen = may_merge_directions = True
+    routes_are_chains = True
+    backup_route: Literal["link", "chain"] = "chain"
+
+    def __init__(self, instance: Instance, model: Model) -> None:
+        self._instance = instance
+        self.needs = Needs.of(instance, model)
+
+    @cached_property
+    def paths(self) -> ChainCosts:
+        instance = self._instance
+        collect, deliver = instance.collection * instance.distance, instance.distribution * instance.distance.T
+        hub_failure = np.zeros(instance.n) if instance.hub_failure is None else instance.hub_failure
+        return ChainCosts(collect, deliver, instance.transfer, instance.failure, hub_failure, instance.unit_loss)
+
+    @property
+    def quick_paths(self) -> PathCosts:
+        return self.paths
+
+    def first_bound(self, poll: Callable[[], None]) -> float:
+        """With every hub and link open, and none failing."""
+        paths = self.paths
+        least = PathCosts(paths.collect, paths.onward(poll), paths.collect, paths.factor).onward(poll).T
+        return float((self._instance.flow * np.minimum(least, paths.lost_cost)).sum())
+
+    def ceiling(self) -> float:
+        return self.paths.lost_cost * float(self._instance.flow.sum())
+
+    def primary_values(self, link_costs: LinkCosts, failure: Floats) -> Iterator[Floats]:
+        """For chains of one link. `ChainRoutes` finds the others."""
+        return link_costs()

@@ -1,0 +1,70 @@
+"""The `expected` model by its definition: every outcome of the failures where they are few, else a sample."""
+
+import numpy as np
+
+from bnc.arrays import Bools, Floats
+from bnc.data.instance import Instance
+from bnc.data.network import Network
+
+_MOST_EVENTS, _MOST_SAMPLES, _FEWEST_SAMPLES = 16, 4000, 20
+# Additions, for the exact sum and for a sample.
+_EXACT_WORK, _SAMPLE_WORK = 2e8, 6e7
+_CELLS_AT_ONCE = 200_000
+# A sample misses by six standard errors, or misses outcomes of 14 times its resolution, about once in a million times.
+_ERRORS, _UNSEEN = 6, 14
+
+
+def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple[float, float] | None]:
+    """The routing cost, and an interval for it unless it is exact."""
+    hubs, ends = np.unique(np.array(network.links), return_inverse=True)
+    ends = ends.reshape(-1, 2)
+    hub_failure = np.zeros(instance.n) if instance.hub_failure is None else instance.hub_failure
+    chance = np.append(hub_failure[hubs], [instance.failure[link] for link in network.links])
+    uncertain = np.flatnonzero((chance > 0) & (chance < 1))
+    p, work = chance[uncertain], len(hubs) * (instance.n**2 + instance.n * len(hubs) + len(hubs) ** 2)
+
+    def costs(failures: Bools) -> Floats:
+        failed = np.tile(chance == 1, (len(failures), 1))
+        failed[:, uncertain] = failures
+        dead = failed[:, len(hubs) :] | failed[:, ends].any(axis=2)
+        packed = np.packbits(dead, axis=1)
+        _, first, same = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
+        step = _CELLS_AT_ONCE // instance.n**2 + 1
+        parts = [_routing(instance, hubs, ends, dead[first[at : at + step]]) for at in range(0, len(first), step)]
+        return np.asarray(np.concatenate(parts)[same])
+
+    if len(p) <= _MOST_EVENTS and 2 ** len(p) <= max(_EXACT_WORK / work, _FEWEST_SAMPLES):
+        failures = (np.arange(2 ** len(p))[:, None] >> np.arange(len(p))) % 2 == 1
+        return float(np.where(failures, p, 1 - p).prod(axis=1) @ costs(failures)), None
+
+    # The intact outcome is priced exactly, and the sample is of the others: a first failure, and any after it.
+    samples, random = int(np.clip(_SAMPLE_WORK / work, _FEWEST_SAMPLES, _MOST_SAMPLES)), np.random.default_rng(0)
+    is_first = p * np.cumprod(np.append(1, 1 - p[:-1]))
+    harmed = float(is_first.sum())
+    position = np.arange(len(p)) - random.choice(len(p), (samples, 1), p=is_first / harmed)
+    failures = (position == 0) | ((position > 0) & (random.random(position.shape) < p))
+    intact, *others = costs(np.vstack([np.zeros(len(p), bool), failures]))
+    mean, error = float(np.mean(others)), _ERRORS * float(np.std(others, ddof=1)) / samples**0.5
+    worst, unseen = instance.unit_loss * float(instance.flow.sum()), _UNSEEN / samples
+    least, most = (
+        max(mean - error - unseen * (mean - intact), intact),
+        min(mean + error + unseen * (worst - mean), worst),
+    )
+    estimate, low, high = (float(intact + harmed * (value - intact)) for value in (mean, least, most))
+    return estimate, (low, high)
+
+
+def _routing(instance: Instance, hubs: np.ndarray, ends: np.ndarray, dead: Bools) -> Floats:
+    """For each row of dead links. A hub reaches itself only over a link or more."""
+    chain = np.full((len(dead), len(hubs), len(hubs)), np.inf)
+    for k, l in (ends.T, ends.T[::-1]):
+        chain[:, k, l] = np.where(dead, np.inf, instance.transfer[hubs[k], hubs[l]])
+    for via in range(len(hubs)):
+        chain = np.minimum(chain, chain[:, :, via, None] + chain[:, None, via])
+    to_last = np.full((len(dead), instance.n, len(hubs)), np.inf)
+    for first, hub in enumerate(hubs):
+        np.minimum(to_last, instance.collection * instance.distance[:, hub, None] + chain[:, None, first], out=to_last)
+    unit = np.full((len(dead), instance.n, instance.n), instance.unit_loss)
+    for last, hub in enumerate(hubs):
+        np.minimum(unit, to_last[:, :, last, None] + instance.distribution * instance.distance[hub], out=unit)
+    return np.asarray(np.einsum("sod,od->s", unit, instance.flow))

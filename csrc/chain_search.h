@@ -1,0 +1,30 @@
+/* The cheapest chain of one or more links for one commodity. A chain pays for each of its hubs and links once,
+ * even where it returns to its first hub. */
+#ifndef BNC_CHAIN_SEARCH_H
+#define BNC_CHAIN_SEARCH_H
+
+#include "common.h"
+
+typedef struct {
+    int size, symmetric;
+    double *plain, *arc;       /* size x size: the transfer cost, and that with the link's price; infinite if down */
+    double *hub_price;         /* infinite if down */
+    double *collect, *deliver; /* the commodity's */
+    double *onward;            /* at most the cost from a hub, over a link or more, to the destination */
+    int links, *hub;           /* the chain found: links + 1 hubs */
+    double *label, *rest;
+    int *from;
+} chain_graph;
+
+void chain_graph_init(chain_graph *graph, arena *memory, int size);
+
+/* Sets link {i, j} to its plain cost plus `price`. */
+static inline void price_link(const chain_graph *graph, int i, int j, double price) {
+    graph->arc[cell(i, j, graph->size)] = graph->plain[cell(i, j, graph->size)] + price;
+    graph->arc[cell(j, i, graph->size)] = graph->plain[cell(j, i, graph->size)] + price;
+}
+
+/* Returns the least price, or `below` with no links if no chain is cheaper. */
+double cheapest_chain(chain_graph *graph, double below);
+
+#endif
