@@ -12,7 +12,9 @@ enum { MAX_SPLITS = 24, MAX_DEPTH = 200, MAX_SOLVES = 50000 };
 struct outcome_work {
     double *open, *capacity, *usage; /* by resource; by resource; by row */
     int *resource_at;                /* size x size */
-    int *decided, decisions, solves;
+    int *decided, decisions, solves, columns;
+    int at_root; /* whether the LP's basis is for the capacities before any decision */
+    double *along;
     double *lives; /* of the decided resources, before they were */
 };
 
@@ -68,6 +70,13 @@ static void use(packing_column *column, int resource) {
     column->resource[column->count++] = resource;
 }
 
+/* A column is named by its first and last hub, and by where its cost between them is kept. */
+static double chain_cost(const void *context, const int *name) {
+    const routing_work *work = context;
+    const struct chain_work *chains = work->chains;
+    return chains->support.collect[name[0] / work->size] + chains->outcomes->along[name[1]] + chains->support.deliver[name[0] % work->size];
+}
+
 static double price_chain(const packing_lp *lp, void *context, packing_column *column) {
     const routing_work *work = context;
     chain_graph *support = &work->chains->support;
@@ -76,18 +85,22 @@ static double price_chain(const packing_lp *lp, void *context, packing_column *c
     cheapest_chain(support, lp->u);
     if (!support->links) return 0;
     const int *hub = support->hub;
-    double price = support->collect[hub[0]] + support->deliver[hub[support->links]];
+    struct outcome_work *outcomes = work->chains->outcomes;
+    double along = 0;
     use(column, hub[0]);
     for (int at = 0; at < support->links; at++) {
         size_t arc = cell(hub[at], hub[at + 1], work->size);
-        int link = work->chains->outcomes->resource_at[arc];
-        price += support->plain[arc];
+        int link = outcomes->resource_at[arc];
+        along += support->plain[cell(hub[at], hub[at + 1], support->width)];
         use(column, hub[at + 1]);
         /* A link as open as one of its ends needs no row, and the dual is stronger on the hub. */
         if (capacity[link] < lesser(capacity[hub[at]], capacity[hub[at + 1]]) * (1 - 1e-10)) use(column, link);
     }
+    column->name[0] = hub[0] * work->size + hub[support->links];
+    column->name[1] = outcomes->columns = (outcomes->columns + 1) % PACKING_MOST_COLUMNS;
+    outcomes->along[outcomes->columns] = along;
+    double price = chain_cost(work, column->name);
     for (int i = 0; i < column->count; i++) price += lp->price[column->resource[i]];
-    column->name[0] = 0;
     return price - lp->u;
 }
 
@@ -99,8 +112,9 @@ static double solve_leaf(routing_work *work, double chance) {
         outcomes->capacity[work->size + e] = outcomes->open[work->size + e] * whole_life(work, work->link + e);
     double lost_cost = lesser(work->point->ceiling / (work->flow * chance), work->costs->lost_cost);
     outcomes->solves++;
-    packing_forget(&work->lp);
-    packing_solve(&work->lp, lost_cost, price_chain, NULL, work);
+    if (outcomes->decisions || !outcomes->at_root) packing_forget(&work->lp);
+    outcomes->at_root = !outcomes->decisions;
+    packing_solve(&work->lp, lost_cost, price_chain, chain_cost, work);
     show_prices(work, 0);
     return lesser(work->lp.u, lost_cost);
 }
@@ -168,7 +182,7 @@ static void explore(routing_work *work, double chance, int depth) {
 void solve_chains(routing_work *work, int starts_group) {
     struct chain_work *chains = work->chains;
     /* So that a group's cut does not depend on which group the thread had before. */
-    if (starts_group) chains->turn = 0;
+    if (starts_group) chains->turn = chains->outcomes->at_root = 0;
     for (int i = 0; i < chains->hubs; i++) {
         int k = work->order[i];
         chains->side[0].collect[i] = work->collect[k];
@@ -176,6 +190,10 @@ void solve_chains(routing_work *work, int starts_group) {
         chains->side[1].collect[i] = work->deliver[k];
         chains->side[1].onward[i] = work->inward[k];
     }
+    size_t bytes = (size_t)work->size * sizeof(double);
+    memcpy(chains->support.collect, chains->side[0].collect, bytes);
+    memcpy(chains->support.deliver, chains->side[1].collect, bytes);
+    memcpy(chains->support.onward, chains->side[0].onward, bytes);
     work->u = 0;
     memset(work->v, 0, (size_t)chains->hubs * sizeof(double));
     chains->outcomes->solves = 0;
@@ -211,14 +229,13 @@ static void list_support(routing_work *work) {
     double *open = chains->outcomes->open;
     int size = work->size;
     for (int i = 0; i < size; i++) open[i] = work->point->hub_value[work->order[i]];
-    for (size_t at = 0; at < cell(size, 0, size); at++) support->plain[at] = support->arc[at] = INFINITY;
     for (int i = 0; i < size; i++)
         for (int j = i; j < size; j++) {
             size_t at = cell(work->order[i], work->order[j], chains->hubs), place = cell(i, j, chains->hubs);
             double y = work->point->link_column[at] < 0 ? INFINITY : work->point->link_value[at];
             if (!(y > 0) || isinf(chains->side[0].plain[place])) continue;
-            support->plain[cell(i, j, size)] = chains->side[0].plain[place];
-            support->plain[cell(j, i, size)] = chains->side[1].plain[place];
+            support->plain[cell(i, j, support->width)] = chains->side[0].plain[place];
+            support->plain[cell(j, i, support->width)] = chains->side[1].plain[place];
             price_link(support, i, j, 0);
             chains->outcomes->resource_at[cell(i, j, size)] = chains->outcomes->resource_at[cell(j, i, size)] =
                 size + work->links;
@@ -226,9 +243,6 @@ static void list_support(routing_work *work) {
             work->link[work->links++] = (support_link){.i = i, .j = j};
         }
     support->symmetric = chains->symmetric;
-    support->collect = chains->side[0].collect;
-    support->deliver = chains->side[1].collect;
-    support->onward = chains->side[0].onward;
 }
 
 void prepare_chains(routing_work *work, arena *memory) {
@@ -249,6 +263,7 @@ void prepare_chains(routing_work *work, arena *memory) {
     double **vectors[] = {&outcomes->open, &outcomes->capacity, &outcomes->usage, &outcomes->lives};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = TAKE(memory, double, most);
     outcomes->resource_at = TAKE(memory, int, most);
+    outcomes->along = TAKE(memory, double, PACKING_MOST_COLUMNS);
     outcomes->decided = TAKE(memory, int, most);
     prepare_chain_lifting(chains, memory);
     if (memory->failed) return;

@@ -70,14 +70,12 @@ static int list_hubs(int links, const int *ends, int *place, int *hub) {
 
 static void open_links(outcome_tree *tree, const bnc_costs *costs, int links, const int *ends, const int *place) {
     chain_graph *graph = &tree->graph;
-    int size = graph->size;
     graph->symmetric = 1;
-    for (size_t at = 0; at < cell(size, 0, size); at++) graph->plain[at] = graph->arc[at] = INFINITY;
     for (int e = 0; e < links; e++) {
         int k = ends[2 * e], l = ends[2 * e + 1], i = place[k] - 1, j = place[l] - 1;
         size_t at = cell(k, l, costs->hubs);
-        graph->plain[cell(i, j, size)] = costs->transfer[at];
-        graph->plain[cell(j, i, size)] = costs->reverse[at];
+        graph->plain[cell(i, j, graph->width)] = costs->transfer[at];
+        graph->plain[cell(j, i, graph->width)] = costs->reverse[at];
         graph->symmetric &= costs->transfer[at] == costs->reverse[at];
         price_link(graph, i, j, 0);
         *risk_of(tree, i, j) = costs->factor[at];
@@ -86,19 +84,19 @@ static void open_links(outcome_tree *tree, const bnc_costs *costs, int links, co
     }
 }
 
-/* From each hub to every node while nothing fails: nodes x size. `between` is scratch. */
+/* From each hub to every node while nothing fails: nodes x width. `between` is scratch. */
 VECTORISED static void fill_onward(const chain_graph *graph, const bnc_costs *costs, const int *hub, double *between,
                                    double *onward) {
     int size = graph->size;
     for (int k = 0; k < size; k++)
-        for (int l = 0; l < size; l++) between[cell(l, k, size)] = graph->plain[cell(k, l, size)];
+        for (int l = 0; l < size; l++) between[cell(l, k, size)] = graph->plain[cell(k, l, graph->width)];
     for (int via = 0; via < size; via++)
         for (int l = 0; l < size; l++) {
             double *to_l = between + cell(l, 0, size), last_part = to_l[via];
             for (int k = 0; k < size; k++) to_l[k] = lesser(between[cell(via, k, size)] + last_part, to_l[k]);
         }
     for (int node = 0; node < costs->nodes; node++) {
-        double *restrict least = onward + cell(node, 0, size);
+        double *restrict least = onward + cell(node, 0, graph->width);
         for (int k = 0; k < size; k++) least[k] = INFINITY;
         for (int l = 0; l < size; l++) {
             double deliver = costs->deliver[cell(node, hub[l], costs->hubs)];
@@ -124,7 +122,7 @@ int bnc_price_chains(const bnc_costs *costs, const bnc_demand *demand, int first
     tree.parts = arena_take(&memory, stack, sizeof *tree.parts);
     tree.risks = TAKE(&memory, double, stack);
     double *between = TAKE(&memory, double, cell(size, 0, size)),
-           *onward = TAKE(&memory, double, cell(costs->nodes, 0, size));
+           *onward = TAKE(&memory, double, cell(costs->nodes, 0, graph->width));
     if (memory.failed) return arena_release(&memory);
 
     open_links(&tree, costs, links, ends, place);
@@ -134,7 +132,7 @@ int bnc_price_chains(const bnc_costs *costs, const bnc_demand *demand, int first
             graph->collect[i] = costs->collect[cell(demand->origin[r], hub[i], costs->hubs)];
             graph->deliver[i] = costs->deliver[cell(demand->destination[r], hub[i], costs->hubs)];
         }
-        graph->onward = onward + cell(demand->destination[r], 0, size);
+        graph->onward = onward + cell(demand->destination[r], 0, graph->width);
         tree.negligible = negligible / demand->flow[r];
         tree.lower = tree.upper = tree.lost = 0;
         result->intact[r] = explore(&tree, 1, 0, 0);

@@ -7,21 +7,21 @@
 
 typedef struct {
     int size, symmetric;
-    double *plain, *arc;       /* size x size: the transfer cost, and that with the link's price; infinite if down */
+    int width; /* of every row and vector: the size, padded */
+    double *plain, *arc;       /* size x width: the transfer cost, and that with the link's price; infinite if down */
     double *hub_price;         /* infinite if down */
     double *collect, *deliver; /* the commodity's */
     double *onward;            /* at most the cost from a hub, over a link or more, to the destination */
     int links, *hub;           /* the chain found: links + 1 hubs */
-    double *label, *rest;
-    int *from;
+    double *label, *rest, *from, *arrival;
 } chain_graph;
 
 void chain_graph_init(chain_graph *graph, arena *memory, int size);
 
 /* Sets link {i, j} to its plain cost plus `price`. */
 static inline void price_link(const chain_graph *graph, int i, int j, double price) {
-    graph->arc[cell(i, j, graph->size)] = graph->plain[cell(i, j, graph->size)] + price;
-    graph->arc[cell(j, i, graph->size)] = graph->plain[cell(j, i, graph->size)] + price;
+    graph->arc[cell(i, j, graph->width)] = graph->plain[cell(i, j, graph->width)] + price;
+    graph->arc[cell(j, i, graph->width)] = graph->plain[cell(j, i, graph->width)] + price;
 }
 
 /* Returns the least price, or `below` with no links if no chain is cheaper. */

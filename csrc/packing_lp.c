@@ -1,6 +1,6 @@
 #include "packing_lp.h"
 
-enum { MAX_ROWS = 400, MAX_PIVOTS = 2000, MAX_WARM_SOLVES = 32 };
+enum { MAX_ROWS = 400, MAX_WARM_SOLVES = 32, MAX_PIVOTS = PACKING_MOST_COLUMNS / MAX_WARM_SOLVES - 1 };
 enum { ARTIFICIAL = -1, SLACK = -2 };
 static const double PIVOT_TOLERANCE = 1e-9, TIE_TOLERANCE = 1e-12, DUAL_TOLERANCE = 1e-12;
 

@@ -8,6 +8,9 @@
 
 #include "common.h"
 
+/* Fewer columns than this are priced between two cold starts. */
+enum { PACKING_MOST_COLUMNS = 64032 };
+
 typedef struct {
     int count, *resource; /* with room for every resource */
     int name[2];          /* what the caller knows it by */

@@ -35,7 +35,7 @@ class Patience:
 
 
 _ROOT_PATIENCE = Patience(rounds=8, share=0.02, warm_up=50)
-_NODE_PATIENCE = Patience(rounds=1, share=0.1)
+_NODE_SHARE = 0.1
 _MAX_REPEATS = 3
 
 
@@ -49,7 +49,10 @@ class Unsettled:
 
 
 class CuttingLoop:
-    def __init__(self, state: SearchState, relaxation: Relaxation, seek_solutions: Callable[[Point], None]) -> None:
+    def __init__(
+        self, state: SearchState, relaxation: Relaxation, seek_solutions: Callable[[Point], None], node_rounds: int
+    ) -> None:
+        self._node_patience = Patience(node_rounds, _NODE_SHARE)
         self._state, self._relaxation, self._seek_solutions = state, relaxation, seek_solutions
         self._pool = CutPool()
         problem = state.problem
@@ -61,7 +64,7 @@ class CuttingLoop:
     def process(self, node: Node, box: Box) -> Unsettled | None:
         """Raises the node's bound. Returns None once the node is closed."""
         state = self._state
-        patience = _NODE_PATIENCE if node.depth else _ROOT_PATIENCE
+        patience = self._node_patience if node.depth else _ROOT_PATIENCE
         bounds: list[float] = []
         previous, repeats = None, 0
         doubted: Relaxed | None = None

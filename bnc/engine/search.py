@@ -47,15 +47,24 @@ def lp_factory(name: str) -> LPFactory:
 
 
 class Search:
-    """One tree. `size` is a guess at the optimum's magnitude, by which the LP is scaled."""
+    """One tree. `size` is a guess at the optimum's magnitude, by which the LP is scaled.
+
+    Below the root, cutting goes on while the last `node_rounds` rounds have paid.
+    """
 
     def __init__(
-        self, problem: Problem, run: Run, strategy: Strategy, size: float, debug: Floats | None = None
+        self,
+        problem: Problem,
+        run: Run,
+        strategy: Strategy,
+        size: float,
+        debug: Floats | None = None,
+        node_rounds: int = 1,
     ) -> None:
         self._state = SearchState(problem, run, strategy.selection, debug)
         self._selection = strategy.selection
         self._relaxation = Relaxation(problem, lp_factory(strategy.lp), tolerances.objective_scale(size), run)
-        self._cutting = CuttingLoop(self._state, self._relaxation, self._state.incumbent.seek)
+        self._cutting = CuttingLoop(self._state, self._relaxation, self._state.incumbent.seek, node_rounds)
         self._splitter = Splitter(self._state, self._relaxation, strategy.branching)
 
     @property

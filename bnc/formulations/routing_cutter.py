@@ -11,7 +11,8 @@ from bnc.models.costing import Costing
 from separation.paths import Demand, PathCosts
 from separation.routing import RoutingOracle
 
-_NEGLIGIBLE_PER_GAP = float(__import__("os").environ.get("K", 1))
+# A failure is followed up if it moves this many times the gap, as a share of the mean commodity.
+_NEGLIGIBLE_PER_GAP = 2
 
 
 class RoutingCutter:

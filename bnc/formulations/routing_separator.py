@@ -11,7 +11,7 @@ from bnc.formulations.routing_cutter import RoutingCutter
 from bnc.models.costing import Costing
 
 # Smaller values are left out of the centre, to keep its support small.
-_NEGLIGIBLE = 1e-3
+_NEGLIGIBLE, _NEGLIGIBLE_IN_CHAINS = 1e-3, 1e-2
 # Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1.
 _HUB_CUT_VIOLATION = 0.01
 _LEAST_GAP, _FINEST_GAP = 1e-4, 1e-12
@@ -22,7 +22,7 @@ class RoutingSeparator:
 
     Cuts at the points themselves converge far more slowly. In the first rounds the centre's links are as
     open as their ends, so that the cuts settle the hubs before the LP can evade them through cheap links.
-    The first cuts of all are those that screening left.
+    The first cuts of all are those that screening left. With chains, the centre serves below the root too.
     """
 
     def __init__(
@@ -30,7 +30,7 @@ class RoutingSeparator:
     ) -> None:
         design = columns.design
         self._columns, self._cutter = columns, RoutingCutter(columns, costing, costing.paths)
-        self._known, self._may_fail = known, costing.paths.may_fail
+        self._known, self._chains, self._may_fail = known, costing.paths.with_chains, costing.paths.may_fail
         self._centre = design.vector(best, design.width) if best else None
         self._hubs_first = bool((design.links[:, 0] != design.links[:, 1]).any()) and not (known and known.prices_links)
         self._hub_violation = _HUB_CUT_VIOLATION
@@ -48,7 +48,7 @@ class RoutingSeparator:
         self._cutter.keep(point.upper, point.poll)
         values = point.x[: self._columns.design.width]
         self._cutter.gap = max(self._columns.gap_at(point.x), _LEAST_GAP)
-        if point.depth == 0:
+        if point.depth == 0 or (self._chains and not point.integral):
             cuts = self._cutter.cuts(self._move_centre(values))
             violation = np.maximum(cuts.violation(point.x), 0)
             self._hubs_first &= bool(violation.mean() > self._hub_violation)
@@ -67,4 +67,4 @@ class RoutingSeparator:
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
         if self._hubs_first:
             centre[len(design.hubs) :] = centre[design.links].min(axis=1)
-        return np.where(centre > _NEGLIGIBLE, centre, 0)
+        return np.where(centre > (_NEGLIGIBLE_IN_CHAINS if self._chains else _NEGLIGIBLE), centre, 0)

@@ -20,7 +20,7 @@ _SHARE = 2e-2
 _WORK_PER_CALL, _WORK_PER_PRICE = 6e5, 400
 _NEAR = 4
 # A rounded point is improved only if it starts within this factor of the best.
-_PROMISING = 1.03
+_PROMISING = 1.01
 
 
 class ChainSearch:

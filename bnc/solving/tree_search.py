@@ -64,7 +64,8 @@ class TreeSearch:
         if best is None or not (costing.rules.may_screen and len(costing.commodities)):
             return None
         hubs = len(self._screening_design().hubs)
-        if hubs < SCREENING_FROM_HUBS or self._method.formulation == "paper":
+        enough = SCREENING_FROM_HUBS * (2 / 3 if costing.paths.with_chains else 1)
+        if hubs < enough or self._method.formulation == "paper":
             return None
         links_matter = costing.link_share(best) > _NOTABLE_LINK_SHARE
         with suppress(Stopped):
@@ -80,7 +81,7 @@ class TreeSearch:
             if stopped := self._screen_once(with_links=False):
                 return stopped
             hubs = len(self._screened.hubs)
-        if links_matter and SCREENING_FROM_HUBS <= hubs <= _MOST_HUBS_WITH_LINKS:
+        if links_matter and enough <= hubs <= _MOST_HUBS_WITH_LINKS:
             return self._screen_once(with_links=True)
         return None
 
@@ -117,7 +118,9 @@ class TreeSearch:
             # Screening has left no network, which proves the best one.
             return SearchEnd(Status.OPTIMAL, heuristics.best, min(self._screened.combined(np.inf), heuristics.value))
         encoding = encode(self._costing, heuristics, design, self._method, {"scale": watch_scale}, self._screened.cuts)
-        search = Search(encoding.problem, self._run, self._strategy, encoding.size, encoding.vector(self._debug))
+        # The LP evades cuts over chains more easily, so a node needs more of them.
+        debug, rounds = encoding.vector(self._debug), 1 + self._costing.paths.with_chains
+        search = Search(encoding.problem, self._run, self._strategy, encoding.size, debug, rounds)
         search.assume(watch.size, encoding.vector(heuristics.best))
         if self._frontier:
             search.resume(self._frontier)

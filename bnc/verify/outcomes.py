@@ -27,7 +27,7 @@ def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple
         failed = np.tile(chance == 1, (len(failures), 1))
         failed[:, uncertain] = failures
         dead = failed[:, len(hubs) :] | failed[:, ends].any(axis=2)
-        packed = np.packbits(dead, axis=1)
+        packed = np.ascontiguousarray(np.packbits(dead, axis=1))
         _, first, same = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
         step = _CELLS_AT_ONCE // instance.n**2 + 1
         parts = [_routing(instance, hubs, ends, dead[first[at : at + step]]) for at in range(0, len(first), step)]
