@@ -58,6 +58,26 @@ GROUPS = {
         Case("AP200, priced links", priced("ap/ap200.txt --alpha 0.3", 4000, 60, 300, "--lambda 2"), 60),
         Case("TR81, priced links, backup", priced(tr(0.3), 15, 0.01, 5, "--model backup"), 60),
     ],
+    "expected": [
+        Case(name, f"{arguments} --model expected")
+        for name, arguments in {
+            "CAB10": f"{cab(10)} --hub-costs 100",
+            "CAB15": f"{cab(15)} --hub-costs 100",
+            "AP25": ap(25),
+            "AP25, hubs fail 5%": f"{ap(25)} --hub-failure 0.05",
+            "CAB25, only hubs fail, 10%": f"{cab(25)} --hub-costs 100 --failure 0 --hub-failure 0.1",
+            "CAB25, clustered": f"{cab(25)} --hub-costs 100 --failure failure/ProbGroupsN25_1.txt",
+            "CAB15, priced links": priced(cab(15), 30, 0.02, 5, ""),
+            "CAB25, priced links, no failures": priced(cab(25), 30, 0.02, 5, "--failure 0"),
+            "CAB25, hubs 10, dear links, no failures": priced(cab(25), 10, 0.04, 0, "--no-handling --failure 0"),
+            "CAB25, priced links, links fail 2%, hubs 1%": priced(
+                cab(25), 30, 0.02, 5, "--failure 0.02 --hub-failure 0.01"
+            ),
+            "AP50, links fail 5%, hubs 1%": f"{ap(50)} --failure 0.05 --hub-failure 0.01",
+            "TR81, priced links, no failures": priced(tr(0.3), 15, 0.01, 5, "--failure 0"),
+            "AP100, priced links, no failures": priced("ap/ap100.txt --alpha 0.3", 1500, 30, 100, "--failure 0"),
+        }.items()
+    ],
     "many-hubs": [
         Case("AP200, hubs 1500", "ap/ap200.txt --alpha 0.2 --hub-costs 1500 --lambda 3"),
         Case("AP200, 20 hubs", f"ap/ap200.txt {P_HUB} --hubs 20"),

@@ -1,6 +1,6 @@
 """What a release promises: its names stay, and the files that it wrote open in every later one.
 
-The files in data/version1 were written by release 1.0.0. Never change them.
+The files in data/version1 were written by release 1.0.0, and those in data/version2 by 1.1.0. Never change them.
 """
 
 import json
@@ -71,6 +71,25 @@ def test_engine_checkpoint(released_files):
     assert engine.solve(problem, checkpoints=checkpoints).objective == -max(
         sum(each) + 10 * len(each) for each in fitting
     )
+
+
+@pytest.fixture
+def later_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(DATA / "version2", tmp_path / "version2"))
+
+
+def test_version_2(later_files, cli):
+    assert {json.loads(path.read_text())["version"] for path in Path().glob("*.json")} == {2}
+    instance = bnc.read_instance("instance.json")
+    assert (instance.restrictions.open_hubs, len(instance.restrictions.candidates)) == ((0,), 8)
+    assert instance.hub_failure.tolist() == [0.02] * 10
+    assert cli("check", "instance.json", "solution.json").status == 0
+    stored = bnc.read_solution("solution.json").document
+    flags = ["--model", "expected", "--alpha", 0.2, "--connectivity", 1, "--resume", "checkpoint.json", "--json"]
+    untouched = cli("solve", "instance.json", *flags, "--node-limit", 0).json
+    assert untouched["bound"] == pytest.approx(min(bound for bound, _ in saved("checkpoint.json")["frontier"]["nodes"]))
+    assert cli("solve", "instance.json", *flags).json["objective"] == pytest.approx(stored["objective"], rel=1e-4)
+    assert "(2 done before): 2 optimal" in cli("sweep", "grid.toml").out
 
 
 def test_sweep_results(released_files, cli):

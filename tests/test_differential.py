@@ -15,3 +15,8 @@ def test_odd_instances(seed):
 def test_badly_scaled_problems(first):
     outcomes = [engine_trial(seed) for seed in (*range(first, first + 50), 262, 480, 758)]
     assert outcomes.count("unproven") <= 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_odd_instances_with_failures(seed):
+    assert "unproven" not in hub_trial(seed, expected=True)

@@ -30,6 +30,17 @@ def test_reference_optimum(reference, cli, monkeypatch):
     assert solution["objective"] == pytest.approx(reference["objective"], rel=2e-6)
 
 
+@pytest.mark.parametrize(
+    "line", read("reference/expected.jsonl").splitlines(), ids=lambda line: str(json.loads(line)["objective"])
+)
+def test_expected_reference(line, cli, monkeypatch):
+    monkeypatch.chdir(SHARED)
+    reference = json.loads(line)
+    solution = cli("solve", *reference["args"].split(), "--json", "--quiet").json
+    assert solution["status"] == "optimal" and solution["bound"] <= reference["objective"] * (1 + 1e-7)
+    assert solution["objective"] >= reference.get("bound", reference["objective"]) * (1 - 1e-7)
+
+
 def test_all_published_p_hub_values_are_covered():
     assert len(P_HUB) == 19
 

@@ -75,7 +75,8 @@ class ChainRoutes(Routes):
         found = self._expectation(Accuracy(1e-5, available_cores(), lambda: 0))
         intact = float(self._primary_cost[self._served].sum())
         lost = float(self._flow @ (found.lost * (self._paths.lost_cost - found.intact * self._served)))
-        return intact, max(routing - intact - lost, 0), lost
+        rerouting = routing - intact - lost
+        return intact, rerouting if rerouting > 1e-9 * routing else 0.0, lost
 
     @property
     def _primary_ends(self) -> Ints:
