@@ -23,7 +23,7 @@ class RoutingCutter:
         self._by_region = np.argsort(costing.commodities.region[columns.design.hubs])
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(columns.design.width, bool)
-        self.gap = 0.1
+        self.gap = 1.0
         """The relative gap that the next cuts are to close. Trees of outcomes are explored in proportion."""
 
     @property
@@ -48,6 +48,6 @@ class RoutingCutter:
         """One for each group, of `demand` if that stands in for the columns' own."""
         assert self._oracle is not None
         demand = demand or self._columns.demand
-        negligible = _NEGLIGIBLE_PER_GAP * self.gap * float(self._columns.demand.flow.mean())
+        negligible = _NEGLIGIBLE_PER_GAP * self.gap * float(demand.flow.sum()) / max(len(demand.flow), 1)
         batches = self._oracle.cuts(values, demand, tolls, negligible)
         return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])

@@ -18,6 +18,7 @@ Design = tuple[frozenset[int], Links]
 _SHARE = 2e-2
 # In searches for a chain, with an allowance for each call: about a tenth of a second.
 _WORK_PER_CALL, _WORK_PER_PRICE = 6e5, 400
+_MOST_CALLS = 6
 _NEAR = 4
 # A rounded point is improved only if it starts within this factor of the best.
 _PROMISING = 1.01
@@ -41,7 +42,10 @@ class ChainSearch:
 
     def improve(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int, seed: int) -> tuple[Ints, Bools]:
         """As `LocalSearch.improve`. With no `moves`, only links change."""
-        self._work, starts = _WORK_PER_CALL * (1 + moves / 25 if moves else 0.25), [_design(hubs, linked)]
+        self._work, starts = (
+            _WORK_PER_CALL * (min(1 + moves / 25, _MOST_CALLS) if moves else 0.25),
+            [_design(hubs, linked)],
+        )
         if not self._allows(starts[0]) or (moves and not self._placed):
             starts.append(_design(*self._one_link.improve(hubs, linked, candidates, moves, seed)))
             self._placed |= moves > 0

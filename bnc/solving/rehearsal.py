@@ -16,8 +16,8 @@ from bnc.formulations.routing_cutter import RoutingCutter
 from bnc.solving.bundle import Bundle
 from separation.paths import Demand
 
-Visit = tuple[Floats, Floats | None]
-"""A point, and the tolls with which it was cut."""
+Visit = tuple[Floats, Floats | None, float]
+"""A point, and the tolls and the gap with which it was cut."""
 _GOLDEN = 0.6180339887498949
 
 
@@ -28,7 +28,7 @@ def replay(bundle: Bundle, visits: Sequence[Visit], routing: RoutingColumns, cut
     rounds = bundle.round[used][np.searchsorted(np.cumsum(bundle.multipliers[used])[:-1], draw)]
     total, lower = np.zeros((demand.groups, len(routing.all_columns))), np.zeros(demand.groups)
     for each in np.flatnonzero(np.bincount(rounds)).tolist():
-        chosen, (x, tolls) = np.flatnonzero(rounds == each), visits[each]
+        chosen, (x, tolls, cutter.gap) = np.flatnonzero(rounds == each), visits[each]
         starts = np.searchsorted(chosen, demand.group_start)
         cuts = cutter.cuts(
             x, Demand(demand.origin[chosen], demand.destination[chosen], demand.flow[chosen], starts), tolls

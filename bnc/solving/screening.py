@@ -116,6 +116,7 @@ class Screening:
             for _ in range(_TOLL_ROUNDS):
                 self._cuts(centre, Demand(few.origin, few.destination, few.flow, few.group_start[[0, -1]]))
         size = max(_SAMPLE, _SAMPLE_PER_NODE * self._costing.instance.n)
+        size //= 3 if self._costing.paths.may_fail else 1
         if len(demand.flow) < 3 * size:
             return self._cuts(centre, demand)
         sample, self._visits = sample_of(demand, size), []
@@ -128,7 +129,7 @@ class Screening:
 
     def _cuts(self, x: Floats, demand: Demand) -> Rows:
         tolls = self._tolls.values if self._tolls else None
-        self._visits.append((x, tolls))
+        self._visits.append((x, tolls, self._cutter.gap))
         started = self._run.elapsed()
         cuts = self._cutter.cuts(x, demand, tolls)
         self._pass_seconds = (self._run.elapsed() - started) * len(self._routing.demand.flow) / len(demand.flow)
@@ -153,7 +154,7 @@ class Screening:
             if not 0 < gaps[-1] <= _STALLED * gaps[-1 - _PATIENCE]:
                 return
             self._run.poll()
-            self._cutter.gap = min(gaps[-1], 0.1)
+            self._cutter.gap = min(gaps[-1], 1)
             self._add_cutsets(x)
             self._cutter.keep(root.upper, self._run.poll)
             x = self._trimmed(np.clip(x, root.lower, root.upper))
@@ -168,8 +169,10 @@ class Screening:
     def _estimate(self) -> float:
         """A sample proves nothing, so under a time limit it leaves time to the true commodities."""
         gap = 1 - self._bundle.estimate(self._root.upper) / (self._bundle.centre_value or 1)
+        # Trees of outcomes grow as the gap shrinks, and so would the pass over the true commodities.
+        enough = _REHEARSED_GAP * (10 if self._costing.paths.may_fail else 1)
         needed = 1.5 * self._pass_seconds + 0.3 * self._run.elapsed()
-        return 0.0 if gap < _REHEARSED_GAP or self._run.remaining() < needed else gap
+        return 0.0 if gap < enough or self._run.remaining() < needed else gap
 
     def _anchor_at(self, network: Network | None, demand: Demand) -> None:
         if network and self._full.holds(network) and ((x := self._design_of(network)) <= self._root.upper).all():

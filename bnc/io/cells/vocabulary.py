@@ -63,7 +63,7 @@ _EXCLUDED = {
     "origin": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
     "destination": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
 }
-_END_MARKS = {("1", "2"), ("0", "1"), ("a", "b")}
+_END_MARKS = ({"1", "2"}, {"0", "1"}, {"a", "b"})
 # R's long tables start with Var1 and Var2, and pandas' with level_0 and level_1.
 _PLACES = _phrases("node, city, town, site, location, zone, id, name, code, airport, port, station, place, var, level")
 _EXACT, _PARTIAL = 2, 1
@@ -75,6 +75,9 @@ def key(cell: Cell) -> str:
         return str(int(cell)) if cell.is_integer() else str(cell)
     if whole := re.fullmatch(r"0*(\d+)(?:[.,]0*)?", cell, re.ASCII):
         return whole[1]
+    # R writes the id 100000 so.
+    if re.fullmatch(r"\d(\.\d+)?[eE]\+\d\d", cell, re.ASCII):
+        return key(float(cell))
     # Turkish has a dotted and a dotless i in both cases.
     folded = unicodedata.normalize("NFKC", cell).casefold().replace("i\u0307", "i").replace("\u0131", "i")
     return " ".join(folded.split())
@@ -118,9 +121,9 @@ def numbered_ends(titles: Sequence[Cell]) -> dict[str, int]:
     if not any(fit(title, end) for title in titles for end in ("origin", "destination")):
         for column, (first, second) in enumerate(pairwise(words)):
             stem = first[:-1]
-            twins = stem and stem == second[:-1] and (first[-1], second[-1]) in _END_MARKS
+            twins = stem and stem == second[:-1] and {first[-1], second[-1]} in _END_MARKS
             if twins and stem[-1] in _PLACES and sum(each[:-1] == stem for each in words) == 2:
-                return {"origin": column, "destination": column + 1}
+                return {"origin": column + (first > second), "destination": column + (first < second)}
         letters = len(words) == 4 and all(len(str(title)) <= 2 for title in titles[:2])
         if letters and all(any(fit(title, role) for title in titles[2:]) for role in ("flow", "distance")):
             return {"origin": 0, "destination": 1}

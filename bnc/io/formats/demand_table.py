@@ -19,7 +19,7 @@ from bnc.io.formats.pairs import Pairs, flows_from_pairs, matrix_from_pairs, req
 from bnc.io.formats.shortest_paths import along_edges
 
 _ENDS = ("origin", "destination")
-_MOST_SPELLING_TESTS = 200
+_MOST_SPELLING_TESTS, _LONG_TABLE = 200, 20
 
 
 def find_pair_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
@@ -41,6 +41,7 @@ def named_nodes(table: Table) -> list[Cell]:
             table.grid.note(f"{table.grid.title}: the rows of {margin!r} are skipped as totals.")
             table.keep((~leaves & ~enters).tolist())
             ends = _ends(table)
+    _refuse_stray_label(table, ends)
     spelling: dict[str, Cell] = {}
     for label in dict.fromkeys(label for pair in zip(*ends, strict=True) for label in pair):
         spelling.setdefault(key(label), label)
@@ -152,6 +153,17 @@ def _ends(table: Table) -> list[list[Cell]]:
         if "" in cells:
             raise InputError(f"{table.place(role)(cells.index(''))}: the {role} is missing; fill it in")
     return ends
+
+
+def _refuse_stray_label(table: Table, ends: list[list[Cell]]) -> None:
+    """A word that stands once in a long table of node numbers is a slip, such as NaN or #N/A, and no node."""
+    words = [label for label in {*ends[0], *ends[1]} if not key(label).isdigit()]
+    if len(words) == 1 and len(table) > _LONG_TABLE and sum(cells.count(words[0]) for cells in ends) == 1:
+        role, cells = next(each for each in zip(_ENDS, ends, strict=True) if words[0] in each[1])
+        raise InputError(
+            f"{table.place(role)(cells.index(words[0]))}: {words[0]!r} stands alone among node numbers; correct it "
+            "or, if it is a node, name it in a second row"
+        )
 
 
 def _among(place: Place, rows: list[int]) -> Place:

@@ -204,10 +204,12 @@ def _locate(grid: Grid) -> _Block:
 
 
 def _has_row_numbers(grid: Grid, top: int, bottom: int, left: int, width: int) -> bool:
-    """Under a header of names, with one column too many for a square."""
+    """Under a header of names: in a column without a title, or one too many for a square."""
     down, header = grid.column(left, top)[: bottom - top], grid.rows[top - 1]
     spare = width - left - is_total(header[-1]) == len(down) + 1
     across = _header_labels(header, len(down))
+    if header[left : left + 1] == [""] and len(down) > 2 and _only_counts(down):
+        return True
     return spare and _is_label_row(header, len(down)) and (_only_counts(down) or _mangled(down, across))
 
 

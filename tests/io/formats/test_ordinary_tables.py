@@ -245,3 +245,24 @@ def test_ods(tmp_path, write):
     gappy[1][2] = ""
     with pytest.raises(InputError, match="cannot be told from an error"):
         read_instance(ods(tmp_path / "gap.ods", gappy), node_table=write(text(NODES, ",")))
+
+
+def test_row_numbers_never_stand_in_for_a_missing_column(write):
+    rows = [row[:-1] for row in R_MATRICES["no names"](FLOW)]
+    with pytest.raises(InputError, match="square"):
+        read_instance(write(text(rows, ","), "w.csv"), distances=write(text(DISTANCE.tolist())))
+
+
+def test_odd_labels_among_node_numbers(write):
+    assert_sample(
+        read_instance(
+            write(
+                text(
+                    [["trips", "km", "node2", "node1"], [0, 0, 1, "1e+00"], *([w, d, j, i] for i, j, w, d in ROWS[1:])],
+                    ",",
+                )
+            )
+        )
+    )
+    with pytest.raises(InputError, match="line 2, field 1: '#N/A'"):
+        read_instance(write(text([DEMAND[0], ["#N/A", *ROWS[1][1:]], *ROWS], ",")))
