@@ -121,6 +121,12 @@ class ChainCosts(PathCosts):
         return Expectation(lower, upper, intact, lost, searches, share, time.perf_counter() - started)
 
 
+def cheapest_chains(transfer: Floats, poll: Callable[[], None]) -> Floats:
+    """Between all hubs, over a link or more. Symmetric costs stay exactly so."""
+    cost = np.minimum(transfer, _over_chains(transfer.T, transfer, poll).T)
+    return np.minimum(cost, cost.T) if np.array_equal(transfer, transfer.T) else cost
+
+
 def _in_order(links: Ints) -> Ints:
     ends = np.sort(np.reshape(links, (-1, 2)), axis=1)
     return np.ascontiguousarray(ends[np.lexsort(ends.T[::-1])], np.int32)

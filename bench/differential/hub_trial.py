@@ -70,7 +70,7 @@ def _as_if_large(pretend: bool) -> Iterator[None]:
     """Sends a small instance down the path of a large one: screening to the end, rehearsed on a sample."""
     with ExitStack() as patches:
         if pretend:
-            patches.enter_context(patch("bnc.solving.tree_search.SCREENING_FROM_HUBS", 1))
+            patches.enter_context(patch.multiple("bnc.solving.tree_search", SCREENING_FROM_HUBS=1, _MANY_COMMODITIES=0))
             patches.enter_context(
                 patch.multiple("bnc.solving.screening", _FEW_COLUMNS=0, _SAMPLE=5, _SAMPLE_PER_NODE=0)
             )

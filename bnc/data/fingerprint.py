@@ -66,7 +66,7 @@ def has_later_parts(sums: Mapping[str, float]) -> bool:
 def _later_parts(instance: Instance) -> dict[str, Floats]:
     n, restrictions, parts = instance.n, instance.restrictions, {}
     if restrictions:
-        masks = restrictions.candidate_mask(n), np.isin(np.arange(n), restrictions.open_hubs), restrictions.open_mask(n)
+        masks = restrictions.candidate_mask(n), restrictions.hub_mask(n), restrictions.open_mask(n)
         parts["restrictions"] = 1.0 + np.concatenate([mask.ravel() for mask in masks])
     if instance.hub_failure is not None:
         parts["hub failure probabilities"] = instance.hub_failure

@@ -28,7 +28,10 @@ class Restrictions:
         return self.candidates is not None or bool(self.open_hubs)
 
     def candidate_mask(self, n: int) -> Bools:
-        return np.ones(n, bool) if self.candidates is None else np.isin(np.arange(n), self.candidates)
+        return np.ones(n, bool) if self.candidates is None else _mask(self.candidates, n)
+
+    def hub_mask(self, n: int) -> Bools:
+        return _mask(self.open_hubs, n)
 
     def open_mask(self, n: int) -> Bools:
         """A symmetric matrix of the open links."""
@@ -36,6 +39,12 @@ class Restrictions:
         for k, l in self.open_links:
             mask[k, l] = mask[l, k] = True
         return mask
+
+
+def _mask(nodes: Sequence[int], n: int) -> Bools:
+    mask = np.zeros(n, bool)
+    mask[list(nodes)] = True
+    return mask
 
 
 class RestrictedData(Protocol):

@@ -44,8 +44,8 @@ class DesignColumns:
     def least(self, restrictions: Restrictions) -> Floats:
         """1 for the hubs and links that must be open, as far as they have columns."""
         k, l = self.hubs[self.links].T
-        opened = restrictions.open_mask(int(max([*self.hubs, *restrictions.open_hubs])) + 1)
-        return np.concatenate([np.isin(self.hubs, restrictions.open_hubs), opened[k, l]]).astype(float)
+        n = int(max([*self.hubs, *restrictions.open_hubs])) + 1
+        return np.concatenate([restrictions.hub_mask(n)[self.hubs], restrictions.open_mask(n)[k, l]]).astype(float)
 
     def link_values(self, x: Floats) -> Floats:
         """The links' values as a symmetric matrix."""
@@ -58,7 +58,7 @@ class DesignColumns:
         return Network(self.hubs[x[: len(self.hubs)] > 0.5].tolist(), self.hubs[self.open_links(x)].tolist())
 
     def holds(self, network: Network) -> bool:
-        return bool(np.isin(network.hubs, self.hubs).all() and (self._columns_of_links(network) >= 0).all())
+        return set(network.hubs) <= set(self.hubs.tolist()) and bool((self._columns_of_links(network) >= 0).all())
 
     def vector(self, network: Network, width: int) -> Floats:
         """The network's hubs and those of its links that have columns, with zeros elsewhere."""

@@ -1,6 +1,7 @@
 """From a file of any format to raw data."""
 
 import gc
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -22,14 +23,11 @@ from bnc.io.cells.text import decode, read_bytes
 from bnc.io.formats.blocks import captioned_blocks
 from bnc.io.formats.demand_table import find_pair_table
 from bnc.io.formats.foreign import foreign_format
-from bnc.io.formats.geojson import parse_geojson
 from bnc.io.formats.native import parse_native
 from bnc.io.formats.node_table import find_node_table
 from bnc.io.formats.side_files import side_values
-from bnc.io.formats.sndlib import parse_sndlib
 from bnc.io.formats.spreadsheets import assemble, assign_sheets, pick_sheet
 from bnc.io.formats.text_layouts import parse_layout
-from bnc.io.formats.tntp import parse_tntp
 from bnc.io.read_options import DECIMAL_MARKS, ReadOptions
 from bnc.io.unused_nodes import without_unused_nodes
 
@@ -116,6 +114,13 @@ class Reader:
 
     def _specified_tables(self, text: str, path: StrPath) -> dict[str, Grid] | None:
         """By role, for the formats that have a specification. Their numbers have a decimal point."""
+        if not re.search(r"[<{]|node|sndlib", text[:2000], re.IGNORECASE) or '"bnc-instance"' in text[:200]:
+            return None
+
+        from bnc.io.formats.geojson import parse_geojson
+        from bnc.io.formats.sndlib import parse_sndlib
+        from bnc.io.formats.tntp import parse_tntp
+
         file = replace(self._adopt(Grid(str(path), [], [], " ")), decimal=".")
         every_zone = not self.options.drop_unused_nodes
         return parse_geojson(text, file) or parse_tntp(text, file, every_zone) or parse_sndlib(text, file)

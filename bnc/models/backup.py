@@ -41,7 +41,7 @@ class Backup:
         if failure.max() > 0.5:
             failure = np.minimum(failure, 1 - failure.max())
         top = failure.max()
-        levels = np.unique([0, failure[failure <= 0.4 * top].max(initial=0), top])
+        levels = np.array(sorted({0, failure[failure <= 0.4 * top].max(initial=0), top}))
         steps = np.diff(levels)
         shares = [1 - np.clip((failure - low) / step, 0, 1) / 2 for low, step in zip(levels, steps, strict=False)]
         weight, share = np.array([1 - 2 * top, *2 * steps]), np.array([np.ones_like(failure), *shares])

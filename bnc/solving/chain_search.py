@@ -1,14 +1,15 @@
 """Local search for networks whose routes are chains of links."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from bnc.arrays import Bools, Ints
-from bnc.data.network import Network, link_ends
+from bnc.data.network import Network
 from bnc.models.costing import Costing
-from bnc.solving.local_search import LocalSearch
+from bnc.solving.local_search import LocalSearch, link_matrix
 from separation.chains import ChainCosts
 from separation.paths import Demand, PathCosts
 
@@ -35,7 +36,10 @@ class ChainSearch:
         assert isinstance(paths, ChainCosts)
         self._costing, self._paths, self._demand = costing, paths, demand
         one_link = PathCosts(paths.collect, paths.deliver, paths.transfer, 1 + paths.factor / 4)
-        self._one_link = LocalSearch(one_link, demand, costing.hub_cost, instance.link_cost, costing.needs, size)
+        self._one_link, self._same_count = (
+            LocalSearch(one_link, demand, costing.hub_cost, instance.link_cost, needs, size)
+            for needs in (costing.needs, replace(costing.needs, hubs=1))
+        )
         self._usable, self._apart = costing.usable_links(), instance.distance + instance.distance.T
         self._values: dict[Design, float] = {}
         self._work, self._least, self._placed = 0.0, np.inf, False
@@ -51,13 +55,15 @@ class ChainSearch:
             self._placed |= moves > 0
         best = min(filter(self._allows, starts), key=self._value, default=starts[-1])
         if self._allows(best) and (moves or self._value(best) < _PROMISING * self._least):
-            best = self._descend(best, candidates if moves else candidates[:0])
+            work, best = self._work, self._descend(best, candidates if moves else candidates[:0])
+            if moves:
+                # Failures call for more hubs than that search opens, but it knows best where so many belong.
+                moved = _design(*self._same_count.improve(*link_matrix(Network(*best)), candidates, moves, seed))
+                if moved[0] != best[0] and self._allows(moved):
+                    self._work = work / 2
+                    best = min(best, self._descend(moved, candidates), key=self._value)
             self._least = min(self._least, self._value(best))
-        hubs = np.array(sorted(best[0]))
-        linked = np.zeros((len(hubs),) * 2, bool)
-        i, j = np.searchsorted(hubs, link_ends(Network(*best))).T
-        linked[i, j] = linked[j, i] = True
-        return hubs, linked
+        return link_matrix(Network(*best))
 
     def _descend(self, best: Design, candidates: Ints) -> Design:
         while self._work > 0:

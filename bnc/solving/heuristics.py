@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bnc.arrays import Bools, Ints
-from bnc.data.network import Network, link_ends
+from bnc.data.network import Network
 from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
-from bnc.solving.local_search import MAX_HUBS, LocalSearch
+from bnc.solving.local_search import MAX_HUBS, LocalSearch, link_matrix
 
 if TYPE_CHECKING:
     from bnc.solving.chain_search import ChainSearch
@@ -64,10 +64,15 @@ class Heuristics:
         candidates = np.flatnonzero(self._costing.usable_hubs())
         self._search(candidates, _FURTHER_MOVES_PER_NODE * len(candidates), poll)
 
+    def search_from(self, network: Network) -> None:
+        """From another model's network, which need not be feasible."""
+        candidates = np.flatnonzero(self._costing.usable_hubs())
+        self._descend(*link_matrix(network), candidates, _FIRST_MOVES_PER_NODE * len(candidates))
+
     def round(self, design: DesignColumns, point: Point) -> None:
         """Opens the hubs with the largest values, and the links that the LP favours among them."""
         z, needs = point.x[: len(design.hubs)], self._costing.needs
-        settled = 2 * np.isin(design.hubs, needs.restrictions.open_hubs)
+        settled = 2 * needs.restrictions.hub_mask(self._costing.instance.n)[design.hubs]
         chosen = np.sort(
             np.argsort(-z - settled, kind="stable")[: needs.hubs or max(needs.fewest_hubs, round(z.sum()))]
         )
@@ -99,11 +104,7 @@ class Heuristics:
             if self.best is None:
                 return
             poll()
-            hubs = np.array(self.best.hubs)
-            linked = np.zeros((len(hubs),) * 2, bool)
-            i, j = np.searchsorted(hubs, link_ends(self.best)).T
-            linked[i, j] = linked[j, i] = True
-            self._descend(hubs, linked, candidates, min(moves - done, _MOVES_PER_CALL))
+            self._descend(*link_matrix(self.best), candidates, min(moves - done, _MOVES_PER_CALL))
 
     def _descend(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int) -> None:
         if len(hubs) <= MAX_HUBS and len(candidates):

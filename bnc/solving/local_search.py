@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bnc.data.network import Network, link_ends
 from bnc.models.rules import Needs
 from separation.native import Bools, Floats, Ints, Struct, check, lib, pointer
 from separation.paths import Demand, PathCosts
@@ -12,6 +13,15 @@ _WORK_PER_CALL = 2e8
 _LANES = 8
 # Costs are capped here, in a unit that makes a network cost about 1, so that single precision holds their sums.
 _DEAREST = 1e6
+
+
+def link_matrix(network: Network) -> tuple[Ints, Bools]:
+    """The hubs, and a symmetric matrix of the links over them."""
+    hubs = np.array(network.hubs)
+    linked = np.zeros((len(hubs),) * 2, bool)
+    i, j = np.searchsorted(hubs, link_ends(network)).T
+    linked[i, j] = linked[j, i] = True
+    return hubs, linked
 
 
 class LocalSearch:
@@ -33,7 +43,7 @@ class LocalSearch:
             with_backup=paths.with_backup,
             min_hubs=needs.fewest_hubs,
             min_cut=needs.min_cut,
-            kept_hub=np.isin(np.arange(paths.hubs), needs.restrictions.open_hubs),
+            kept_hub=needs.restrictions.hub_mask(paths.hubs),
             kept_link=needs.restrictions.open_mask(paths.hubs),
             min_links=needs.min_links,
             fixed_count=needs.hubs is not None,

@@ -20,7 +20,7 @@ from bnc.solving.screening import Screened, Screening
 
 SCREENING_FROM_HUBS = 30
 _NOTABLE_LINK_SHARE = 0.004
-_MANY_HUBS = 8
+_MANY_HUBS, _MANY_COMMODITIES = 8, 2500
 # Beyond this, cuts with an entry for every link take too much memory.
 _MOST_HUBS_WITH_LINKS = 500
 
@@ -72,6 +72,8 @@ class TreeSearch:
             # On a large instance, the first rounds of cuts take long to do better.
             bound = max(self._screened.bound, costing.simple_bound(self._run.poll))
             self._screened, before = replace(self._screened, bound=bound), self._heuristics.value
+            if costing.paths.may_fail and len(costing.commodities) > _MANY_COMMODITIES:
+                bound = self._bound_without_failures()
             if links_matter or len(best.hubs) > _MANY_HUBS:
                 self._heuristics.search_further(self._run.poll)
             self._run.emit(self._heuristics.value, bound, 1, "heuristic" if self._heuristics.value < before else None)
@@ -84,6 +86,15 @@ class TreeSearch:
         if links_matter and enough <= hubs <= _MOST_HUBS_WITH_LINKS:
             return self._screen_once(with_links=True)
         return None
+
+    def _bound_without_failures(self) -> float:
+        from bnc.solving.intact_bound import intact_bound
+
+        bound, network = intact_bound(self._costing, self._run)
+        self._screened = replace(self._screened, bound=max(self._screened.bound, bound))
+        if network:
+            self._heuristics.search_from(network)
+        return self._screened.bound
 
     def _screening_design(self) -> DesignColumns:
         best = self._heuristics.best

@@ -106,3 +106,12 @@ def test_generated_layouts_hold_the_same_instance(cli, tmp_path):
         assert cli("generate", "--nodes", 8, "--seed", 5, "--output", tmp_path / name).status == 0
         values.append(cli("solve", tmp_path / name, "--json").json["objective"])
     assert values[0] == pytest.approx(values[1])
+
+
+def test_a_plain_solve_imports_nothing_slow():
+    process = start_cli(
+        "solve", "towns25.txt", "--lambda", 4, "--json", "--quiet", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    )
+    imported = {line.rpartition("|")[2].strip() for line in process.communicate()[1].splitlines()}
+    slow = {"numpy.ma", "networkx", "mip", "rich", "matplotlib", "pandas", "python_calamine", "separation.chains"}
+    assert "numpy" in imported and not imported & slow
