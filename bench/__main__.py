@@ -92,6 +92,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("data", type=Path, nargs="?", help="the folder of public instances")
     parser.add_argument("--quick", action="store_true", help="the bundled instances, even with DATA")
+    parser.add_argument("--group", action="append", choices=COMPARISON, help="with DATA; may be repeated (all)")
     parser.add_argument("--time-limit", type=float, metavar="S", help="for each run (quick: 3; else each case's own)")
     parser.add_argument("--output", type=Path, default=Path("results"), metavar="FOLDER", help="(results)")
     arguments = parser.parse_args()
@@ -107,6 +108,7 @@ def main() -> int:
     groups = {
         name: [run_case(case, folder, arguments.time_limit or case.limit) for case in group]
         for name, group in cases.items()
+        if quick or name in (arguments.group or cases)
     }
     print_summary(groups)
     print()
@@ -120,11 +122,10 @@ def main() -> int:
         arguments.output / "comparison.json",
         json.dumps({"format": "bnc-bench", "version": 1, "groups": groups}, default=asdict),
     )
-    if find_spec("matplotlib"):
+    # The profile covers the cases that every engine was given in both formulations.
+    if find_spec("matplotlib") and (shared := [runs for runs in everything if "tree, paper" in runs]):
         from bench.profile_plot import plot_profile
 
-        # The profile covers the cases that every engine was given in both formulations.
-        shared = [runs for runs in everything if "tree, paper" in runs]
         seconds = {
             method: [runs[method].solving if runs[method].optimal else math.inf for runs in shared]
             for method in shared[0]

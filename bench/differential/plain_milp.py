@@ -1,5 +1,6 @@
 """The models by their definitions: a four-index MILP in HiGHS, and costs and feasibility by brute force."""
 
+import time
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, permutations
 
@@ -84,8 +85,9 @@ def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds
         at_hub = [y[e] for e in links if k in e and e != (k, k)]
         program.row([*at_hub, z[k]], [1] * len(at_hub) + [-connectivity], 0)
     _add_routing(program, instance, model, z, y)
-    for _ in range(40):
-        if (x := program.solve(seconds)) is None:
+    end = time.monotonic() + seconds
+    while (left := end - time.monotonic()) > 0:
+        if (x := program.solve(left)) is None:
             return None
         network = bnc.Network(np.flatnonzero(x[z] > 0.5), [e for e in links if x[y[e]] > 0.5])
         if not (cuts := list(_thin_cuts(instance, model, network))):

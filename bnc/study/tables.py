@@ -9,6 +9,7 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.solution import Solution
+from bnc.io.results.routes_file import ROUTE_COLUMNS
 from bnc.io.results.table_files import Sheet
 from bnc.study.plan import Plan
 
@@ -29,17 +30,7 @@ HEADERS = {
     ),
     "links": ("from", "to", "loop", "distance", "cost", "flow", "failure_probability", "existing"),
     "allocation": ("node", "hub", "flow_out", "flow_in", "share"),
-    "routes": (
-        "origin",
-        "destination",
-        "flow",
-        "primary_path",
-        "primary_cost",
-        "failure_probability",
-        "backup_path",
-        "backup_cost",
-        "expected_cost",
-    ),
+    "routes": ("origin", "destination", *ROUTE_COLUMNS),
     "outages": ("kind", "name", "failure_probability", "flow", "extra_cost", "routable", "splits_backbone"),
 }
 

@@ -6,11 +6,7 @@ from bnc.io.endings import ending_of
 from bnc.io.results.csv_output import write_csv
 from bnc.models.routes import Route, Routes
 
-_HEADER = (
-    "origin",
-    "destination",
-    "origin_name",
-    "destination_name",
+ROUTE_COLUMNS = (
     "flow",
     "primary_path",
     "primary_cost",
@@ -19,6 +15,7 @@ _HEADER = (
     "backup_cost",
     "expected_cost",
 )
+_HEADER = ("origin", "destination", "origin_name", "destination_name", *ROUTE_COLUMNS)
 
 
 def write_routes(instance: Instance, routes: Routes, path: StrPath) -> None:
