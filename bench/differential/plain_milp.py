@@ -85,8 +85,8 @@ def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds
         at_hub = [y[e] for e in links if k in e and e != (k, k)]
         program.row([*at_hub, z[k]], [1] * len(at_hub) + [-connectivity], 0)
     _add_routing(program, instance, model, z, y)
-    end = time.monotonic() + seconds
-    while (left := end - time.monotonic()) > 0:
+    deadline = time.monotonic() + seconds
+    while (left := deadline - time.monotonic()) > 0:
         if (x := program.solve(left)) is None:
             return None
         network = bnc.Network(np.flatnonzero(x[z] > 0.5), [e for e in links if x[y[e]] > 0.5])
