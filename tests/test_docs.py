@@ -64,6 +64,10 @@ def test_the_tutorial(cli, tmp_path, monkeypatch):
     assert {path.suffix for path in tmp_path.iterdir()} == {".json", ".png", ".html", ".xlsx", ".geojson"}
 
 
+def test_the_expected_models_example(cli):
+    assert "lost flow" in cli(*blocks("docs/expected.md")["Which model?"].split()[1:], "--nodes", 12).out
+
+
 def test_links_lead_somewhere():
     for page in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
         targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
