@@ -74,7 +74,8 @@ static void use(packing_column *column, int resource) {
 static double chain_cost(const void *context, const int *name) {
     const routing_work *work = context;
     const struct chain_work *chains = work->chains;
-    return chains->support.collect[name[0] / work->size] + chains->outcomes->along[name[1]] + chains->support.deliver[name[0] % work->size];
+    return chains->support.collect[name[0] / work->size] + chains->outcomes->along[name[1]] +
+           chains->support.deliver[name[0] % work->size];
 }
 
 static double price_chain(const packing_lp *lp, void *context, packing_column *column) {

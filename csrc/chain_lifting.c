@@ -40,7 +40,8 @@ ALWAYS_INLINE int least_below(int count, const double *a, const double *b, doubl
 /* Backwards from the destination, as far as a chain below u can reach. */
 VECTORISED static void complete_within_support(const struct chain_work *chains) {
     const struct chain_lifting *lifting = chains->lifting;
-    int hubs = chains->hubs, size = chains->support.size, width = chains->support.width, forwards = lifting->ahead == chains->side;
+    int hubs = chains->hubs, size = chains->support.size, width = chains->support.width,
+        forwards = lifting->ahead == chains->side;
     double *restrict go = lifting->go, *restrict left = lifting->label, *restrict before = lifting->rest;
     for (int k = 0; k < hubs; k++) go[k] = INFINITY;
     for (int k = 0; k < size; k++) {

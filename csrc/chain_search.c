@@ -8,7 +8,7 @@ void chain_graph_init(chain_graph *graph, arena *memory, int size) {
     graph->plain = TAKE(memory, double, cell(size, 0, width));
     graph->arc = TAKE(memory, double, cell(size, 0, width));
     double **vectors[] = {&graph->hub_price, &graph->collect, &graph->deliver, &graph->onward,
-                          &graph->label, &graph->rest, &graph->from, &graph->arrival};
+                          &graph->label,     &graph->rest,    &graph->from,    &graph->arrival};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = TAKE(memory, double, width);
     graph->hub = TAKE(memory, int, size + 2);
     if (memory->failed) return;
@@ -28,7 +28,8 @@ static void trace(chain_graph *graph, int last_but_one, int last) {
 ALWAYS_INLINE double search(chain_graph *graph, int home, double best, const int width) {
     double *restrict label = graph->label, *restrict rest = graph->rest, *restrict from = graph->from;
     double *restrict arrival = graph->arrival, least = INFINITY;
-    const double *price = graph->hub_price, *collect = graph->collect, *deliver = graph->deliver, *onward = graph->onward;
+    const double *price = graph->hub_price, *collect = graph->collect, *deliver = graph->deliver,
+                 *onward = graph->onward;
     int last_but_one = -1, last = 0;
 #pragma omp simd simdlen(LANES) reduction(min : least)
     for (int k = 0; k < width; k++) {
@@ -64,7 +65,8 @@ ALWAYS_INLINE double search(chain_graph *graph, int home, double best, const int
         }
         if (!(ending < best)) continue;
 #pragma omp simd simdlen(LANES) reduction(max : end)
-        for (long long l = 0; l < width; l++) end = (so_far + arc[l] + arrival[l] == ending) & (l != k) && l > end ? l : end;
+        for (long long l = 0; l < width; l++)
+            end = (so_far + arc[l] + arrival[l] == ending) & (l != k) && l > end ? l : end;
         best = ending;
         last_but_one = (int)k;
         last = (int)end;
@@ -75,11 +77,16 @@ ALWAYS_INLINE double search(chain_graph *graph, int home, double best, const int
 
 VECTORISED static double search_any_width(chain_graph *graph, int home, double best) {
     switch (graph->width) {
-    case LANES: return search(graph, home, best, LANES);
-    case 2 * LANES: return search(graph, home, best, 2 * LANES);
-    case 3 * LANES: return search(graph, home, best, 3 * LANES);
-    case 4 * LANES: return search(graph, home, best, 4 * LANES);
-    default: return search(graph, home, best, graph->width);
+    case LANES:
+        return search(graph, home, best, LANES);
+    case 2 * LANES:
+        return search(graph, home, best, 2 * LANES);
+    case 3 * LANES:
+        return search(graph, home, best, 3 * LANES);
+    case 4 * LANES:
+        return search(graph, home, best, 4 * LANES);
+    default:
+        return search(graph, home, best, graph->width);
     }
 }
 

@@ -7,7 +7,7 @@
 
 typedef struct {
     int size, symmetric;
-    int width; /* of every row and vector: the size, padded */
+    int width;                 /* of every row and vector: the size, padded */
     double *plain, *arc;       /* size x width: the transfer cost, and that with the link's price; infinite if down */
     double *hub_price;         /* infinite if down */
     double *collect, *deliver; /* the commodity's */
