@@ -33,6 +33,8 @@ class Matrix:
     def __init__(self, grid: Grid) -> None:
         self._grid, self._block = grid, _locate(grid)
         block = self._block
+        if block.top + block.size < len(grid.rows):
+            grid.note(f"{grid.place(len(grid.rows) - 1)}: skipped as a row of totals.")
         self._row_labels = [grid.column(column, block.top)[: block.size] for column in block.label_columns]
         self._column_labels = [_header_labels(grid.rows[row], block.size) for row in block.label_rows]
         for row, labels in zip(block.label_rows, self._column_labels, strict=True):
