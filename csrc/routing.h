@@ -28,7 +28,7 @@ typedef struct {
     const double *collect, *deliver, *onward, *inward;
     double flow, u;
     double *v;  /* by hub */
-    double *pi; /* size x size by place, upper triangle */
+    double *pi; /* with_backup: size x size by place, upper triangle */
 
     double *group_pi;           /* like pi, for the whole group */
     double *far_pi;             /* hubs x hubs, or NULL: a group's charges on the arcs of closed hubs */
@@ -62,6 +62,7 @@ static const double FALLBACK_FACTOR = 4;
 /* A kernel solves the current commodity over the support, and lifts u, v and pi to be feasible everywhere. */
 void prepare_single_link(routing_work *work, arena *memory);
 void solve_single_link(routing_work *work, int starts_group);
+void end_single_link_group(routing_work *work); /* sets group_pi */
 void prepare_lifting(routing_work *work, arena *memory);
 void lift_closed_hubs(routing_work *work);
 

@@ -143,8 +143,9 @@ static int sum_group(routing_work *work, const bnc_demand *demand, int group, gr
         solve_commodity(work, demand->origin[r], demand->destination[r], flow, r == first);
         sum->u += flow * work->u;
         accumulate(sum->v, work->v, hubs, flow);
-        if (!work->chains) accumulate(work->group_pi, work->pi, pairs, flow);
+        if (work->pairs) accumulate(work->group_pi, work->pi, pairs, flow);
     }
+    if (work->single) end_single_link_group(work);
     return BNC_OK;
 }
 
