@@ -82,6 +82,25 @@ typedef struct {
 int bnc_price_chains(const bnc_costs *costs, const bnc_demand *demand, int first, int last, int links, const int *ends,
                      double negligible, bnc_expectation *result);
 
+/* Compressed rows to read: row i has the entries from start[i] up to start[i + 1]. */
+typedef struct {
+    int count, entries;
+    const int *start, *column;
+    const double *value;
+} bnc_rows;
+
+/* Each row's value at x. */
+int bnc_row_activity(const bnc_rows *rows, int width, const double *x, double *activity);
+
+/* Adds the weighted rows to `sum`. */
+int bnc_combine_rows(const bnc_rows *rows, const double *weight, int width, double *sum);
+
+/* Copies the entries of `count` rows, one after the other. */
+int bnc_take_rows(const bnc_rows *rows, int count, const int *which, int *column, double *value);
+
+/* Column j becomes position[j], or is left out where that is negative. The result needs room for all entries. */
+int bnc_renumber_rows(const bnc_rows *rows, int width, const int *position, int *start, int *column, double *value);
+
 /* Rows a x >= lower with multipliers. The first rows come in blocks, whose multipliers each keep their sum;
  * the others' only stay non-negative. A column's value is `target` cut to its bounds, and one unit of
  * multiplier moves `target` by `ease` times the row's coefficient. */
@@ -118,18 +137,34 @@ typedef struct {
     const unsigned char *kept_hub, *kept_link; /* what must stay open */
 } bnc_landscape;
 
-enum { BNC_DESIGN_HUBS = 64 };
+enum { BNC_DESIGN_HUBS = 250 };
 
-/* Bit j of linked[i] says that hub[i] and hub[j] are linked. */
+/* linked[i][j] says that hub[i] and hub[j] are linked. */
 typedef struct {
     int size, hub[BNC_DESIGN_HUBS];
-    uint64_t linked[BNC_DESIGN_HUBS];
+    int degree[BNC_DESIGN_HUBS]; /* without the loop */
     double cost;
+    unsigned char linked[BNC_DESIGN_HUBS][BNC_DESIGN_HUBS];
 } bnc_design;
 
 /* Repairs `best`, then improves it by up to `moves` random moves that may open the candidates, or
  * until `work` commodities have been priced over a link. Its cost is infinite if it stays infeasible. */
 int bnc_local_search(const bnc_landscape *land, int candidates, const int *candidate, int moves, double work,
                      uint64_t seed, bnc_design *best);
+
+/* What the hub search sees: all commodities, with every link open. A network costs about 1. */
+typedef struct {
+    int nodes, width; /* width is a multiple of 16 */
+    int min_hubs, max_hubs;
+    const float *flow;              /* nodes x width: from an origin to each destination */
+    const float *collect, *deliver; /* nodes x width: between a hub and each node */
+    const float *transfer;          /* nodes x nodes */
+    const double *hub_cost;         /* infinite where no hub may open */
+    const unsigned char *kept_hub;
+} bnc_siting;
+
+/* Adds, drops and moves the `open` hubs while that pays, and again after each of `restarts` random changes, or until
+ * `work` commodities have been priced over a hub. */
+int bnc_site_hubs(const bnc_siting *siting, int restarts, double work, uint64_t seed, unsigned char *open);
 
 #endif

@@ -30,6 +30,14 @@ static inline double path_cost(const bnc_costs *costs, const double *collect, co
     return lesser(collect[k] + costs->transfer[link] + deliver[l], collect[l] + costs->reverse[link] + deliver[k]);
 }
 
+/* Steele, Lea and Flood's SplitMix64. */
+static inline int random_below(uint64_t *state, int limit) {
+    uint64_t z = *state += 0x9e3779b97f4a7c15u;
+    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9u;
+    z = (z ^ (z >> 27)) * 0x94d049bb133111ebu;
+    return (int)((z ^ (z >> 31)) % (uint64_t)limit);
+}
+
 /* Zeroed allocations that are released together. Check `failed` once, after the last one. */
 typedef struct {
     void *blocks[256];
@@ -40,7 +48,7 @@ typedef struct {
 /* Aligned to a cache line, which vector loads then never straddle. */
 static inline void *arena_take(arena *memory, size_t items, size_t size) {
     size_t room = sizeof memory->blocks / sizeof *memory->blocks, line = 64;
-    char *block = memory->count < room ? calloc(items + 1 + line, size) : NULL;
+    char *block = memory->count < room ? calloc(items + 1 + (line + size - 1) / size, size) : NULL;
     if (!block) {
         memory->failed = 1;
         return NULL;

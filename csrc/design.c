@@ -6,55 +6,80 @@ int has_all_loops(const bnc_design *design) {
     return 1;
 }
 
+int common_neighbours(const bnc_design *design, int i, int j) {
+    int count = 0;
+    for (int k = 0; k < design->size; k++)
+        count += k != i && k != j && has_link(design, i, k) && has_link(design, j, k);
+    return count;
+}
+
 /* Stoer and Wagner's algorithm, which ends early at the first cut that is thin enough. */
-static uint64_t thin_cut_by_merging(const bnc_design *design, int needed) {
-    int weight[BNC_DESIGN_HUBS][BNC_DESIGN_HUBS], size = design->size;
-    uint64_t merged[BNC_DESIGN_HUBS];
+static int thin_cut_by_merging(const bnc_design *design, int needed, unsigned char *side) {
+    short weight[BNC_DESIGN_HUBS][BNC_DESIGN_HUBS];
+    int merged_into[BNC_DESIGN_HUBS], pull[BNC_DESIGN_HUBS], size = design->size;
     for (int i = 0; i < size; i++) {
-        merged[i] = bit(i);
+        merged_into[i] = i;
         for (int j = 0; j < size; j++) weight[i][j] = i != j && has_link(design, i, j);
     }
     for (; size > 1; size--) {
-        int pull[BNC_DESIGN_HUBS] = {0}, previous = 0, last = 0;
-        uint64_t taken = 1;
+        int previous = 0, last = 0, strongest = 0;
+        memset(pull, 0, (size_t)size * sizeof *pull);
         for (int step = 1; step < size; step++) {
-            previous = last;
-            last = -1;
-            for (int j = 0; j < size; j++) {
-                if (taken & bit(j)) continue;
-                pull[j] += weight[previous][j];
-                if (last < 0 || pull[j] > pull[last]) last = j;
-            }
-            taken |= bit(last);
+            /* No weights add up to this, so the hub is not taken again. */
+            pull[previous = last] = -BNC_DESIGN_HUBS * BNC_DESIGN_HUBS;
+            strongest = -1;
+            for (int j = 0; j < size; j++)
+                if ((pull[j] += weight[previous][j]) > strongest) strongest = pull[last = j];
         }
-        if (pull[last] < needed) return merged[last];
-        merged[previous] |= merged[last];
-        for (int j = 0; j < size; j++) weight[previous][j] = weight[j][previous] += j == previous ? 0 : weight[last][j];
-        merged[last] = merged[size - 1];
+        for (int i = 0; i < design->size; i++) side[i] = merged_into[i] == last;
+        if (strongest < needed) return 1;
+        for (int i = 0; i < design->size; i++) {
+            if (side[i]) merged_into[i] = previous;
+            if (merged_into[i] == size - 1) merged_into[i] = last;
+        }
+        for (int j = 0; j < size; j++)
+            weight[previous][j] = weight[j][previous] =
+                (short)(j == previous ? 0 : weight[j][previous] + weight[last][j]);
         for (int j = 0; j < size; j++) weight[last][j] = weight[size - 1][j];
         for (int j = 0; j < size; j++) weight[j][last] = weight[j][size - 1];
     }
     return 0;
 }
 
-uint64_t thin_cut(const bnc_design *design, int needed) {
+int thin_cut(const bnc_design *design, int needed, unsigned char *side) {
     if (needed <= 0) return 0;
-    int weakest = 0, least = BNC_DESIGN_HUBS;
+    int weakest = 0;
     for (int i = 0; i < design->size; i++)
-        if (degree(design, i) < least) least = degree(design, weakest = i);
-    if (least < needed) return bit(weakest);
+        if (design->degree[i] < design->degree[weakest]) weakest = i;
+    for (int i = 0; i < design->size; i++) side[i] = i == weakest;
+    if (design->degree[weakest] < needed) return 1;
     /* In so dense a graph no cut is thinner than a hub's. */
-    return least >= design->size / 2 ? 0 : thin_cut_by_merging(design, needed);
+    return design->degree[weakest] < design->size / 2 && thin_cut_by_merging(design, needed, side);
+}
+
+void copy_design(bnc_design *to, const bnc_design *from) {
+    memcpy(to, from, offsetof(bnc_design, linked) + (size_t)from->size * sizeof *from->linked);
+}
+
+void clear_design(bnc_design *design, int size) {
+    memset(design, 0, offsetof(bnc_design, linked) + (size_t)size * sizeof *design->linked);
+    design->size = size;
+}
+
+void append_hub(bnc_design *design, int hub) {
+    int i = design->size++;
+    design->hub[i] = hub;
+    design->degree[i] = 0;
+    for (int j = 0; j <= i; j++) design->linked[i][j] = design->linked[j][i] = 0;
 }
 
 /* The last hub takes its place. */
 void remove_hub(bnc_design *design, int i) {
+    for (int j = 0; j < design->size; j++)
+        if (has_link(design, i, j)) flip_link(design, i, j);
     int last = --design->size;
     design->hub[i] = design->hub[last];
-    design->linked[i] = design->linked[last];
-    for (int j = 0; j < last; j++) {
-        uint64_t moved = i < last && has_link(design, j, last) ? bit(i) : 0;
-        design->linked[j] = (design->linked[j] & ~bit(i) & ~bit(last)) | moved;
-    }
-    design->linked[last] = 0;
+    design->degree[i] = design->degree[last];
+    for (int j = 0; j < last; j++)
+        design->linked[i][j] = design->linked[j][i] = design->linked[last][j == i ? last : j];
 }

@@ -1,24 +1,17 @@
-/* A small network for the local search, with its links as bit masks. */
+/* A network for the local search, with its links as a matrix. Only the first `size` rows and columns mean anything. */
 #ifndef BNC_DESIGN_H
 #define BNC_DESIGN_H
 
 #include "common.h"
 
-static inline uint64_t bit(int i) { return (uint64_t)1 << i; }
-static inline int has_link(const bnc_design *design, int i, int j) { return (design->linked[i] & bit(j)) != 0; }
-
-static inline int bits_in(uint64_t mask) {
-    int count = 0;
-    for (; mask; mask &= mask - 1) count++;
-    return count;
-}
+static inline int has_link(const bnc_design *design, int i, int j) { return design->linked[i][j]; }
 
 static inline void flip_link(bnc_design *design, int i, int j) {
-    design->linked[i] ^= bit(j);
-    if (i != j) design->linked[j] ^= bit(i);
+    int open = design->linked[i][j] = design->linked[j][i] = !design->linked[i][j];
+    if (i == j) return;
+    design->degree[i] += open ? 1 : -1;
+    design->degree[j] += open ? 1 : -1;
 }
-
-static inline int degree(const bnc_design *design, int i) { return bits_in(design->linked[i] & ~bit(i)); }
 
 int has_all_loops(const bnc_design *design);
 
@@ -32,9 +25,15 @@ static inline int is_kept(const bnc_design *design, const bnc_landscape *land, i
     return land->kept_link[cell(design->hub[i], design->hub[j], land->hubs)];
 }
 
-/* One side of a cut with fewer than `needed` links, or 0 if there is none. */
-uint64_t thin_cut(const bnc_design *design, int needed);
+/* Whether some cut has fewer than `needed` links. If so, `side` marks the hubs on one side of it. */
+int thin_cut(const bnc_design *design, int needed, unsigned char *side);
 
+int common_neighbours(const bnc_design *design, int i, int j);
+
+void copy_design(bnc_design *to, const bnc_design *from);
+/* Leaves `size` hubs with no links. */
+void clear_design(bnc_design *design, int size);
+void append_hub(bnc_design *design, int hub);
 void remove_hub(bnc_design *design, int i);
 
 #endif

@@ -2,7 +2,8 @@
  * for a backup link unless probabilities exceed one half. Callers price the result exactly. */
 #include "link_descent.h"
 
-enum { LINK_NUMBERS = BNC_DESIGN_HUBS * BNC_DESIGN_HUBS };
+/* A hub loses at most one in so many of its links before their worth is reckoned anew. */
+enum { LINKS_PER_DROP = 8 };
 /* The landscape's unit makes a network cost about 1. */
 static const float NO_PATH = 1e9f;
 static const double LEAST_GAIN = 1e-7;
@@ -12,8 +13,11 @@ typedef struct {
     float forward, backward, multiplier, risk;
 } link_view;
 
-void descent_init(descent *state, arena *memory, const bnc_landscape *land, double work) {
-    *state = (descent){.land = land, .work_left = work};
+static int link_number(const descent *state, int i, int j) { return i * state->most_hubs + j; }
+
+void descent_init(descent *state, arena *memory, const bnc_landscape *land, int most_hubs, double work) {
+    most_hubs = most_hubs < BNC_DESIGN_HUBS ? most_hubs : BNC_DESIGN_HUBS;
+    *state = (descent){.land = land, .work_left = work, .most_hubs = most_hubs};
     state->first = TAKE(memory, float, land->samples);
     state->second = TAKE(memory, float, land->samples);
     state->third = TAKE(memory, float, land->samples);
@@ -21,7 +25,8 @@ void descent_init(descent *state, arena *memory, const bnc_landscape *land, doub
     state->second_risk = TAKE(memory, float, land->samples);
     state->first_link = TAKE(memory, int, land->samples);
     state->second_link = TAKE(memory, int, land->samples);
-    state->loss = TAKE(memory, double, LINK_NUMBERS + 1);
+    state->loss = TAKE(memory, double, link_number(state, most_hubs, 0) + 1);
+    state->dispensable = TAKE(memory, dispensable, most_hubs * (most_hubs + 1) / 2);
 }
 
 static double link_cost(const descent *state, const bnc_design *design, int i, int j) {
@@ -90,18 +95,18 @@ VECTORISED static double routing_gain(const descent *state, link_view link) {
 
 static void add_link(descent *state, bnc_design *design, int i, int j) {
     flip_link(design, i, j);
-    rank_link(state, view(state, design, i, j), i * BNC_DESIGN_HUBS + j);
+    rank_link(state, view(state, design, i, j), link_number(state, i, j));
 }
 
 static void rank_all(descent *state, const bnc_design *design) {
     for (int r = 0; r < state->land->samples; r++) {
         state->first[r] = state->second[r] = state->third[r] = NO_PATH;
         state->first_risk[r] = state->second_risk[r] = 0;
-        state->first_link[r] = state->second_link[r] = LINK_NUMBERS;
+        state->first_link[r] = state->second_link[r] = link_number(state, state->most_hubs, 0);
     }
     for (int i = 0; i < design->size; i++)
         for (int j = i; j < design->size; j++)
-            if (has_link(design, i, j)) rank_link(state, view(state, design, i, j), i * BNC_DESIGN_HUBS + j);
+            if (has_link(design, i, j)) rank_link(state, view(state, design, i, j), link_number(state, i, j));
 }
 
 /* Returns the design's cost, and sets what the routing would lose with each link. */
@@ -110,7 +115,7 @@ static double assess(descent *state, const bnc_design *design) {
     for (int i = 0; i < design->size; i++) {
         total += state->land->hub_cost[design->hub[i]];
         for (int j = i; j < design->size; j++) {
-            state->loss[i * BNC_DESIGN_HUBS + j] = 0;
+            state->loss[link_number(state, i, j)] = 0;
             if (has_link(design, i, j)) total += link_cost(state, design, i, j);
         }
     }
@@ -127,24 +132,20 @@ static double assess(descent *state, const bnc_design *design) {
 
 static int count_links(const bnc_design *design) {
     int count = 0;
-    for (int i = 0; i < design->size; i++) count += bits_in(design->linked[i] >> i);
-    return count;
+    for (int i = 0; i < design->size; i++) count += design->degree[i] + 2 * has_link(design, i, i);
+    return count / 2;
 }
 
-static uint64_t cut_to_mend(const descent *state, const bnc_design *design) {
-    return thin_cut(design, links_needed(design, state->land));
-}
-
-/* Adds the best link across `side`, or anywhere if it is 0. A link that mends two hubs counts half. */
-static int add_best_link(descent *state, bnc_design *design, uint64_t side, const bnc_design *held) {
+/* Adds the best link across `side`, or anywhere if it is NULL. A link that mends two hubs counts half. */
+static int add_best_link(descent *state, bnc_design *design, const unsigned char *side, const bnc_design *held) {
     int best_i = -1, best_j = -1, needed = links_needed(design, state->land);
     double least = INFINITY;
     for (int i = 0; i < design->size; i++)
         for (int j = i; j < design->size; j++) {
-            int crosses = !side || !(side & bit(i)) != !(side & bit(j));
+            int crosses = !side || side[i] != side[j];
             if (!crosses || has_link(design, i, j) || isinf(link_cost(state, design, i, j))) continue;
             double price = link_cost(state, design, i, j) - routing_gain(state, view(state, design, i, j));
-            if (price > 0 && degree(design, i) < needed && degree(design, j) < needed) price /= 2;
+            if (price > 0 && design->degree[i] < needed && design->degree[j] < needed) price /= 2;
             if (has_link(held, i, j)) price += NO_PATH;
             if (price < least) {
                 least = price;
@@ -167,10 +168,11 @@ static int add_all_loops(descent *state, bnc_design *design) {
 }
 
 static int repair(descent *state, bnc_design *design, const bnc_design *held) {
-    for (uint64_t side; (side = cut_to_mend(state, design));)
+    unsigned char side[BNC_DESIGN_HUBS];
+    while (thin_cut(design, links_needed(design, state->land), side))
         if (!add_best_link(state, design, side, held) && !add_all_loops(state, design)) return 0;
     while (count_links(design) < state->land->min_links)
-        if (!add_best_link(state, design, 0, held)) return 0;
+        if (!add_best_link(state, design, NULL, held)) return 0;
     return 1;
 }
 
@@ -186,37 +188,60 @@ static int add_profitable_links(descent *state, bnc_design *design, const bnc_de
     return added;
 }
 
-/* Drops the link that saves most of those that the design can do without. */
-static int drop_best_link(descent *state, bnc_design *design, const bnc_design *held) {
-    int best_i = -1, best_j = -1;
-    double most = 0;
-    if (count_links(design) <= state->land->min_links) return 0;
+static int by_saving(const void *first, const void *second) {
+    const dispensable *a = first, *b = second;
+    return a->saving != b->saving ? (a->saving > b->saving ? -1 : 1) : a->i != b->i ? a->i - b->i : a->j - b->j;
+}
+
+/* The links whose dropping would save something, the best first. Returns their number. */
+static size_t list_dispensable(descent *state, const bnc_design *design, const bnc_design *held) {
+    size_t count = 0;
     assess(state, design);
     for (int i = 0; i < design->size; i++)
         for (int j = i; j < design->size; j++) {
             if (!has_link(design, i, j) || has_link(held, i, j) || is_kept(design, state->land, i, j)) continue;
-            double saving = link_cost(state, design, i, j) - state->loss[i * BNC_DESIGN_HUBS + j];
-            if (saving <= most) continue;
-            flip_link(design, i, j);
-            if (!cut_to_mend(state, design)) {
-                most = saving;
-                best_i = i;
-                best_j = j;
-            }
-            flip_link(design, i, j);
+            double saving = link_cost(state, design, i, j) - state->loss[link_number(state, i, j)];
+            if (saving > 0) state->dispensable[count++] = (dispensable){saving, i, j};
         }
-    if (best_i < 0) return 0;
-    flip_link(design, best_i, best_j);
-    rank_all(state, design);
-    return 1;
+    qsort(state->dispensable, count, sizeof *state->dispensable, by_saving);
+    return count;
+}
+
+/* Drops the link unless that leaves a thin cut, which would have to part its ends or be due to a lost loop. */
+static int try_dropping(const descent *state, bnc_design *design, int i, int j) {
+    unsigned char side[BNC_DESIGN_HUBS];
+    int needed_before = links_needed(design, state->land);
+    flip_link(design, i, j);
+    int needed = links_needed(design, state->land);
+    int evident = i == j ? needed == needed_before : common_neighbours(design, i, j) >= needed;
+    if (evident || !thin_cut(design, needed, side)) return 1;
+    flip_link(design, i, j);
+    return 0;
+}
+
+/* Drops the link that saves most of those that the design can do without and, where hubs have many, some more. */
+static int drop_best_links(descent *state, bnc_design *design, const bnc_design *held) {
+    int spare = count_links(design) - state->land->min_links, dropped = 0, allowed[BNC_DESIGN_HUBS];
+    if (spare <= 0) return 0;
+    for (int i = 0; i < design->size; i++) allowed[i] = design->degree[i] / LINKS_PER_DROP;
+    const dispensable *link = state->dispensable, *end = link + list_dispensable(state, design, held);
+    for (; link < end && dropped < spare; link++) {
+        if (dropped && (allowed[link->i] <= 0 || allowed[link->j] <= 0)) continue;
+        if (!try_dropping(state, design, link->i, link->j)) continue;
+        allowed[link->i]--;
+        allowed[link->j]--;
+        dropped++;
+    }
+    if (dropped) rank_all(state, design);
+    return dropped;
 }
 
 static void descend(descent *state, bnc_design *design, const bnc_design *held) {
     /* Bounded, because rounding could let one link be added and dropped for ever. */
     for (int sweep = 0; sweep < 8; sweep++) {
-        while (state->work_left > 0 && drop_best_link(state, design, held)) {
+        while (state->work_left > 0 && drop_best_links(state, design, held)) {
         }
-        if (!add_profitable_links(state, design, held)) return;
+        if (!add_profitable_links(state, design, held) || state->work_left <= 0) return;
     }
 }
 

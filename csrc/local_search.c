@@ -11,20 +11,12 @@ typedef struct {
     uint64_t random;
 } mover;
 
-/* Steele, Lea and Flood's SplitMix64. */
-static int random_below(mover *moves, int limit) {
-    uint64_t z = moves->random += 0x9e3779b97f4a7c15u;
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9u;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111ebu;
-    return (int)((z ^ (z >> 31)) % (uint64_t)limit);
-}
-
 /* The nearest to `near` of a few closed candidates drawn at random, or -1. */
 static int closed_hub(mover *moves, const bnc_design *design, int near, int draws) {
     const float *transfer = moves->land->transfer + cell(near, 0, moves->land->hubs);
     int best = -1;
     for (; draws > 0; draws--) {
-        int hub = moves->candidate[random_below(moves, moves->candidates)], open = 0;
+        int hub = moves->candidate[random_below(&moves->random, moves->candidates)], open = 0;
         for (int i = 0; i < design->size; i++) open |= design->hub[i] == hub;
         if (!open && (best < 0 || transfer[hub] < transfer[best])) best = hub;
     }
@@ -32,8 +24,8 @@ static int closed_hub(mover *moves, const bnc_design *design, int near, int draw
 }
 
 static int swap_hub(mover *moves, bnc_design *design) {
-    int i = random_below(moves, design->size);
-    int hub = closed_hub(moves, design, design->hub[i], 1 + random_below(moves, moves->candidates / 2 + 1));
+    int i = random_below(&moves->random, design->size);
+    int hub = closed_hub(moves, design, design->hub[i], 1 + random_below(&moves->random, moves->candidates / 2 + 1));
     if (hub < 0 || moves->land->kept_hub[design->hub[i]]) return 0;
     design->hub[i] = hub;
     return 1;
@@ -43,14 +35,14 @@ static int add_hub(mover *moves, bnc_design *design) {
     int hub = closed_hub(moves, design, 0, 1), i = design->size;
     if (hub < 0 || moves->land->fixed_count || i == BNC_DESIGN_HUBS) return 0;
     int others_have_loops = has_all_loops(design);
-    design->hub[i] = hub;
-    design->linked[design->size++] = others_have_loops ? bit(i) : 0;
+    append_hub(design, hub);
+    if (others_have_loops) flip_link(design, i, i);
     return 1;
 }
 
 static int drop_hub(mover *moves, bnc_design *design) {
     if (moves->land->fixed_count || design->size <= moves->land->min_hubs) return 0;
-    int i = random_below(moves, design->size);
+    int i = random_below(&moves->random, design->size);
     if (moves->land->kept_hub[design->hub[i]]) return 0;
     remove_hub(design, i);
     return 1;
@@ -58,10 +50,10 @@ static int drop_hub(mover *moves, bnc_design *design) {
 
 /* Flips a few links, mostly open ones, and holds them so. */
 static int flip_links(mover *moves, bnc_design *design, bnc_design *held) {
-    for (int flips = 1 + random_below(moves, 3); flips > 0; flips--) {
-        int i = random_below(moves, design->size), j = random_below(moves, design->size);
-        if (random_below(moves, 3) && design->linked[i])
-            while (!has_link(design, i, j)) j = random_below(moves, design->size);
+    for (int flips = 1 + random_below(&moves->random, 3); flips > 0; flips--) {
+        int i = random_below(&moves->random, design->size), j = random_below(&moves->random, design->size);
+        if (random_below(&moves->random, 3) && (design->degree[i] || has_link(design, i, i)))
+            while (!has_link(design, i, j)) j = random_below(&moves->random, design->size);
         flip_link(design, i, j);
         flip_link(held, i, j);
     }
@@ -73,13 +65,13 @@ static int switch_loops(bnc_design *design, bnc_design *held) {
     int has_all = has_all_loops(design);
     for (int i = 0; i < design->size; i++) {
         if (has_link(design, i, i) == has_all) flip_link(design, i, i);
-        held->linked[i] |= has_all ? 0 : bit(i);
+        held->linked[i][i] = !has_all;
     }
     return 1;
 }
 
 static int move(mover *moves, bnc_design *design, bnc_design *held) {
-    int draw = random_below(moves, 100);
+    int draw = random_below(&moves->random, 100);
     if (draw < 35) return swap_hub(moves, design);
     if (draw < 50) return add_hub(moves, design);
     if (draw < 60) return drop_hub(moves, design);
@@ -108,23 +100,29 @@ int bnc_local_search(const bnc_landscape *land, int candidates, const int *candi
     if (!is_valid(land, best, candidates, candidate)) return BNC_BAD_INPUT;
     arena memory = {0};
     descent state;
-    descent_init(&state, &memory, land, work);
+    descent_init(&state, &memory, land, best->size + moves < land->hubs ? best->size + moves : land->hubs, work);
+    bnc_design *current = TAKE(&memory, bnc_design, 1), *trial = TAKE(&memory, bnc_design, 1);
+    bnc_design *held = TAKE(&memory, bnc_design, 1);
     if (memory.failed) return arena_release(&memory);
 
     mover source = {land, candidate, candidates, seed};
-    const bnc_design nothing = {0};
     obey_restrictions(land, best);
-    best->cost = repair_and_descend(&state, best, &nothing);
-    bnc_design current = *best;
+    clear_design(held, best->size);
+    best->cost = repair_and_descend(&state, best, held);
+    copy_design(current, best);
     for (; moves > 0 && state.work_left > 0; moves--) {
-        bnc_design trial = current, held = nothing;
-        if (!move(&source, &trial, &held)) continue;
-        obey_restrictions(land, &trial);
-        trial.cost = repair_and_descend(&state, &trial, &held);
-        if (trial.cost <= current.cost * (1 + TOLERANCE * random_below(&source, 1000) / 1000)) current = trial;
-        if (trial.cost < best->cost) {
-            trial.cost = repair_and_descend(&state, &trial, &nothing);
-            *best = current = trial;
+        copy_design(trial, current);
+        clear_design(held, trial->size + (trial->size < BNC_DESIGN_HUBS));
+        if (!move(&source, trial, held)) continue;
+        obey_restrictions(land, trial);
+        trial->cost = repair_and_descend(&state, trial, held);
+        if (trial->cost <= current->cost * (1 + TOLERANCE * random_below(&source.random, 1000) / 1000))
+            copy_design(current, trial);
+        if (trial->cost < best->cost) {
+            clear_design(held, trial->size);
+            trial->cost = repair_and_descend(&state, trial, held);
+            copy_design(current, trial);
+            copy_design(best, trial);
         }
     }
     return arena_release(&memory);

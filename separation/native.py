@@ -19,7 +19,7 @@ except ModuleNotFoundError:
     except ModuleNotFoundError:
         raise ImportError("the C kernels are not compiled: run `python -m pip install -e .` in the checkout") from None
 
-__all__ = ["Bools", "Floats", "Ints", "Struct", "check", "lib", "pointer"]
+__all__ = ["Bools", "Floats", "Ints", "Struct", "check", "ffi", "lib", "pointer"]
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bnc.arrays import Bools, Floats, Ints
+from separation.sparse_rows import SparseRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,16 +86,11 @@ class Rows:
 
     def take(self, which: Ints | Bools) -> "Rows":
         """Some of the rows, by number or by mask."""
-        lengths = self.lengths()[which]
-        starts = _starts(lengths)
-        entries = np.repeat(self.starts[:-1][which] - starts[:-1], lengths) + np.arange(starts[-1])
-        return Rows(starts, self.columns[entries], self.values[entries], self.lower[which], self.upper[which])
+        return Rows(*self._sparse().take(np.arange(len(self))[which]), self.lower[which], self.upper[which])
 
     def renumbered(self, position: Ints) -> "Rows":
         """Column j becomes position[j], or is left out where that is negative."""
-        columns = position[self.columns]
-        kept = columns >= 0
-        return Rows(_starts(kept)[self.starts], columns[kept], self.values[kept], self.lower, self.upper)
+        return Rows(*self._sparse().renumbered(position), self.lower, self.upper)
 
     def largest(self, entries: Floats) -> Floats:
         """The largest of one non-negative number for each entry, row by row."""
@@ -123,7 +119,7 @@ class Rows:
 
     def activity(self, x: Floats) -> Floats:
         """Each row's value at x."""
-        return self.sums(self.values * x[self.columns])
+        return self._sparse().activity(x)
 
     def violation(self, x: Floats) -> Floats:
         """How far x lies outside each row; negative where there is slack."""
@@ -132,7 +128,10 @@ class Rows:
 
     def combination(self, weights: Floats, width: int) -> Floats:
         """The weighted sum of the rows, as a dense vector."""
-        return np.bincount(self.columns, self.values * np.repeat(weights, self.lengths()), width).astype(float)
+        return self._sparse().combination(weights, width)
+
+    def _sparse(self) -> SparseRows:
+        return SparseRows(self.starts, self.columns, self.values)
 
 
 def whole_numbers(values: ArrayLike, what: str) -> Ints:
@@ -145,7 +144,7 @@ def whole_numbers(values: ArrayLike, what: str) -> Ints:
     return whole
 
 
-def _starts(lengths: Ints | Bools) -> Ints:
+def _starts(lengths: Ints) -> Ints:
     starts = np.zeros(len(lengths) + 1, np.int32)
     np.cumsum(lengths, out=starts[1:])
     return starts

@@ -101,7 +101,7 @@ class Bundle:
     def _update_rows(self, alive: Bools) -> None:
         added, blocks = zip(*self._pending, strict=True)
         rows = Rows.stack([self.rows, *added])
-        if not alive[rows.columns].all():
+        if not alive.all():
             rows = rows.renumbered(np.where(alive, np.arange(len(alive)), -1).astype(np.int32))
         new = np.zeros(len(rows) - len(self.rows), int)
         block, idle = np.concatenate([self._block, *blocks]), np.append(self._idle, new)

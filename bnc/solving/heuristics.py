@@ -1,7 +1,6 @@
 """Good networks: LP points rounded and repaired, and local search from the best so far."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,10 +15,15 @@ from bnc.solving.local_search import MAX_HUBS, LocalSearch, link_matrix
 if TYPE_CHECKING:
     from bnc.solving.chain_search import ChainSearch
 
+MANY_HUBS = 8
+_SAMPLES_PER_PAIR, _MOST_SAMPLED = 4, 2_000_000
 _FIRST_MOVES_PER_NODE = 3
 _FURTHER_MOVES_PER_NODE = 7
 _MOVES_PER_POINT = 10
 _MOVES_PER_CALL = 1000
+# Beyond this, too few random moves fit into a call to find anything.
+_MOST_HUBS_FOR_MOVES = 32
+_LARGE_GAIN = 0.99
 # Links times pairs of nodes.
 _PRICING_WORK = 200_000_000
 # Only a hard instance gets this far, and has local search again at each doubling.
@@ -35,6 +39,7 @@ class Heuristics:
         self._costing = costing
         self._usable = costing.usable_links()
         self._seen: set[int] = set()
+        self._searches: dict[int, LocalSearch | ChainSearch] = {}
         self._points = self._calls = 0
         self._next_search = _FIRST_SEARCH_AT_POINT
 
@@ -87,29 +92,51 @@ class Heuristics:
             self._next_search *= 2
             self._search(design.hubs[point.upper[: len(z)] > 0], _MOVES_PER_POINT * self._points, point.poll)
 
-    @cached_property
-    def _local_search(self) -> "LocalSearch | ChainSearch":
-        costing = self._costing
-        instance = costing.instance
-        size = instance.direct_cost or 1.0
-        demand = costing.commodities.sampled(max(1500, 8 * instance.n))
-        if costing.paths.with_chains:
-            from bnc.solving.chain_search import ChainSearch
+    def _local_search(self, hubs: int) -> "LocalSearch | ChainSearch":
+        """With more hubs it needs a larger sample, or it would fit their many links to chance."""
+        costing, instance = self._costing, self._costing.instance
+        samples, size = max(1500, 8 * instance.n), instance.direct_cost or 1.0
+        while not costing.paths.with_chains and samples < min(
+            _SAMPLES_PER_PAIR * hubs**2, len(costing.commodities), _MOST_SAMPLED // instance.n
+        ):
+            samples *= 2
+        if samples not in self._searches:
+            demand = costing.commodities.sampled(samples)
+            if costing.paths.with_chains:
+                from bnc.solving.chain_search import ChainSearch
 
-            return ChainSearch(costing, demand, size)
-        return LocalSearch(costing.paths, demand, costing.hub_cost, instance.link_cost, costing.needs, size)
+                self._searches[samples] = ChainSearch(costing, demand, size)
+            else:
+                self._searches[samples] = LocalSearch(
+                    costing.paths, demand, costing.hub_cost, instance.link_cost, costing.needs, size
+                )
+        return self._searches[samples]
+
+    def _resite(self, candidates: Ints, poll: Callable[[], None]) -> None:
+        """Again after a large gain, since what links will cost is judged from the network before."""
+        while (best := self.best) and len(best.hubs) > MANY_HUBS and self.value > 0 and self._is_new(best, "sited"):
+            from bnc.solving.siting import resited
+
+            poll()
+            hubs, linked = resited(self._costing, best, self.value, candidates)
+            before = self.value
+            self._descend(hubs, linked, hubs, moves=0)
+            if self.value > _LARGE_GAIN * before:
+                self._is_new(self.best, "sited")
 
     def _search(self, candidates: Ints, moves: int, poll: Callable[[], None]) -> None:
         for done in range(0, moves, _MOVES_PER_CALL):
             if self.best is None:
                 return
             poll()
-            self._descend(*link_matrix(self.best), candidates, min(moves - done, _MOVES_PER_CALL))
+            if len(self.best.hubs) <= _MOST_HUBS_FOR_MOVES:
+                self._descend(*link_matrix(self.best), candidates, min(moves - done, _MOVES_PER_CALL))
+            self._resite(candidates, poll)
 
     def _descend(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int) -> None:
         if len(hubs) <= MAX_HUBS and len(candidates):
             self._calls += 1
-            self._offer_links(*self._local_search.improve(hubs, linked, candidates, moves, seed=self._calls))
+            self._offer_links(*self._local_search(len(hubs)).improve(hubs, linked, candidates, moves, seed=self._calls))
 
     def _offer_backbone(self, hubs: Ints) -> None:
         """All links among the hubs or, where that would take long to price, a ring with chords to near neighbours."""

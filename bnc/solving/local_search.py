@@ -4,7 +4,7 @@ import numpy as np
 
 from bnc.data.network import Network, link_ends
 from bnc.models.rules import Needs
-from separation.native import Bools, Floats, Ints, Struct, check, lib, pointer
+from separation.native import Bools, Floats, Ints, Struct, check, ffi, lib, pointer
 from separation.paths import Demand, PathCosts
 
 MAX_HUBS: int = lib.BNC_DESIGN_HUBS
@@ -62,14 +62,12 @@ class LocalSearch:
 
         `linked` is a symmetric matrix over `hubs`. The result is feasible unless no repair was found.
         """
-        masks = (linked.astype(np.uint64) << np.arange(len(hubs), dtype=np.uint64)).sum(axis=1)
-        design = Struct("bnc_design", size=len(hubs)).address
-        design.hub, design.linked = hubs.tolist(), masks.tolist()
+        design, size = Struct("bnc_design", size=len(hubs)).address, len(hubs)
+        matrix = np.frombuffer(ffi.buffer(design.linked), bool).reshape(MAX_HUBS, MAX_HUBS)
+        matrix[:size, :size] = linked
+        design.hub, design.degree = hubs.tolist(), (linked.sum(axis=1) - linked.diagonal()).tolist()
         choices = pointer(np.ascontiguousarray(candidates, np.int32))
         check(
             lib.bnc_local_search(self._landscape.address, len(candidates), choices, moves, _WORK_PER_CALL, seed, design)
         )
-        masks = np.array(list(design.linked)[: design.size], np.uint64)
-        return np.array(list(design.hub)[: design.size]), (
-            masks[:, None] >> np.arange(design.size, dtype=np.uint64)
-        ) % 2 == 1
+        return np.array(list(design.hub[0 : design.size])), matrix[: design.size, : design.size].copy()

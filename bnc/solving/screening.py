@@ -30,6 +30,8 @@ from separation.paths import Demand
 _PATIENCE, _STALLED, _FEW_COLUMNS = 8, 0.8, 40
 _SAMPLE, _SAMPLE_PER_NODE, _REHEARSED_GAP = 2500, 8, 0.003
 _TOLL_ROUNDS, _TOLL_SAMPLE = 4, 800
+# With fewer commodities for each link of the best network, tolls and multipliers are fitted to chance.
+_SAMPLE_PER_LINK, _TOLL_SAMPLE_PER_LINK = 20, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,18 +113,19 @@ class Screening:
 
     def _first_cuts(self) -> Rows:
         demand, centre = self._routing.demand, self._bundle.centre
+        assert self._heuristics.best is not None
+        links = len(self._heuristics.best.links) * self._with_links
         if self._tolls:
-            few = sample_of(demand, _TOLL_SAMPLE)
+            few = sample_of(demand, max(_TOLL_SAMPLE, _TOLL_SAMPLE_PER_LINK * links))
             for _ in range(_TOLL_ROUNDS):
                 self._cuts(centre, Demand(few.origin, few.destination, few.flow, few.group_start[[0, -1]]))
-        size = max(_SAMPLE, _SAMPLE_PER_NODE * self._costing.instance.n)
+        size = max(_SAMPLE, _SAMPLE_PER_NODE * self._costing.instance.n, _SAMPLE_PER_LINK * links)
         size //= 3 if self._costing.paths.may_fail else 1
         if len(demand.flow) < 3 * size:
             return self._cuts(centre, demand)
         sample, self._visits = sample_of(demand, size), []
         self._converge(sample, self._cuts(centre, sample), self._estimate)
         cuts = replay(self._bundle, self._visits, self._routing, self._cutter)
-        assert self._heuristics.best is not None
         centre, self._bundle = self._bundle.centre, self._new_bundle(self._heuristics.best)
         self._bundle.centre = centre
         return cuts

@@ -13,14 +13,14 @@ from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.solving.encoding import candidate_columns, encode
-from bnc.solving.heuristics import Heuristics
+from bnc.solving.heuristics import MANY_HUBS, Heuristics
 from bnc.solving.rescaling import Rescale, ScaleWatch
 from bnc.solving.saved_search import SavedSearch
 from bnc.solving.screening import Screened, Screening
 
 SCREENING_FROM_HUBS = 30
 _NOTABLE_LINK_SHARE = 0.004
-_MANY_HUBS, _MANY_COMMODITIES = 8, 2500
+_MANY_COMMODITIES = 2500
 # Beyond this, cuts with an entry for every link take too much memory.
 _MOST_HUBS_WITH_LINKS = 500
 
@@ -74,7 +74,7 @@ class TreeSearch:
             self._screened, before = replace(self._screened, bound=bound), self._heuristics.value
             if costing.paths.may_fail and len(costing.commodities) > _MANY_COMMODITIES:
                 bound = self._bound_without_failures()
-            if links_matter or len(best.hubs) > _MANY_HUBS:
+            if links_matter or len(best.hubs) > MANY_HUBS:
                 self._heuristics.search_further(self._run.poll)
             self._run.emit(self._heuristics.value, bound, 1, "heuristic" if self._heuristics.value < before else None)
         if self._heuristics.value == 0:
