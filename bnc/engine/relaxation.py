@@ -8,7 +8,7 @@ from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import tolerances
 from bnc.engine.domain import Box
 from bnc.engine.lp.certificates import dual_bound, elastic_ray, implied_bounds, proves_infeasible
-from bnc.engine.lp.protocol import LP, Basis, LPFactory, LPLimits, LPResult, LPStatus, solver_costs
+from bnc.engine.lp.protocol import BASIC, LP, Basis, LPFactory, LPLimits, LPResult, LPStatus, solver_costs
 from bnc.engine.problem import Problem
 from bnc.engine.rows import Rows
 from bnc.engine.run import Run
@@ -17,6 +17,7 @@ from bnc.engine.tree import WarmStart
 # Cuts leave the LP after this many solves without a multiplier.
 _MAX_IDLE_SOLVES = 2
 _PERMANENT = -1
+_SHRUNK = 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,14 +70,20 @@ class Relaxation:
     def shrink(self, box: Box) -> None:
         """Drops the columns that are zero in all of `box`, once there are enough to pay for a reload."""
         kept = (box.lower[self._active] != 0) | (box.upper[self._active] != 0)
-        if not 0 < np.count_nonzero(kept) < 0.85 * len(kept):
+        if not 0 < np.count_nonzero(kept) < _SHRUNK * len(kept):
             return
-        basis = self._lp.basis()
+        # Without its basic columns and tight rows, the basis would take many iterations to repair.
+        if (basis := self._lp.basis()) is not None:
+            kept |= basis.columns == BASIC
+            if np.count_nonzero(kept) >= _SHRUNK * len(kept):
+                return
         self._rows = self._rows.renumbered(np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32))
         self._active, self._cost = self._active[kept], self._cost[kept]
         self._position = np.full(self._width, -1, np.int32)
         self._position[self._active] = np.arange(len(self._active))
         needed = ~_redundant(self._rows, box.lower[self._active], box.upper[self._active])
+        if basis is not None:
+            needed |= basis.rows != BASIC
         self._keep_rows(needed)
         self._lp = self._load()
         if basis is not None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bnc.arrays import Bools, Floats
+from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import Columns, Rows
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
@@ -13,6 +13,7 @@ from bnc.models.costing import Costing
 _GROUPS_PER_NODE = 2
 _MOST_GROUPS = 300
 _MOST_ENTRIES = 2_000_000
+_LIGHT = 0.1
 
 
 class RoutingColumns:
@@ -69,6 +70,8 @@ class KnownCuts:
 
     source: RoutingColumns
     rows: Rows
+    multipliers: Floats
+    group: Ints
 
     @property
     def prices_links(self) -> bool:
@@ -82,6 +85,20 @@ class KnownCuts:
         position[places] = np.arange(len(places))
         position[links[links >= 0]] = len(places) + np.flatnonzero(links >= 0)
         position[self.source.first :] = target.first + np.arange(target.demand.groups)
-        rows, ratio = self.rows.renumbered(position), self.source.unit / target.unit
+        rows = self._condensed(self.rows.renumbered(position), len(target.all_columns))
+        ratio = self.source.unit / target.unit
         values = np.where(rows.columns < target.first, ratio * rows.values, rows.values)
         return replace(rows, values=values, lower=ratio * rows.lower)
+
+    def _condensed(self, rows: Rows, width: int) -> Rows:
+        """Each group's light cuts give way to the mix of all its cuts, which keeps the bound in a far smaller LP.
+
+        A sum of valid cuts with positive weights is valid.
+        """
+        light, parts = self.multipliers < _LIGHT, []
+        for group in np.flatnonzero(np.bincount(self.group[light])).tolist():
+            own = np.flatnonzero(self.group == group)
+            cuts, weights = rows.take(own), self.multipliers[own]
+            mix = cuts.combination(weights, width)
+            parts.append(Rows.uniform(np.flatnonzero(mix)[None], mix[mix != 0], lower=weights @ cuts.lower))
+        return Rows.stack([rows.take(~light), *parts])

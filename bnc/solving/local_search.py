@@ -1,5 +1,7 @@
 """Local search over hubs and links that keeps the required connectivity."""
 
+from typing import Any, cast
+
 import numpy as np
 
 from bnc.data.network import Network, link_ends
@@ -63,7 +65,7 @@ class LocalSearch:
         `linked` is a symmetric matrix over `hubs`. The result is feasible unless no repair was found.
         """
         design, size = Struct("bnc_design", size=len(hubs)).address, len(hubs)
-        matrix = np.frombuffer(ffi.buffer(design.linked), bool).reshape(MAX_HUBS, MAX_HUBS)
+        matrix = np.frombuffer(cast("Any", ffi.buffer(design.linked)), bool).reshape(MAX_HUBS, MAX_HUBS)
         matrix[:size, :size] = linked
         design.hub, design.degree = hubs.tolist(), (linked.sum(axis=1) - linked.diagonal()).tolist()
         choices = pointer(np.ascontiguousarray(candidates, np.int32))

@@ -97,7 +97,7 @@ class Screening:
         if self._with_links:
             links = np.zeros((self._costing.instance.n,) * 2, bool)
             links[np.ix_(design.hubs, design.hubs)] = design.link_values(alive.astype(float)) > 0
-        cuts = KnownCuts(routing, self._bundle.rows.take(self._bundle.used_cuts)) if proved else None
+        cuts = KnownCuts(routing, *self._bundle.mixed_cuts()) if proved else None
         return Screened(design.hubs[alive[: len(design.hubs)]], root.bound, root.removed_bound, links, cuts), stopped
 
     def _new_bundle(self, best: Network) -> Bundle:

@@ -43,9 +43,12 @@ class LPLimits:
     should_stop: Callable[[], bool] = lambda: False
 
 
+BASIC = 1
+
+
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """A status for each column and each row, in the solver's own codes."""
+    """A status for each column and each row: `BASIC`, or one of the solver's own codes."""
 
     columns: NDArray[np.uint8]
     rows: NDArray[np.uint8]
