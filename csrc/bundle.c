@@ -22,21 +22,29 @@ static inline double value_at(const bnc_bundle *bundle, int j, double target) {
 
 static void select_columns(ascent *state) {
     const bnc_bundle *bundle = state->bundle;
+    int any_constant = 0;
     for (int j = 0; j < bundle->columns; j++) {
         state->x[j] = value_at(bundle, j, state->target[j] = bundle->target[j]);
         state->selected[j] = bundle->least[j] < bundle->most[j] && bundle->ease[j] > 0 &&
                              (state->target[j] > -NEARLY_FREE || state->x[j] != 0);
+        any_constant |= state->x[j] != 0 && !state->selected[j];
     }
-    int kept = 0;
+    const unsigned char *selected = state->selected;
+    const int *column = bundle->column;
+    int kept = 0, *restrict entry = state->column;
     for (int row = 0; row < bundle->rows; row++) {
         double lower = bundle->lower[row];
-        for (int at = bundle->start[row]; at < bundle->start[row + 1]; at++) {
-            int j = bundle->column[at];
-            state->column[kept] = j;
-            state->value[kept] = bundle->value[at];
-            kept += state->selected[j];
-            if (state->x[j] != 0 && !state->selected[j]) lower -= bundle->value[at] * state->x[j];
+        int first = bundle->start[row], last = bundle->start[row + 1], begun = kept;
+        for (int at = first; at < last; at++) {
+            entry[kept] = at;
+            kept += selected[column[at]];
         }
+        for (int i = begun; i < kept; i++) {
+            state->value[i] = bundle->value[entry[i]];
+            entry[i] = column[entry[i]];
+        }
+        for (int at = first; any_constant && at < last; at++)
+            if (!selected[column[at]]) lower -= bundle->value[at] * state->x[column[at]];
         state->lower[row] = lower;
         state->start[row + 1] = kept;
         state->before[row] = bundle->multiplier[row];

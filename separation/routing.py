@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,6 +26,17 @@ class CutBatch(NamedTuple):
     lower: Floats
 
 
+class Workers:
+    """Threads that outlive a call, since starting one can take milliseconds. They end with this object."""
+
+    def __init__(self, threads: int = 1) -> None:
+        self.threads = threads
+
+    @cached_property
+    def pool(self) -> ThreadPoolExecutor:
+        return ThreadPoolExecutor(self.threads)
+
+
 class RoutingOracle:
     """Cuts that hold at every network over the hubs and links of `costs`.
 
@@ -40,10 +51,10 @@ class RoutingOracle:
         link_column: Ints,
         first_group_column: int,
         ceiling: float = np.inf,
-        threads: int = 1,
+        workers: Workers | None = None,
         poll: Callable[[], None] = lambda: None,
     ) -> None:
-        self._costs, self._threads, self._poll = costs, threads, poll
+        self._costs, self._workers, self._poll = costs, workers or Workers(), poll
         self._hub_column = np.ascontiguousarray(hub_column, np.int32)
         self._link_column = np.ascontiguousarray(link_column, np.int32)
         self._fixed = {
@@ -79,20 +90,21 @@ class RoutingOracle:
         charged = support if tolls is None and not self._costs.with_chains else len(z)
         cut_range = partial(self._cut_range, point, demand, 1 + len(z) + charged * (charged + 1) // 2)
         work = len(demand.flow) * self._work(support)
-        calls = min(int(work / _WORK_PER_THREAD), _CALLS_PER_THREAD * self._threads, demand.groups)
-        if calls <= (_CALLS_PER_THREAD - 1 if self._threads == 1 else 1):
+        threads = self._workers.threads
+        calls = min(int(work / _WORK_PER_THREAD), _CALLS_PER_THREAD * threads, demand.groups)
+        if calls <= (_CALLS_PER_THREAD - 1 if threads == 1 else 1):
             return [cut_range(0, demand.groups)]
 
         # Each group's cut depends on nothing but the point, so any split gives the same cuts.
         ranges = pairwise(np.linspace(0, demand.groups, calls + 1).round().astype(int).tolist())
-        with ThreadPoolExecutor(min(self._threads, calls)) as pool:
-            try:
-                futures = [pool.submit(cut_range, *groups) for groups in ranges]
-                while wait(futures, _POLL_SECONDS).not_done:
-                    self._poll()
-                return [future.result() for future in futures]
-            finally:
-                stop[0] = 1
+        futures = [self._workers.pool.submit(cut_range, *groups) for groups in ranges]
+        try:
+            while wait(futures, _POLL_SECONDS).not_done:
+                self._poll()
+            return [future.result() for future in futures]
+        finally:
+            stop[0] = 1
+            wait(futures)
 
     def _work(self, support: int) -> float:
         """A rough count of operations for one commodity."""

@@ -9,7 +9,7 @@ from bnc.engine import Rows
 from bnc.formulations.routing_columns import RoutingColumns
 from bnc.models.costing import Costing
 from separation.paths import Demand, PathCosts
-from separation.routing import RoutingOracle
+from separation.routing import RoutingOracle, Workers
 
 # A failure is followed up if it moves this many times the gap, as a share of the mean commodity.
 _NEGLIGIBLE_PER_GAP = 2
@@ -19,7 +19,7 @@ class RoutingCutter:
     """Hubs and links that are closed in the whole tree need no lifting, so the oracle shrinks with them."""
 
     def __init__(self, columns: RoutingColumns, costing: Costing, paths: PathCosts) -> None:
-        self._columns, self._threads, self._paths = columns, costing.threads, paths
+        self._columns, self._workers, self._paths = columns, Workers(costing.threads), paths
         self._by_region = np.argsort(costing.commodities.region[columns.design.hubs])
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(columns.design.width, bool)
@@ -41,7 +41,7 @@ class RoutingCutter:
         paths = self._paths.restricted(
             routing.design.hubs[hubs], routing.usable[among] & ((columns < 0) | alive[columns])
         )
-        self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._threads, poll)
+        self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._workers, poll)
         self._alive = alive
 
     def cuts(self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None) -> Rows:
