@@ -187,6 +187,10 @@ class Screening:
         design, least = self._routing.design, 0.1 if self._cutter.is_slow else 0.01
         links = slice(len(design.hubs), design.width)
         x = np.where(x < least * min(np.abs(x - self._bundle.centre).max(), 0.1), 0, x)
+        # Short of hubs, a point has no routing, and its cuts would say only that.
+        z = x[: len(design.hubs)]
+        room, missing = z * (1 - z), self._costing.needs.fewest_hubs + 1e-6 - z.sum()
+        z += room * np.clip(missing / (room.sum() or 1), 0, 1)
         x[links] = np.minimum(x[links], x[design.links].min(axis=1))
         return x
 
