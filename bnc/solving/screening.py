@@ -82,6 +82,8 @@ class Screening:
         self._bundle = self._new_bundle(best)
         self._visits: list[Visit] = []
         self._pass_seconds = 0.0
+        # Without link columns, a gap as small as the links' cost may be beyond closing.
+        self._blind_gap = 0.0 if with_links else 1.5 * costing.link_share(best)
 
     def run(self) -> tuple[Screened, Status | None]:
         """What holds for the networks within the design, and the limit that cut the work short, if one did."""
@@ -154,7 +156,7 @@ class Screening:
             self._round(bundle.centre + (x - bundle.centre) / (np.abs(x - bundle.centre).max() or 1))
             gaps.append(min(judge(), gaps[-1]))
 
-            if not 0 < gaps[-1] <= _STALLED * gaps[-1 - _PATIENCE]:
+            if not 0 < gaps[-1] <= _STALLED * gaps[-1 - (_PATIENCE if gaps[-1] > self._blind_gap else 2)]:
                 return
             self._run.poll()
             self._cutter.gap = min(gaps[-1], 1)
