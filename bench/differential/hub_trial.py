@@ -67,13 +67,16 @@ def hub_trial(seed: int, expected: bool = False) -> str:
 
 @contextmanager
 def _as_if_large(pretend: bool) -> Iterator[None]:
-    """Sends a small instance down the path of a large one: screening to the end, rehearsed on a sample."""
+    """Sends a small instance down the path of a large one: siting, and screening to the end after a rehearsal."""
     with ExitStack() as patches:
         if pretend:
             patches.enter_context(patch.multiple("bnc.solving.tree_search", SCREENING_FROM_HUBS=1, _MANY_COMMODITIES=0))
             patches.enter_context(
-                patch.multiple("bnc.solving.screening", _FEW_COLUMNS=0, _SAMPLE=5, _SAMPLE_PER_NODE=0)
+                patch.multiple(
+                    "bnc.solving.screening", _FEW_COLUMNS=0, _SAMPLE=5, _SAMPLE_PER_NODE=0, _SAMPLE_PER_LINK=0
+                )
             )
+            patches.enter_context(patch("bnc.solving.heuristics.MANY_HUBS", 0))
             patches.enter_context(patch("bnc.formulations.routing_columns._MOST_GROUPS", 3))
         yield
 

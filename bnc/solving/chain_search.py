@@ -69,7 +69,7 @@ class ChainSearch:
         while self._work > 0:
             before = best
             for link in combinations_with_replacement(sorted(best[0]), 2):
-                best = self._first_better(best, iter([(best[0], best[1] ^ {link})]))
+                best = self._first_better(best, self._flipped(best, link))
             for hub in sorted(best[0]) if len(candidates) else ():
                 best = self._first_better(best, self._without(best, hub, candidates))
             for link in sorted(best[1]) if best is before else ():
@@ -88,6 +88,9 @@ class ChainSearch:
 
     def _nearest(self, hub: int, among: list[int], count: int) -> list[int]:
         return sorted(among, key=self._apart[hub].__getitem__)[:count]
+
+    def _flipped(self, design: Design, link: tuple[int, int]) -> Iterator[Design]:
+        yield design[0], design[1] ^ {link}
 
     def _without(self, design: Design, hub: int, candidates: Ints) -> Iterator[Design]:
         """Its links go to a hub nearby, open or new, or nowhere."""

@@ -16,7 +16,11 @@ if TYPE_CHECKING:
     from bnc.solving.chain_search import ChainSearch
 
 MANY_HUBS = 8
-_SAMPLES_PER_PAIR, _MOST_SAMPLED = 4, 2_000_000
+# Pricing one network of more hubs, with its failures, can take longer than a time limit.
+_MOST_FAILING_HUBS = 64
+_SAMPLES_PER_PAIR = 4
+# Commodities times nodes.
+_MOST_SAMPLED = 2_000_000
 _FIRST_MOVES_PER_NODE = 3
 _FURTHER_MOVES_PER_NODE = 7
 _MOVES_PER_POINT = 10
@@ -38,6 +42,7 @@ class Heuristics:
         self.value = np.inf
         self._costing = costing
         self._usable = costing.usable_links()
+        self._most_hubs = _MOST_FAILING_HUBS if costing.paths.may_fail else MAX_HUBS
         self._seen: set[int] = set()
         self._searches: dict[int, LocalSearch | ChainSearch] = {}
         self._points = self._calls = 0
@@ -67,7 +72,9 @@ class Heuristics:
     def search_further(self, poll: Callable[[], None]) -> None:
         """Worth its time where screening is slow, as that is quickest around the optimum."""
         candidates = np.flatnonzero(self._costing.usable_hubs())
+        self._resite(candidates, poll)
         self._search(candidates, _FURTHER_MOVES_PER_NODE * len(candidates), poll)
+        self._resite(candidates, poll)
 
     def search_from(self, network: Network) -> None:
         """From another model's network, which need not be feasible."""
@@ -83,14 +90,16 @@ class Heuristics:
         )
         hubs, columns = design.hubs[chosen], design.link_column[np.ix_(chosen, chosen)]
         linked = (columns >= 0) & (point.x[columns] > np.minimum.outer(z[chosen], z[chosen]) / 2)
-        if len(hubs) > MAX_HUBS:
+        if len(hubs) > self._most_hubs:
             self._offer_backbone(hubs)
         elif self._is_new(hubs.tobytes(), linked.tobytes()):
             self._descend(hubs, linked, hubs, moves=0)
         self._points += 1
         if self._points >= self._next_search:
             self._next_search *= 2
-            self._search(design.hubs[point.upper[: len(z)] > 0], _MOVES_PER_POINT * self._points, point.poll)
+            candidates = design.hubs[point.upper[: len(z)] > 0]
+            self._search(candidates, _MOVES_PER_POINT * self._points, point.poll)
+            self._resite(candidates, point.poll)
 
     def _local_search(self, hubs: int) -> "LocalSearch | ChainSearch":
         """With more hubs it needs a larger sample, or it would fit their many links to chance."""
@@ -114,6 +123,9 @@ class Heuristics:
 
     def _resite(self, candidates: Ints, poll: Callable[[], None]) -> None:
         """Again after a large gain, since what links will cost is judged from the network before."""
+        if self._costing.paths.may_fail:
+            # Failures change where hubs belong, and make each network of many hubs slow to price.
+            return
         while (best := self.best) and len(best.hubs) > MANY_HUBS and self.value > 0 and self._is_new(best, "sited"):
             from bnc.solving.siting import resited
 
@@ -131,10 +143,9 @@ class Heuristics:
             poll()
             if len(self.best.hubs) <= _MOST_HUBS_FOR_MOVES:
                 self._descend(*link_matrix(self.best), candidates, min(moves - done, _MOVES_PER_CALL))
-            self._resite(candidates, poll)
 
     def _descend(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int) -> None:
-        if len(hubs) <= MAX_HUBS and len(candidates):
+        if len(hubs) <= self._most_hubs and len(candidates):
             self._calls += 1
             self._offer_links(*self._local_search(len(hubs)).improve(hubs, linked, candidates, moves, seed=self._calls))
 

@@ -76,6 +76,7 @@ class TreeSearch:
                 bound = self._bound_without_failures()
             if links_matter or len(best.hubs) > MANY_HUBS:
                 self._heuristics.search_further(self._run.poll)
+                links_matter = costing.link_share(self._heuristics.best or best) > _NOTABLE_LINK_SHARE
             self._run.emit(self._heuristics.value, bound, 1, "heuristic" if self._heuristics.value < before else None)
         if self._heuristics.value == 0:
             raise Rescale

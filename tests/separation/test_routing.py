@@ -167,3 +167,27 @@ def test_warm_starts_within_a_group_change_no_value(seed, with_backup):
     (batch,) = RoutingOracle(case.costs, np.arange(case.n), case.column, len(case.x)).cuts(case.x, together)
     value = batch.lower[0] - batch.values[:-1] @ case.x[batch.columns[:-1]]
     assert value == pytest.approx((lower - coefficients @ case.x).sum())
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_support_of_many_hubs(seed):
+    case, random = Case(seed, 21, False), np.random.default_rng(seed)
+    z = random.uniform(0.02, 0.3, 21)
+    x = np.concatenate([z, [min(z[k], z[l]) * random.choice([0, 0.4, 1]) for k, l in case.links]])
+    coefficients, lower = case.cuts(x)
+    for r in range(0, 21, 4):
+        costs, needs = zip(*case.choices(r), strict=True)
+        uses = np.array([np.isin(np.arange(len(x)), list(columns)) for columns in needs], float)
+        assert (lower[r] - uses @ coefficients[r] <= np.array(costs) * (1 + 1e-9)).all()
+        plain = linprog(costs, uses.T, x, np.ones((1, len(costs))), 1)
+        assert lower[r] - coefficients[r] @ x == pytest.approx(plain.fun)
+
+
+@KERNELS
+@pytest.mark.parametrize("seed", range(10))
+def test_a_network_is_priced_at_its_cheapest_routes(seed, with_backup):
+    case, random = Case(seed, 10, with_backup), np.random.default_rng(seed)
+    links = [link for link in case.links if link != (0, 1) and random.random() < 0.1 + seed / 12]
+    opened = {*range(10), *(case.column[link] for link in links)}
+    cheapest = [min(cost for cost, needs in case.choices(r) if needs <= opened) for r in range(10)]
+    assert case.costs.price(case.demand, np.array(links)) == pytest.approx(cheapest)

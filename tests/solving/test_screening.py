@@ -9,6 +9,7 @@ import bnc
 from bench.differential.plain_milp import plain_cost, plain_network
 from bnc import Model
 from bnc.data.generator import generate_dataset
+from bnc.formulations.routing_cutter import RoutingCutter
 from bnc.models.costing import Costing
 from separation.routing import RoutingOracle
 from tests.support import all_links, assert_optimal, random_instance
@@ -34,6 +35,7 @@ def test_no_step_removes_the_optimum(model, link_price, rehearsed, monkeypatch):
     if rehearsed:
         monkeypatch.setattr("bnc.solving.screening._SAMPLE", 3)
         monkeypatch.setattr("bnc.solving.screening._SAMPLE_PER_NODE", 0)
+        monkeypatch.setattr("bnc.solving.screening._SAMPLE_PER_LINK", 0)
         monkeypatch.setattr("bnc.formulations.routing_columns._MOST_GROUPS", 2)
     (instance, network), events = case(model, link_price), []
     solution = bnc.solve(instance, model, debug_solution=network, observers=[events.append])
@@ -62,3 +64,17 @@ def test_more_hubs_than_links_may_be_screened_with(monkeypatch):
     monkeypatch.setattr("bnc.solving.tree_search._MOST_HUBS_WITH_LINKS", 8)
     instance, network = case(MODELS[0], 4)
     assert_optimal(bnc.solve(instance, MODELS[0], debug_solution=network), plain_cost(instance, MODELS[0], network))
+
+
+def test_every_point_that_is_cut_has_hubs_enough_for_a_backup(monkeypatch):
+    towns, masses, cuts = generate_dataset(40), [], RoutingCutter.cuts
+    instance = bnc.make_instance(towns.distance, towns.flow, hub_costs=150_000, failure="clustered")
+
+    def spy(self, x, demand=None, tolls=None):
+        if demand:
+            masses.append(x[:40].sum())
+        return cuts(self, x, demand, tolls)
+
+    monkeypatch.setattr(RoutingCutter, "cuts", spy)
+    assert len(bnc.solve(instance, Model("backup")).network.hubs) == 2
+    assert len(masses) > 2 and min(masses) >= 2
