@@ -82,6 +82,20 @@ GROUPS = {
         Case("AP200, hubs 1500", "ap/ap200.txt --alpha 0.2 --hub-costs 1500 --lambda 3"),
         Case("AP200, 20 hubs", f"ap/ap200.txt {P_HUB} --hubs 20"),
     ],
+    # What five seconds give on AP200, where the optimum has many hubs.
+    "early": [
+        Case(name, f"ap/ap200.txt {arguments}", 5)
+        for name, arguments in {
+            "hubs 300, λ = 3": "--alpha 0.2 --hub-costs 300 --lambda 3",
+            "hubs 20, λ = 4": "--alpha 0.2 --hub-costs 20 --lambda 4",
+            "hubs 300, priced links": priced("--alpha 0.2", 300, 5, 20, ""),
+            "50 hubs, unprotected": f"{P_HUB} --hubs 50",
+            "hubs 1500, backup": f"--alpha 0.2 --hub-costs 1500 {BACKUP}",
+            "hubs 300, expected": "--alpha 0.2 --hub-costs 300 --model expected",
+            "hubs 100, expected": "--alpha 0.2 --hub-costs 100 --model expected",
+            "hubs 300, priced links, expected": priced("--alpha 0.2", 300, 5, 20, "--model expected"),
+        }.items()
+    ],
     # Cases of the same kinds that no parameter was chosen on.
     "unseen": [
         Case(

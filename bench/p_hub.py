@@ -16,7 +16,7 @@ def main() -> int:
     parser.add_argument("lines", type=Path)
     parser.add_argument("folder", type=Path)
     arguments = parser.parse_args()
-    tally, longest = Counter[tuple[str, str]](), 0.0
+    tally, longest = Counter[tuple[str, str]](), (0.0, "")
     print(markdown_header("case", "published", "ours", "outcome"))
     for line in map(json.loads, arguments.lines.read_text(encoding="utf-8").splitlines()):
         run = measure(line["args"].split(), 300, arguments.folder)
@@ -28,9 +28,9 @@ def main() -> int:
         else:
             print(markdown_row(line["args"], line["objective"], run.solution.get("objective"), outcome), flush=True)
         tally[line["published_as"], outcome] += 1
-        longest = max(longest, run.seconds)
+        longest = max(longest, (run.seconds, line["args"]))
     print(*(f"{count} published as {kind}: {outcome}" for (kind, outcome), count in tally.items()), sep="\n")
-    print(f"The longest took {longest:.1f} s.")
+    print(f"The longest took {longest[0]:.1f} s: {longest[1]}")
     return int(any(outcome in ("unproven", "higher") for _, outcome in tally))
 
 

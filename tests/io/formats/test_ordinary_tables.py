@@ -1,6 +1,7 @@
 """Headers, reference tables, and what R and pandas write."""
 
 import zipfile
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -235,6 +236,11 @@ def ods(path, rows, repeats=1):
         book.writestr("META-INF/manifest.xml", "<manifest/>")
         book.writestr("content.xml", f"<office:document-content {spaces}>{sheet}</office:document-content>")
     return path
+
+
+def test_xls():
+    """The file holds DEMAND, as xlwt 1.3 writes it."""
+    assert_sample(read_instance(Path(__file__).with_name("demand.xls")))
 
 
 def test_ods(tmp_path, write):
