@@ -13,10 +13,10 @@ def test_odd_instances(seed):
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
 def test_badly_scaled_problems(first):
-    outcomes = [engine_trial(seed) for seed in (*range(first, first + 50), 262, 480, 758)]
+    outcomes = [engine_trial(seed) for seed in (*range(first, first + 50), 262, 480, 758, 96685)]
     assert outcomes.count("unproven") <= 3
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 80552])
 def test_odd_instances_with_failures(seed):
     assert "unproven" not in hub_trial(seed, expected=True)

@@ -39,6 +39,8 @@ def engine_trial(seed: int) -> str:
         money = 10.0 ** random.integers(-10, 11)
         cost, value, slack = cost * money / unit, tame.fun * money if tame.success else np.inf, 1e-4 * money
     factors = 10.0 ** (random.integers(-9, 10, _HEIGHT) * (random.random() < 0.7))
+    # A row with no terms has no scale, and holds within the engine's absolute tolerance.
+    factors[~matrix.any(axis=1)] = 1
     rows = [
         Row(range(_WIDTH), line * f / unit, upper=side * f) for line, side, f in zip(matrix, most, factors, strict=True)
     ]

@@ -168,7 +168,10 @@ class Screening:
     def _prove(self) -> float:
         root, self._visits = self._root, []
         root.apply(self._bundle.rows, self._bundle.multipliers * self._routing.unit)
-        done = root.closed or np.count_nonzero(root.upper[: self._routing.first]) < _FEW_COLUMNS
+        hubs, columns = (
+            np.count_nonzero(root.upper[:end]) for end in (len(self._routing.design.hubs), self._routing.first)
+        )
+        done = root.closed or not hubs or columns < _FEW_COLUMNS
         return 0.0 if done else 1 - root.bound / self._heuristics.value
 
     def _estimate(self) -> float:
