@@ -6,7 +6,7 @@ from bench.differential.engine_trial import engine_trial
 from bench.differential.hub_trial import hub_trial
 
 
-@pytest.mark.parametrize("seed", [*range(18), 1183])
+@pytest.mark.parametrize("seed", [*range(18), 1183, 51848])
 def test_odd_instances(seed):
     assert "unproven" not in hub_trial(seed)
 

@@ -46,6 +46,7 @@ def optimise_once(bridge: Bridge, learned: list[Rows], lazy: bool = False) -> tu
     if problem.required or problem.optional:
         # CBC's preprocessing and probing reason as if the model held every row.
         model.preprocess = model.cuts = model.clique = 0
+        _lock_columns(model)
         model.cuts_generator = _Generator(bridge, learned)
         if lazy:
             model.lazy_constrs_generator = model.cuts_generator
@@ -71,6 +72,15 @@ def optimise_once(bridge: Bridge, learned: list[Rows], lazy: bool = False) -> tu
     return Status.NODE_LIMIT if status is Status.TIME_LIMIT and limits.nodes is not None and not late else status, x
 
 
+def _lock_columns(model: mip.Model) -> None:
+    """Even without preprocessing, CBC fixes a column at its cheaper bound if no row that it knows resists.
+
+    So all columns are put into one equation, with a last column for their sum.
+    """
+    variables = [*model.vars, model.add_var(lb=-mip.INF)]
+    model.add_constr(mip.LinExpr(variables, [1.0] * (len(variables) - 1) + [-1.0], 0, "="))
+
+
 def _visit(bridge: Bridge, x: Floats, depth: int, required_only: bool = False) -> Rows:
     point = bridge.point(x, depth)
     bridge.improve(point)
@@ -82,7 +92,7 @@ class _Generator(mip.ConstrsGenerator):  # type: ignore[misc]
         self._bridge, self._learned = bridge, learned
 
     def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
-        variables = list(model.vars)
+        variables = list(model.vars)[:-1]
         # CBC's heuristics call back from smaller models of their own.
         if len(variables) != len(self._bridge.problem.columns):
             return
