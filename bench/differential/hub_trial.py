@@ -76,7 +76,7 @@ def _as_if_large(pretend: bool) -> Iterator[None]:
                     "bnc.solving.screening", _FEW_COLUMNS=0, _SAMPLE=5, _SAMPLE_PER_NODE=0, _SAMPLE_PER_LINK=0
                 )
             )
-            patches.enter_context(patch("bnc.solving.heuristics.MANY_HUBS", 0))
+            patches.enter_context(patch("bnc.solving.heuristics._MANY_HUBS", 0))
             patches.enter_context(patch("bnc.formulations.routing_columns._MOST_GROUPS", 3))
         yield
 

@@ -15,7 +15,8 @@ from bnc.solving.local_search import MAX_HUBS, LocalSearch, link_matrix
 if TYPE_CHECKING:
     from bnc.solving.chain_search import ChainSearch
 
-MANY_HUBS = 8
+# Random moves are slow to place more hubs than this, or than half as many if they cannot add and drop any.
+_MANY_HUBS = 8
 # Pricing one network of more hubs, with its failures, can take longer than a time limit.
 _MOST_FAILING_HUBS = 64
 _SAMPLES_PER_PAIR = 4
@@ -47,6 +48,10 @@ class Heuristics:
         self._searches: dict[int, LocalSearch | ChainSearch] = {}
         self._points = self._calls = 0
         self._next_search = _FIRST_SEARCH_AT_POINT
+
+    @property
+    def has_many_hubs(self) -> bool:
+        return self.best is not None and len(self.best.hubs) > _MANY_HUBS / (2 if self._costing.needs.hubs else 1)
 
     def offer(self, network: Network) -> None:
         """Takes the network if it is protected and cheaper."""
@@ -126,7 +131,7 @@ class Heuristics:
         if self._costing.paths.may_fail:
             # Failures change where hubs belong, and make each network of many hubs slow to price.
             return
-        while (best := self.best) and len(best.hubs) > MANY_HUBS and self.value > 0 and self._is_new(best, "sited"):
+        while (best := self.best) and self.has_many_hubs and self.value > 0 and self._is_new(best, "sited"):
             from bnc.solving.siting import resited
 
             poll()

@@ -15,7 +15,7 @@ from bnc.engine import Limits
 from bnc.engine.stages import Run
 from bnc.models.costing import Costing
 from bnc.solving.encoding import candidate_columns
-from bnc.solving.heuristics import MANY_HUBS, Heuristics
+from bnc.solving.heuristics import Heuristics
 from bnc.solving.rescaling import Rescale
 from bnc.solving.screening import Screening
 from separation.chains import cheapest_chains
@@ -33,7 +33,7 @@ def intact_bound(costing: Costing, run: Run) -> tuple[float, Network | None]:
     relaxed = Costing(free, Model("unprotected", hubs=costing.needs.hubs), costing.threads)
     heuristics = Heuristics(relaxed)
     heuristics.construct(run.poll)
-    if heuristics.best and len(heuristics.best.hubs) > MANY_HUBS:
+    if heuristics.has_many_hubs:
         heuristics.search_further(run.poll)
     if not 0 < heuristics.value < np.inf:
         return 0.0, None

@@ -13,7 +13,7 @@ from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.solving.encoding import candidate_columns, encode
-from bnc.solving.heuristics import MANY_HUBS, Heuristics
+from bnc.solving.heuristics import Heuristics
 from bnc.solving.rescaling import Rescale, ScaleWatch
 from bnc.solving.saved_search import SavedSearch
 from bnc.solving.screening import Screened, Screening
@@ -74,7 +74,7 @@ class TreeSearch:
             self._screened, before = replace(self._screened, bound=bound), self._heuristics.value
             if costing.paths.may_fail and len(costing.commodities) > _MANY_COMMODITIES:
                 bound = self._bound_without_failures()
-            if links_matter or len(best.hubs) > MANY_HUBS:
+            if links_matter or self._heuristics.has_many_hubs:
                 self._heuristics.search_further(self._run.poll)
                 links_matter = costing.link_share(self._heuristics.best or best) > _NOTABLE_LINK_SHARE
             self._run.emit(self._heuristics.value, bound, 1, "heuristic" if self._heuristics.value < before else None)
