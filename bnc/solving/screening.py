@@ -179,7 +179,8 @@ class Screening:
         gap = 1 - self._bundle.estimate(self._root.upper) / (self._bundle.centre_value or 1)
         # Trees of outcomes grow as the gap shrinks, and so would the pass over the true commodities.
         enough = _REHEARSED_GAP * (10 if self._costing.paths.may_fail else 1)
-        needed = 1.5 * self._pass_seconds + 0.3 * self._run.elapsed()
+        # The first quarter of the time is always its own: far from the end, a pass is slow and proves little.
+        needed = min(1.5 * self._pass_seconds + 0.3 * self._run.elapsed(), 3 * self._run.elapsed())
         return 0.0 if gap < enough or self._run.remaining() < needed else gap
 
     def _anchor_at(self, network: Network | None, demand: Demand) -> None:

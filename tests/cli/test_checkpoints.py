@@ -1,6 +1,8 @@
 import errno
 import json
 import signal
+import subprocess
+import sys
 import time
 
 import pytest
@@ -20,14 +22,25 @@ def content(path):
     return json.loads(path.read_text())["content"]
 
 
+KILLED_ONCE_IT_HAS_BRANCHED = """
+import json, os, runpy, signal
+replace = os.replace
+
+def replace_and_die(source, target):
+    replace(source, target)
+    if len((json.load(open(target))["content"]["frontier"] or {}).get("nodes", ())) > 1:
+        os.kill(os.getpid(), signal.SIGKILL)
+
+os.replace = replace_and_die
+runpy.run_module("bnc", run_name="__main__")
+"""
+
+
 def test_kill_in_mid_run_then_resume_to_the_same_optimum(cli, path):
-    process = start_cli("solve", *BRANCHING, "--checkpoint", path, "--checkpoint-interval", 0, "--lp", "mip")
-    while process.poll() is None and not (
-        path.exists() and len((content(path)["frontier"] or {}).get("nodes", ())) > 1
-    ):
-        time.sleep(0.002)
-    process.kill()
-    process.communicate()
+    arguments = map(str, ["solve", *BRANCHING, "--checkpoint", path, "--checkpoint-interval", 0])
+    process = subprocess.run(
+        [sys.executable, "-c", KILLED_ONCE_IT_HAS_BRANCHED, *arguments], capture_output=True, check=False
+    )
     assert process.returncode == -signal.SIGKILL and content(path)["frontier"]["nodes"]
     resumed, direct = (cli("solve", *BRANCHING, *flags, "--json").json for flags in (["--resume", path], []))
     assert resumed["status"] == "optimal" and resumed["objective"] == pytest.approx(direct["objective"], rel=1e-6)

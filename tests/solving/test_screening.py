@@ -11,6 +11,7 @@ from bnc import Model
 from bnc.data.generator import generate_dataset
 from bnc.formulations.routing_cutter import RoutingCutter
 from bnc.models.costing import Costing
+from bnc.solving.screening import Screening
 from separation.routing import RoutingOracle
 from tests.support import all_links, assert_optimal, random_instance
 
@@ -78,3 +79,16 @@ def test_every_point_that_is_cut_has_hubs_enough_for_a_backup(monkeypatch):
     monkeypatch.setattr(RoutingCutter, "cuts", spy)
     assert len(bnc.solve(instance, Model("backup")).network.hubs) == 2
     assert len(masses) > 2 and min(masses) >= 2
+
+
+def test_a_slow_pass_does_not_end_the_rehearsal_at_the_start_of_a_time_limit(monkeypatch):
+    towns, gaps, estimate = generate_dataset(130), [], Screening._estimate
+
+    def with_slow_passes(self):
+        self._pass_seconds = 1e6
+        gaps.append(estimate(self))
+        return gaps[-1]
+
+    monkeypatch.setattr(Screening, "_estimate", with_slow_passes)
+    bnc.solve(bnc.make_instance(towns.distance, towns.flow), limits=bnc.Limits(seconds=1000))
+    assert gaps[0] > 0.01
