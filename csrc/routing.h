@@ -7,7 +7,6 @@
 typedef struct {
     int i, j;        /* the places of its ends */
     int resource[3]; /* both ends and the link itself; lp.resources stands for "none" */
-    size_t pair;     /* its place in routing_work.pi */
     double factor;
     double cost; /* the current commodity's unit path cost */
 } support_link;

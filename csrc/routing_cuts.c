@@ -38,7 +38,6 @@ static int list_support_links(routing_work *work, double *capacity) {
                 .i = i,
                 .j = j,
                 .resource = {i, i == j ? -1 : j, bounded ? resources++ : -1},
-                .pair = cell(i, j, work->size),
                 .factor = work->costs->factor[at],
             };
         }

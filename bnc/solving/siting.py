@@ -25,7 +25,7 @@ def resited(costing: Costing, start: Network, size: float, candidates: Ints) -> 
     hubs, link_cost = _sited_hubs(costing, start, size, candidates), costing.instance.link_cost
     linked = np.zeros(link_cost.shape, bool)
     linked[np.ix_(start.hubs, start.hubs)] = link_matrix(start)[1]
-    new = np.setdiff1d(hubs, start.hubs)
+    new = np.setdiff1d(hubs, start.hubs, assume_unique=True)
     cheapest = np.argsort(link_cost[np.ix_(new, hubs)], axis=1, kind="stable")[:, : costing.needs.lam + 1]
     linked[new[:, None], hubs[cheapest]] = True
     return hubs, ((linked | linked.T) & np.isfinite(link_cost))[np.ix_(hubs, hubs)]
