@@ -36,7 +36,7 @@ def main() -> None:
         for flags in DESIGNS.values():
             design = measure([*case.arguments.split(), *flags.split()], case.limit, folder).solution
             network = bnc.Network(np.array(design["hubs"]) - 1, (np.array(design["links"]) - 1).tolist())
-            excess.append(f"{costing.costs(network, final=True).total / optimum - 1:z.2%}")
+            excess.append(f"{costing.price(network, final=True).costs.total / optimum - 1:z.2%}")
         print(markdown_row(case.name, f"{optimum:.2f}", describe(run), *excess), flush=True)
 
 

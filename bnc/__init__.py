@@ -1,6 +1,14 @@
 """Hub networks that survive link failures, solved to proven optimality.
 
-Nodes are numbered from 0 in Python, and from 1 in files and on screen.
+    instance = bnc.read_instance("parcels.xlsx", unit_cost=0.001)
+    solution = bnc.solve(instance, "expected")
+    print(solution.hub_names, solution.objective)
+
+Give nodes by name wherever you can: `open_hubs=["Berlin"]`, `instance.network(links=[("Berlin", "Hamburg")])`.
+Numbers come in two kinds. Arrays, `Network(hubs, links)` and all results index nodes from 0. Options such as
+`open_hubs=` and `candidates=` count plain numbers from 1, as files and the screen do. Nodes taken from a `Solution` or
+a `Network` mean those same nodes in options too, alone or in any list, but not once they have been through a numpy
+array.
 """
 
 from importlib import import_module
@@ -9,6 +17,7 @@ from typing import TYPE_CHECKING
 from bnc.version import VERSION
 
 if TYPE_CHECKING:
+    from bnc.api import check, solve
     from bnc.data.instance import Instance
     from bnc.data.making import make_instance
     from bnc.data.method import Method
@@ -23,13 +32,12 @@ if TYPE_CHECKING:
     from bnc.models.routes import Route, Routes
     from bnc.report.plotting import plot
     from bnc.report.progress import show_progress
-    from bnc.solving.solver import solve
     from bnc.study.comparison import Comparison, compare
     from bnc.study.graphs import to_networkx
     from bnc.study.simulation import Simulation, Trials, simulate
     from bnc.study.sweeping import sweep
     from bnc.study.tables import tables
-    from bnc.verify.checker import Verdict, check
+    from bnc.verify.checker import Verdict
 
 __version__ = VERSION
 
@@ -86,7 +94,7 @@ _HOMES = {
     "StoredSolution": "io.results.stored_solution",
     "Trials": "study.simulation",
     "Verdict": "verify.checker",
-    "check": "verify.checker",
+    "check": "api",
     "compare": "study.comparison",
     "make_instance": "data.making",
     "plot": "report.plotting",
@@ -94,7 +102,7 @@ _HOMES = {
     "read_solution": "io.results.stored_solution",
     "show_progress": "report.progress",
     "simulate": "study.simulation",
-    "solve": "solving.solver",
+    "solve": "api",
     "sweep": "study.sweeping",
     "tables": "study.tables",
     "to_networkx": "study.graphs",

@@ -10,8 +10,15 @@ from bnc.errors import InputError
 StrPath = str | os.PathLike[str]
 
 
+def require_path(path: object) -> None:
+    """Refuses what cannot be the name of a file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a file's name is needed here, not a value of the type {type(path).__name__}")
+
+
 def require_writable(path: StrPath) -> None:
     """Refuses a destination before any work is spent on what goes there."""
+    require_path(path)
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{path}: this is a folder; give a file name")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from separation.native import Floats, Ints, Struct, check, lib, pointer
-from separation.paths import Accuracy, Demand, PathCosts
+from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
 
 _FIRST_SHARE, _FINAL_SHARE, _EXACT_SHARE = 1e-2, 1e-9, 1e-13
 # Searches for a chain, each of which takes a fraction of a microsecond.
@@ -30,6 +30,8 @@ class Expectation(NamedTuple):
     share: float
     """Of the mean commodity's lost cost: what one unexplored branch may leave uncertain."""
     seconds: float
+    cut_short: bool = False
+    """The time limit, and not the accuracy or the effort, ended the exploring."""
 
 
 @dataclass
@@ -68,14 +70,14 @@ class ChainCosts(PathCosts):
     def aim(self, accuracy: Accuracy) -> None:
         self._memory.accuracy = accuracy
 
-    def price(self, demand: Demand, links: Ints, enough: float = np.inf) -> Floats:
+    def price(self, demand: Demand, links: Ints, enough: float = np.inf, final: bool = False) -> GroupPrices:
         if not demand.groups:
-            return np.zeros(0)
-        lower = self.expectation(demand, links, enough).lower
-        return np.add.reduceat(demand.flow * lower, demand.group_start[:-1])
-
-    def final_price(self, demand: Demand, links: Ints) -> float:
-        return float(demand.flow @ self.expectation(demand, links, final=True).upper)
+            return GroupPrices(np.zeros(0), np.zeros(0))
+        found = self.expectation(demand, links, enough, final)
+        firsts = demand.group_start[:-1]
+        lower = np.add.reduceat(demand.flow * found.lower, firsts)
+        upper = np.add.reduceat(demand.flow * found.upper, firsts)
+        return GroupPrices(lower, upper, found.cut_short)
 
     def expectation(self, demand: Demand, links: Ints, enough: float = np.inf, final: bool = False) -> Expectation:
         """Explores ever further, until the bounds are close enough or the effort or the time is spent."""
@@ -83,11 +85,15 @@ class ChainCosts(PathCosts):
         key = hash((ends.tobytes(), demand.origin.tobytes(), demand.destination.tobytes()))
         found = known.pop(key, None) or self.explore(demand, ends, _FIRST_SHARE, len(demand.flow))
         most = max(_MOST_SEARCHES, _MOST_PER_COMMODITY * len(demand.flow))
+        cut_short = False
         while (lower := float(demand.flow @ found.lower)) < enough and found.share > 1e-100:
             width = float(demand.flow @ (found.upper - found.lower)) / (lower or 1e-300)
             cheap = found.searches < (_FINAL_SEARCHES if final else _FREE_SEARCHES)
             wanted = accuracy.share if not cheap else _FINAL_SHARE if found.searches > _FREE_SEARCHES else _EXACT_SHARE
-            if width <= wanted or found.searches > most or 5 * found.seconds > max(accuracy.seconds_left(), 0) + 0.3:
+            if width <= wanted or found.searches > most:
+                break
+            cut_short = 5 * found.seconds > max(accuracy.seconds_left(), 0) + 0.3
+            if cut_short:
                 break
             found = self.explore(
                 demand, ends, found.share * np.clip(0.4 * wanted / width, 1 / 30, 1 / 2), found.searches
@@ -95,7 +101,7 @@ class ChainCosts(PathCosts):
         known[key] = found
         if len(known) > _REMEMBERED:
             del known[next(iter(known))]
-        return found
+        return found._replace(cut_short=cut_short)
 
     def explore(self, demand: Demand, ends: Ints, share: float, least_searches: float = 0) -> Expectation:
         """Once, with `share` as in the result. Each commodity is priced alone, so threads change nothing."""

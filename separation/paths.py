@@ -42,6 +42,15 @@ class Accuracy(NamedTuple):
     seconds_left: Callable[[], float] = lambda: np.inf
 
 
+class GroupPrices(NamedTuple):
+    """Each group's routing cost lies from `lower` to `upper`. Only the upper one may be called a network's cost."""
+
+    lower: Floats
+    upper: Floats
+    cut_short: bool = False
+    """The time ran out, so the two may lie far apart."""
+
+
 class PathCosts:
     """A path from o to d over the arc (k, l) costs collect[o, k] + transfer[k, l] + deliver[d, l].
 
@@ -105,14 +114,11 @@ class PathCosts:
     def aim(self, accuracy: Accuracy) -> None:
         """Says how well prices need be known. Here they are exact."""
 
-    def final_price(self, demand: Demand, links: Ints) -> float:
-        """The routing cost to report, which is never below the true one."""
-        return float(self.price(demand, links).sum())
+    def price(self, demand: Demand, links: Ints, enough: float = np.inf, final: bool = False) -> GroupPrices:
+        """Each group's routing cost over the open links, given as pairs of hubs.
 
-    def price(self, demand: Demand, links: Ints, enough: float = np.inf) -> Floats:
-        """Each group's routing cost over the open links, given as pairs of hubs. It is never above the true one.
-
-        Once the sum is known to reach `enough`, it need not be accurate.
+        Where it can only be bounded, the work ends once the sum is known to reach `enough`, and goes further for the
+        `final` answer.
         """
         ends = np.ascontiguousarray(links, np.int32)
         cost = np.empty(demand.groups)
@@ -126,4 +132,4 @@ class PathCosts:
                 pointer(cost),
             )
         )
-        return cost
+        return GroupPrices(cost, cost)

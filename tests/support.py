@@ -3,8 +3,10 @@
 import itertools
 import json
 import os
+import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -118,7 +120,9 @@ def start_cli(*arguments, **options):
     """The real program, in a process of its own."""
     command = [sys.executable, "-m", "bnc", *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(command, cwd=ROOT, **(pipes | options))
+    # A shell starts background jobs with Ctrl-C ignored, and the program would inherit that.
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return subprocess.Popen(command, cwd=ROOT, preexec_fn=hear_ctrl_c, **(pipes | options))
 
 
 def strict_json(text):

@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from unittest.mock import patch
 
@@ -31,7 +32,7 @@ def hub_trial(seed: int, expected: bool = False) -> str:
     value, best = min(known, key=lambda pair: pair[0], default=(np.inf, None))
     _judge(instance, first, value, model.default_gap)
 
-    way = str(random.choice(["debug", "gap", "nodes", "resume", "scip", "cbc", "mip", "paper"]))
+    way = str(random.choice(["debug", "gap", "nodes", "resume", "timed", "timed", "scip", "cbc", "mip", "paper"]))
     method, limits = bnc.Method(), bnc.Limits(seconds=_SECONDS)
     if way in ("scip", "cbc") and n < 30:
         method, limits = bnc.Method(engine=way), bnc.Limits(seconds=float(random.choice([1, 5])))
@@ -46,6 +47,8 @@ def hub_trial(seed: int, expected: bool = False) -> str:
     bounds: list[float] = []
     with tempfile.TemporaryDirectory() as folder, _as_if_large(seed % 2 == 0):
         checkpoints = _stopped_early(instance, model, random, Path(folder), value) if way == "resume" else None
+        if way == "timed":
+            checkpoints = _timed_out(instance, model, random, Path(folder), value)
         try:
             second = bnc.solve(
                 instance,
@@ -99,7 +102,30 @@ def _stopped_early(
     return bnc.Checkpoints(resume=path if path.exists() else None)
 
 
-def _judge(instance: bnc.Instance, solution: bnc.Solution, value: float, gap: float) -> None:
+def _timed_out(
+    instance: bnc.Instance, model: bnc.Model, random: np.random.Generator, folder: Path, value: float
+) -> bnc.Checkpoints:
+    """Stopped by the time limit, on a clock that ticks whenever it is read.
+
+    So the limit can strike at any poll: in a heuristic, a pricing, a pass of cuts or an LP. Every step also looks slow,
+    which makes those that plan by the clock cut themselves short.
+    """
+    path = folder / "search.json"
+    checkpoints = bnc.Checkpoints(save=path)
+    limits = bnc.Limits(seconds=int(np.exp(random.uniform(0, 7))) - 1)
+    shown: list[bnc.engine.Progress] = []
+    with patch("time.perf_counter", map(float, count()).__next__):
+        stopped = bnc.solve(instance, model, limits=limits, checkpoints=checkpoints, observers=[shown.append])
+    _judge(instance, stopped, value, model.default_gap, loosely_priced=True)
+    if stopped.network:
+        least = min(plain_cost(instance, model, stopped.network), value)
+        assert all(each.objective >= least * (1 - 1e-4) for each in shown), "a bound was shown as a network's cost"
+    return bnc.Checkpoints(resume=path if path.exists() else None)
+
+
+def _judge(
+    instance: bnc.Instance, solution: bnc.Solution, value: float, gap: float, loosely_priced: bool = False
+) -> None:
     """`value` is the cost of a true network, so a poor plain solution raises no false alarm."""
     if solution.status == "infeasible":
         assert value == np.inf, f"infeasible, yet a network costs {value}"
@@ -110,7 +136,9 @@ def _judge(instance: bnc.Instance, solution: bnc.Solution, value: float, gap: fl
     if solution.network:
         true = plain_cost(instance, solution.model, solution.network)
         above = 5e-6 if solution.model.kind == "expected" else 1e-9
-        assert true * (1 - 1e-9) <= (solution.objective or 0) <= true * (1 + above), (
+        if loosely_priced and solution.model.kind == "expected":
+            above = np.inf
+        assert true * (1 - 1e-9) <= (solution.objective or 0) <= true + max(true, 1e-300) * above, (
             f"it costs {true}, not {solution.objective}"
         )
     if solution.status == "optimal":

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
+from pathlib import Path
 
 from bnc.cli import common, outputs
 from bnc.cli.exit_status import ExitStatus
@@ -29,6 +30,10 @@ def run(arguments: Namespace) -> ExitStatus:
     outputs.require_suitable(arguments, instance)
     verdict = stored.check(instance, model)
     tell(stored.loop_warnings(instance))
+    if stored.model and stored.is_repriced_by(model):
+        tell(
+            f"{Path(stored.source).name} was solved under {stored.model.label}. It is priced anew, under {model.label}."
+        )
     if arguments.json:
         tell(instance.notices)
         objective = verdict.costs.total if verdict.costs else None
@@ -41,5 +46,7 @@ def run(arguments: Namespace) -> ExitStatus:
 
         network = stored.network(instance)
         usable = verdict.costs and check(unrestricted(instance), network, Model("unprotected")).feasible
-        outputs.write(arguments, Plan(instance, network, model) if usable else None)
+        outputs.write(
+            arguments, Plan(instance, network, model, stored.as_solution(instance, model, verdict)) if usable else None
+        )
     return ExitStatus.OK if verdict.feasible else ExitStatus.FAILED

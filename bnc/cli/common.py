@@ -15,7 +15,7 @@ from bnc.errors import InputError
 from bnc.io.bundled import here_or_bundled
 from bnc.io.instances import OPTIONS, read_with_data
 from bnc.io.locating import locate
-from bnc.io.read_options import DECIMAL_MARKS, FORMATS
+from bnc.io.read_options import DECIMAL_MARKS, FORMATS, ROADS
 from bnc.io.results.stored_solution import StoredSolution, read_solution
 
 _LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
@@ -71,6 +71,7 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
         help="a matrix, table or road network of distances, for a table or matrix of flows",
     )
     add("--drop-unused-nodes", action="store_true", help="leave out the nodes that no flow names")
+    add("--roads", choices=ROADS, help="whether a row of a road network also leads back (as the rows suggest)")
     add("--sheet", action="append", metavar="ROLE=NAME", help="which sheet to read, as in flow=2025")
     add("--column", action="append", metavar="ROLE=NAME", help="which column to read, as in flow=Tonnes")
     add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, where the numbers do not show it")

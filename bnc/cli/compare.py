@@ -8,6 +8,7 @@ from bnc.cli import common, outputs
 from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
 from bnc.cli.simulate import add_trial_arguments, trials_from
+from bnc.data.measures import OPERATING_MEANING
 from bnc.errors import InputError
 from bnc.io.cells.json_file import to_json
 from bnc.report import findings, tables
@@ -78,14 +79,21 @@ def run(arguments: Namespace) -> ExitStatus:
 
 def _print(comparison: Comparison) -> None:
     print_tables([tables.network_table(comparison)])
+    print_paragraphs(
+        f"{design.name}: {tables.describe_status(design, at_length=True)}."
+        for design in comparison.designs
+        if not design.network
+    )
     if comparison.ranking:
         print_tables([tables.design_table(comparison), tables.cheapest_table(comparison)])
         print_paragraphs(
-            [tables.OPERATING_MEANING, tables.PHI_MEANING, *findings.answers(comparison), *findings.remarks(comparison)]
+            [OPERATING_MEANING, tables.PHI_MEANING, *findings.answers(comparison), *findings.remarks(comparison)]
         )
 
 
 def _draw(comparison: Comparison, arguments: Namespace) -> None:
+    if arguments.report or arguments.plot:
+        outputs.tell_of_fonts(comparison.instance)
     if arguments.report:
         from bnc.report.comparison_page import write_comparison_page
 

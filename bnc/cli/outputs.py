@@ -56,9 +56,17 @@ def destinations(arguments: Namespace) -> list[str | None]:
 
 def require_suitable(arguments: Namespace, instance: Instance) -> None:
     if arguments.geojson:
-        from bnc.study.graphs import require_geographic
+        from bnc.study.geojson import require_geographic
 
         require_geographic(instance)
+
+
+def tell_of_fonts(instance: Instance) -> None:
+    """Says so where a picture cannot show some of the names."""
+    from bnc.report.figures import font_notice
+
+    if notice := font_notice(instance.names or ()):
+        tell(notice)
 
 
 def write(arguments: Namespace, plan: "Plan | None") -> None:
@@ -72,9 +80,11 @@ def write(arguments: Namespace, plan: "Plan | None") -> None:
         write_tables(sheets_of(plan), arguments.tables)
     if arguments.geojson:
         from bnc.io.cells.json_file import to_json
-        from bnc.study.graphs import geojson_document
+        from bnc.study.geojson import geojson_document
 
         write_text(arguments.geojson, to_json(geojson_document(plan)))
+    if arguments.plot or arguments.report:
+        tell_of_fonts(plan.instance)
     if arguments.plot:
         from bnc.report.figures import house_style, save_figure
         from bnc.report.network_plot import plan_figure

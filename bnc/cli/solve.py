@@ -10,7 +10,6 @@ from bnc.data.method import CHOICES, Method
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.engine import Checkpoints
-from bnc.extras import require_extra
 from bnc.io.cells.json_file import to_json
 from bnc.io.endings import ending_of, require_ending
 from bnc.io.results.routes_file import write_routes
@@ -54,7 +53,9 @@ def run(arguments: Namespace) -> ExitStatus:
         require_ending(path, "json")
     require_ending(arguments.routes, "csv", "xlsx")
     if ending_of(arguments.routes or "") == ".xlsx":
-        require_extra("xlsxwriter", "xlsx", "A workbook")
+        from bnc.io.results.table_files import require_workbook_writer
+
+        require_workbook_writer()
     files = [arguments.checkpoint, arguments.output, arguments.routes, *outputs.destinations(arguments)]
     common.check_destinations(files, common.input_files(arguments))
     instance = common.load_instance(arguments)

@@ -12,10 +12,11 @@ from bnc.cores import available_cores
 from bnc.data.validation import require_whole
 from bnc.errors import InputError
 from bnc.io.endings import require_ending
+from bnc.listing import plural
 from bnc.report.terminal import progress_bar
-from bnc.report.words import plural, printable
+from bnc.report.words import printable
 from bnc.study.cluster import DaskWorkers
-from bnc.study.grid_file import read_grid
+from bnc.study.grid_file import axis_notices, read_grid
 from bnc.study.sweep import FAILURES, Sweep
 from bnc.study.workers import LocalWorkers
 
@@ -36,6 +37,7 @@ def run(arguments: Namespace) -> ExitStatus:
     if arguments.data and not arguments.data.is_dir():
         raise InputError(f"--data {arguments.data}: no such folder; give the one that holds the instances")
     runs = read_grid(arguments.grid, arguments.data)
+    tell(axis_notices(runs))
     output = arguments.output or arguments.grid.with_suffix(".csv")
     require_ending(output, "csv")
     common.check_destinations([str(output)], [str(arguments.grid)])

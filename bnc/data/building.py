@@ -13,9 +13,10 @@ from bnc.data.dataset import Dataset
 from bnc.data.failure import draw_failures, is_failure_rule
 from bnc.data.instance import Instance
 from bnc.data.labels import aligned
+from bnc.data.network import NodeId
 from bnc.data.options import InstanceOptions, flag, is_new_default
-from bnc.data.plausibility import unit_warnings
-from bnc.data.restrictions import restrictions_from
+from bnc.data.plausibility import default_hub_cost_warnings, unit_warnings
+from bnc.data.restrictions import Restrictions, restrictions_from
 from bnc.data.validation import LARGEST_NUMBER, checked_array
 from bnc.errors import InputError
 
@@ -48,6 +49,8 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     restrictions, settled = restrictions_from(data, options, n, notices)
     notices += _cost_notices(options, arrays["link_cost"])
     notices += unit_warnings(distance, flow, arrays["hub_cost"], arrays["link_cost"], options.unit_cost)
+    if options.hub_costs is None and data.hub_cost is None:
+        notices += default_hub_cost_warnings(distance, flow, options.unit_cost)
     for array in arrays.values():
         array.flags.writeable = False
     return Instance(
@@ -61,10 +64,19 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         hub_failure=None if hub_failure is None else hub_failure[:n],
         lost_cost=None if options.lost_cost is None else float(options.lost_cost),
         restrictions=restrictions,
+        existing_hubs=_existing_hubs(data, restrictions, settled, n),
         notices=tuple(notices),
         options=_recorded(options, settled, data.names),
         **arrays,
     )
+
+
+def _existing_hubs(data: Dataset, restrictions: Restrictions, settled: dict[str, Any], n: int) -> tuple[int, ...]:
+    """Those that the data marks and those of --open. Where the data marks none, the hubs that must be open."""
+    if not data.restrictions.open_hubs:
+        return restrictions.open_hubs
+    built = [hub - 1 for hub in settled.get("open", {}).get("hubs", ())]
+    return tuple(NodeId(hub) for hub in sorted({*data.restrictions.open_hubs, *built}) if hub < n)
 
 
 def _cost_notices(options: InstanceOptions, link_cost: Floats) -> list[str]:

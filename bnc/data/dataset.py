@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from bnc.arrays import Floats
 from bnc.data.geography import on_the_globe
 from bnc.data.restrictions import Restrictions
+from bnc.data.shortest_paths import without_infinities
 from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_count
 from bnc.errors import InputError
 
@@ -37,7 +40,7 @@ class Dataset:
             raise InputError(f"flow must be a square matrix, not an array of shape {flow.shape}")
         n = len(flow)
         require_node_count(n, "flow")
-        checked = {"flow": flow, "distance": checked_array(self.distance, "distance", (n, n))}
+        checked = {"flow": flow, "distance": checked_array(self.distance, "distance", (n, n), infinite=True)}
         if self.coordinates is not None:
             checked["coordinates"] = checked_array(self.coordinates, "coordinates", (n, 2), least=-LARGEST_NUMBER)
         if self.hub_cost is not None:
@@ -52,6 +55,10 @@ class Dataset:
             raise InputError("geographic coordinates are a longitude, then a latitude from -90 to 90, for each node")
         if self.names is not None and len(self.names) != n:
             raise InputError(f"names has {len(self.names)} entries for {n} nodes; give one for each")
+        if np.isinf(checked["distance"]).any():
+            checked["distance"] = without_infinities(checked["distance"], self.names)
+            notice = "An infinite distance means no direct connection: the shortest way through other nodes counts."
+            object.__setattr__(self, "notices", (*self.notices, notice))
         for name, array in checked.items():
             object.__setattr__(self, name, array)
 

@@ -1,12 +1,14 @@
 """A problem with every cost settled."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.naming import given_network, node_finder
+from bnc.data.network import Network, NodeId
 from bnc.data.notebook import facts_html
 from bnc.data.restrictions import Restrictions
 
@@ -24,7 +26,7 @@ class Instance:
 
     The three cost factors include the `unit_cost`. `hub_failure` and `lost_cost` are None unless given.
     `restrictions` holds the `candidates`, `open_hubs` and `open_links`. With `geographic`, the coordinates are
-    longitude and latitude.
+    longitude and latitude. `existing_hubs` are those that the data marks as there today, kept open or not.
     """
 
     name: str
@@ -45,6 +47,8 @@ class Instance:
     hub_failure: Floats | None = None
     lost_cost: float | None = None
     restrictions: Restrictions = field(default_factory=Restrictions)
+
+    existing_hubs: tuple[int, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {', '.join(self._facts().values())}>"
@@ -71,6 +75,15 @@ class Instance:
         """What a lost unit of flow costs: the `lost_cost`, or else no less than any route over one link."""
         dearest = (self.collection + self.distribution) * self.distance.max() + self.transfer.max()
         return float(dearest if self.lost_cost is None else self.lost_cost)
+
+    def node(self, name: str | int) -> int:
+        """The index of the node with this name, or with this number from 1. Every option takes it for that node."""
+        return NodeId(node_finder(self.n, self.names, self.name)(name))
+
+    def network(self, hubs: Iterable[str | int] = (), links: Iterable[Sequence[str | int]] = ()) -> Network:
+        """A network from names, or numbers from 1. The ends of its links are hubs too."""
+        find = node_finder(self.n, self.names, self.name)
+        return given_network({"hubs": hubs, "links": links}, find, "the network")
 
     def name_of(self, node: int) -> str:
         """The node's name, or else its number from 1."""

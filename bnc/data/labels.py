@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bnc.data.network import NodeId
 from bnc.errors import InputError
 
 
@@ -25,6 +26,8 @@ def labels_of(values: Any, square: bool = True) -> list[str] | None:
 def aligned(values: Any, nodes: Sequence[str] | None, what: str, square: bool = True) -> Any:
     """`values` in the order of `nodes`, which None says are only numbered. Without labels, as they are."""
     if isinstance(values, Mapping):
+        if values and all(isinstance(node, NodeId) and node < len(nodes or values) for node in values):
+            values = {nodes[node] if nodes else node + 1: value for node, value in values.items()}
         return np.asarray(list(values.values()))[_order(_texts(values), nodes, what)]
     if (labels := labels_of(values, square)) is None:
         return values.to_numpy() if is_labelled(values) else values

@@ -1,6 +1,6 @@
 """An instance from arrays in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +12,10 @@ from bnc.data.dataset import Dataset
 from bnc.data.geography import evidently_geographic
 from bnc.data.instance import Instance
 from bnc.data.labels import aligned, is_labelled, labels_of
-from bnc.data.options import InstanceOptions, flag
+from bnc.data.options import checked_options, flag
 from bnc.data.validation import checked_array
+from bnc.errors import InputError
+from bnc.listing import first_few
 
 _SIDE_ARRAYS = ("hub_costs", "link_costs", "failure", "hub_failure")
 
@@ -50,13 +52,19 @@ def make_instance(
         unit_cost=1                 money for one unit of flow over one unit of distance
         hub_failure=0               a hub's probability of failure: a number, or n of them
         lost_cost=                  what a unit of flow costs that cannot be routed (the dearest one-link route)
-        candidates=, open_hubs=     the nodes that may, and must, be hubs: by name, by number FROM 1, or as a mask
-        open=                       a Network, or pairs of nodes, whose hubs and links stay open
+        candidates=, open_hubs=     the nodes that may, and must, be hubs: by name, by number FROM 1, as a mask, or
+                                    taken from a Solution or Network
+        open=                       a Network, a Solution or pairs of nodes, whose hubs and links stay open
         connectivity=0              as in Model, for every model that the instance is solved with
         seed=0                      for probabilities that are drawn
 
+    An empty diagonal counts as 0, as does any empty cell in a DataFrame of flows. An infinite distance means that there
+    is no direct connection, and becomes the shortest way through other nodes.
+
     `instance.notices` says what was assumed. Unusable data raises InputError.
     """
+    if isinstance(names, str) or not isinstance(names, Iterable | None):
+        raise InputError(f"names is {names!r}; give a list with one name for each node")
     given = {"distance": distance, "flow": flow, **{flag(option): options.get(option) for option in _SIDE_ARRAYS}}
     labels = next(filter(None, map(labels_of, given.values())), None) or labels_of(coordinates, square=False)
     shown = None if names is None else [str(each) for each in names]
@@ -66,15 +74,15 @@ def make_instance(
     order = shown if shown and (not labels or set(shown) & set(labels)) else labels
     notices = []
     if order is labels and labels and (bare := [what for what in ("distance", "flow") if not labels_of(given[what])]):
-        notices.append(f"The {' and '.join(bare)} had no labels: matched by position to {', '.join(labels[:6])}, ...")
+        notices.append(f"The {' and '.join(bare)} had no labels: matched by position to {first_few(labels, 6)}.")
     if is_labelled(coordinates):
         coordinates, evident = _positions(coordinates, order)
         geographic |= evident
     points = None if coordinates is None else checked_array(coordinates, "coordinates", least=-np.inf)
     data = Dataset(
-        distance=checked_array(aligned(distance, order, "distance"), "distance"),
-        flow=checked_array(aligned(flow, order, "flow"), "flow"),
-        name=name,
+        distance=checked_array(_without_blanks(distance, order, "distance", notices), "distance", infinite=True),
+        flow=checked_array(_without_blanks(flow, order, "flow", notices), "flow"),
+        name=str(name),
         names=None if (shown or labels) is None else tuple(shown or labels or ()),
         coordinates=points,
         geographic=geographic,
@@ -83,7 +91,25 @@ def make_instance(
     if not geographic and evidently_geographic(data.coordinates, data.distance):
         data = replace(data, geographic=True)
     sides = {option: aligned(options[option], order, flag(option)) for option in _SIDE_ARRAYS if option in options}
-    return build_instance(data, InstanceOptions(**(options | sides)))
+    return build_instance(data, checked_options(options | sides))
+
+
+def _without_blanks(matrix: Any, order: Sequence[str] | None, what: str, notices: list[str]) -> ArrayLike:
+    """In the nodes' order, and with zeros where a pivot table has nothing to show."""
+    is_frame = is_labelled(matrix)
+    if is_frame:
+        matrix = matrix.astype(object).where(matrix.notna(), np.nan)
+    ordered: ArrayLike = aligned(matrix, order, what)
+    try:
+        values = np.array(ordered, float)
+    except (TypeError, ValueError, OverflowError):
+        return ordered
+    if values.ndim == 2 and values.shape[0] == values.shape[1]:
+        np.fill_diagonal(values, np.where(np.isnan(values.diagonal()), 0, values.diagonal()))
+        if is_frame and what == "flow" and np.isnan(values).any():
+            notices.append("Empty cells of the flows are taken as no flow.")
+            values[np.isnan(values)] = 0
+    return values
 
 
 def _positions(frame: Any, order: Sequence[str] | None) -> tuple[ArrayLike, bool]:

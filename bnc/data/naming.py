@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bnc.data.network import Network
+from bnc.data.network import Network, NodeId
 from bnc.errors import InputError
 
 NodeFinder = Callable[[object], int]
@@ -16,12 +16,23 @@ NodeFinder = Callable[[object], int]
 def node_finder(
     n: int, names: Sequence[str] | None, where: str, aliases: Mapping[str, int] | None = None
 ) -> NodeFinder:
-    """Text is a name if any node has it, else an alias, else a number from 1. An integer is always such a number."""
+    """Text is a name if any node has it, else an alias, else a number from 1.
+
+    A `NodeId` is itself. Any other integer is a number from 1, unless the nodes go by ids that no such number could be.
+    """
     by_name: dict[str, list[int]] = {}
     for node, name in enumerate(names or ()):
         by_name.setdefault(_plain(name), []).append(node)
 
+    ids_are_apart = not any(str(number + 1) in by_name for number in range(n))
+
     def find(entry: object) -> int:
+        if isinstance(entry, NodeId):
+            if not 0 <= entry < n:
+                raise InputError(f"{where}: node {entry + 1} is of another instance; this one has {n} nodes")
+            return int(entry)
+        if isinstance(entry, Integral) and ids_are_apart and str(entry) in by_name:
+            entry = str(entry)
         number, text = entry, _plain(str(entry))
         if isinstance(entry, str):
             found = by_name.get(text) or ([aliases[text]] if aliases and text in aliases else [])
@@ -44,7 +55,8 @@ def node_finder(
 
 
 def listed_nodes(value: Any, n: int, find: NodeFinder) -> tuple[int, ...]:
-    """From "A,B,C", one node, several, or one truth value for each node."""
+    """From "A,B,C", one node, several, one truth value for each node, or the hubs of a network or solution."""
+    value = getattr(value, "hubs", value)
     if isinstance(value, str):
         try:
             return (find(value),)
@@ -60,8 +72,8 @@ def listed_nodes(value: Any, n: int, find: NodeFinder) -> tuple[int, ...]:
 
 def given_network(value: Any, find: NodeFinder, what: str) -> Network:
     """From a Network, or from "hubs" and "links" by name or number. The links' ends are hubs too."""
-    if isinstance(value, Network):
-        value = {"hubs": [hub + 1 for hub in value.hubs], "links": [[k + 1, l + 1] for k, l in value.links]}
+    if hasattr(value, "hubs") and hasattr(value, "links"):
+        value = {"hubs": value.hubs, "links": value.links}
     try:
         parts = value if isinstance(value, Mapping) else {"links": value}
         links = [(find(k), find(l)) for k, l in parts.get("links", ())]

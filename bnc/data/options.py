@@ -1,8 +1,8 @@
 """The options that turn raw data into an instance."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -17,6 +17,8 @@ SINCE_VERSION_2 = {
     "drop_unused_nodes": False,
 }
 """The options that release 1.0 lacks, with their defaults. A file that records one has format version 2."""
+SINCE_VERSION_3: dict[str, object] = {"roads": None}
+"""Likewise those that release 1.1 lacks."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,16 +68,34 @@ class InstanceOptions:
             raise InputError("--link-costs and --link-cost-per-distance both set the link costs; give one")
 
 
+def checked_options(given: Mapping[str, Any], others: Iterable[str] = ()) -> InstanceOptions:
+    """From keywords. A misspelt one is refused with the nearest of these and the `others`."""
+    known = [field.name for field in fields(InstanceOptions)]
+    for name in given:
+        if name not in known:
+            from difflib import get_close_matches
+
+            close = get_close_matches(name, [*known, *others], 1)
+            remedy = f"did you mean {close[0]}=?" if close else "help(bnc.make_instance) lists them"
+            raise InputError(f"{name}= is not an option of an instance; {remedy}")
+    return InstanceOptions(**given)
+
+
 def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
 def is_new_default(option: str, value: object) -> bool:
-    """Such options are left out of what is recorded, so that release 1.0 still reads it."""
-    return option in SINCE_VERSION_2 and isinstance(value, int | float | None) and value == SINCE_VERSION_2[option]
+    """Such options are left out of what is recorded, so that earlier releases still read it."""
+    defaults = SINCE_VERSION_2 | SINCE_VERSION_3
+    return option in defaults and isinstance(value, int | float | str | None) and value == defaults[option]
 
 
 def format_version(options: Mapping[str, Any]) -> int:
     """The lowest that holds these options."""
-    new = any(name in SINCE_VERSION_2 and not is_new_default(name, value) for name, value in options.items())
-    return 2 if new or options.get("model") == "expected" or "pairs" in str(options.get("format")) else 1
+    used = {name for name, value in options.items() if not is_new_default(name, value)}
+    if used & SINCE_VERSION_3.keys():
+        return 3
+    if used & SINCE_VERSION_2.keys() or options.get("model") == "expected" or "pairs" in str(options.get("format")):
+        return 2
+    return 1

@@ -10,6 +10,8 @@ _TOO_DEAR = 100
 _TOO_CHEAP = 1e-6
 _LONG_DISTANCE = 1e6
 _FEW_CHOICES = 8
+# A distance this many times the median is a stand-in for "no way", not a measurement.
+_OUTLIER = 100
 
 
 def unit_warnings(
@@ -34,6 +36,24 @@ def unit_warnings(
         yield (
             "Warning: every hub costs under a millionth of sending all flow directly. The units look wrong: "
             "check the hub costs, or give --unit-cost or --normalize-flows."
+        )
+
+
+def default_hub_cost_warnings(distance: Floats, flow: Floats, unit_cost: float) -> Iterator[str]:
+    """Where the default, a tenth of all flow times its distance, would decide the answer."""
+    effort = flow * distance
+    if not effort.any():
+        return
+    if not 0.5 <= unit_cost <= 2 and unit_cost > 0:
+        yield (
+            f"Warning: the default hub cost ignores --unit-cost, so one hub costs {0.1 / unit_cost:,.3g} times as much "
+            "as sending all flow directly, and that decides how many open. Give --hub-costs."
+        )
+    outliers = distance > _OUTLIER * np.median(distance[distance > 0])
+    if effort[outliers].sum() > effort.sum() / 2:
+        yield (
+            f"Warning: a few distances, up to {distance.max():,.6g}, make up most of the default hub cost, and that "
+            "decides how many hubs open. Give --hub-costs, or write inf where there is no direct connection."
         )
 
 

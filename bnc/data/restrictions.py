@@ -9,9 +9,10 @@ import numpy as np
 from bnc.arrays import Bools
 from bnc.data.labels import aligned, is_labelled
 from bnc.data.naming import given_network, listed_nodes, node_finder
-from bnc.data.network import link_ends
+from bnc.data.network import NodeId, link_ends
 from bnc.data.options import InstanceOptions, flag
 from bnc.errors import InputError
+from bnc.listing import first_few, plural
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def restrictions_from(
 
     def nodes(option: str) -> tuple[int, ...]:
         value = getattr(options, option)
-        if is_labelled(value) and value.dtype == bool:
+        if is_labelled(value) and getattr(value, "dtype", None) == bool:  # noqa: E721 - a dtype is not a type
             value = aligned(value, data.names, flag(option))
         found = listed_nodes(value, data.n, node_finder(data.n, data.names, flag(option)))
         recorded[option] = [node + 1 for node in found]
@@ -92,19 +93,25 @@ def restrictions_from(
         raise InputError(
             f"--nodes {n} leaves out node {hubs[-1] + 1}, which is an open hub; keep more nodes, or free it"
         )
+    existing = data.restrictions.open_hubs
+    freed = [hub for hub in existing if hub not in hubs]
+    if freed:
+        notices.append(
+            f"--open-hubs replaces the data's existing hubs, so these may close: {_shown(freed, data.names)}. "
+            "List them too to keep them."
+        )
     if candidates is not None:
-        candidates = tuple(node for node in candidates if node < n)
+        # A hub that is there today needs no permission to be built.
+        allowed = {*candidates, *(hub for hub in existing if hub in hubs)}
+        candidates = tuple(NodeId(node) for node in sorted(allowed) if node < n)
         notices.append(
             f"Only {len(candidates)} of the {n} nodes may be hubs: {_shown(candidates, data.names)} (--candidates)."
         )
     if hubs:
-        kept = f", with {len(links)} link{'s' * (len(links) > 1)} (--open)" if links else " (--open-hubs)"
+        kept = f", with {plural(len(links), 'link')} (--open)" if links else " (--open-hubs)"
         notices.append(f"Open in any case, and paid for: {_shown(hubs, data.names)}{kept}.")
-    return Restrictions(candidates, hubs, links), recorded
+    return Restrictions(candidates, tuple(map(NodeId, hubs)), links), recorded
 
 
 def _shown(nodes: Sequence[int], names: Sequence[str] | None) -> str:
-    return (
-        ", ".join([names[node] if names else str(node + 1) for node in nodes[:6]] + ["..."] * (len(nodes) > 6))
-        or "none"
-    )
+    return first_few([names[node] if names else str(node + 1) for node in nodes], 6) or "none"

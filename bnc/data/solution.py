@@ -54,7 +54,7 @@ class Solution:
     def _facts(self) -> dict[str, str]:
         if not (self.network and self.costs):
             return {"because": self.reason} if self.reason else {}
-        hubs = [self.names[hub] if self.names else str(hub) for hub in self.hubs]
+        hubs = list(self.hub_names) if self.names else [str(hub) for hub in self.hubs]
         return {
             "cost": f"{self.costs.total:,.2f}",
             **({"gap": f"{self.gap:.2%}"} if self.gap and self.gap > 1e-6 else {}),
@@ -81,6 +81,19 @@ class Solution:
     def links(self) -> tuple[tuple[int, int], ...]:
         """The open links, loops included."""
         return self.network.links if self.network else ()
+
+    @property
+    def hub_names(self) -> tuple[str, ...]:
+        """The open hubs by name or, where the nodes have none, by number from 1 as on screen."""
+        return tuple(map(self._name_of, self.hubs))
+
+    @property
+    def link_names(self) -> tuple[tuple[str, str], ...]:
+        """The open links, with their ends named alike."""
+        return tuple((self._name_of(k), self._name_of(l)) for k, l in self.links)
+
+    def _name_of(self, node: int) -> str:
+        return self.names[node] if self.names else str(node + 1)
 
     @property
     def edge_connectivity(self) -> int | None:

@@ -7,10 +7,11 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from bnc.atomic import StrPath, require_writable, write_text
+from bnc.atomic import StrPath, require_path, require_writable, write_text
 from bnc.engine.events import Progress
 from bnc.errors import InputError
 
@@ -27,7 +28,9 @@ class Checkpoints:
     interval: float = 5.0
 
     def __post_init__(self) -> None:
-        if not self.interval >= 0:
+        if self.resume is not None:
+            require_path(self.resume)
+        if not isinstance(self.interval, Real) or not self.interval >= 0:
             raise InputError(f"the checkpoint interval must be 0 seconds or more, not {self.interval}")
         if self.save is not None:
             require_writable(self.save)

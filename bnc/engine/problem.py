@@ -87,7 +87,8 @@ class Problem:
 
     `implications` lists pairs (a, b) of binary columns with x[a] ≤ x[b]. They become rows only when
     violated, and strengthen fixing. `complete` takes a vector whose integer columns are set and
-    returns it with the best continuous values: solutions are then priced by it, not by the LP.
+    returns it with the best continuous values: solutions are then priced by it, not by the LP. Where it can only
+    overestimate them, `price_floor` takes the same vector and returns a cost that the solution is sure to reach.
     """
 
     def __init__(
@@ -100,6 +101,7 @@ class Problem:
         heuristics: Mapping[str, Heuristic] | None = None,
         implications: ArrayLike = (),
         complete: Callable[[Floats], Floats] | None = None,
+        price_floor: Callable[[Floats], float] | None = None,
     ) -> None:
         self.columns = columns
         self.rows = checked_rows(rows, len(columns), "the problem")
@@ -108,6 +110,7 @@ class Problem:
         self.heuristics = dict(heuristics or {})
         self.implications: Ints = whole_numbers(implications, "implications").astype(np.intp).reshape(-1, 2)
         self.complete = complete
+        self.price_floor = price_floor
         if self.required.keys() & self.optional.keys():
             raise ValueError("a required and an optional separator share a name")
         self._check_implications()

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from numbers import Real
 
 from bnc.engine.events import Observer, Progress, Statistics, Status
 from bnc.errors import InputError
@@ -33,6 +34,9 @@ class Limits:
     gap: float = _DEFAULT_GAP
 
     def __post_init__(self) -> None:
+        for name, value in (("seconds", self.seconds), ("nodes", self.nodes), ("gap", self.gap)):
+            if not isinstance(value, Real) and (value is not None or name == "gap"):
+                raise InputError(f"Limits: {name} is {value!r}; give a number")
         if self.seconds is not None and not self.seconds >= 0:
             raise InputError(f"the time limit must be 0 seconds or more, not {self.seconds}")
         if self.nodes is not None and not self.nodes >= 0:

@@ -87,9 +87,16 @@ class Splitter:
             state.discard(node.bound, box)
             return
         point = state.point(box.lower, True, node.depth)
-        x = price(problem, np.where(problem.columns.integer | np.isfinite(box.lower), box.lower, 0))
-        if x is not None and is_solution(problem, x, point):
+        corner = np.where(problem.columns.integer | np.isfinite(box.lower), box.lower, 0)
+        x = price(problem, corner)
+        if x is not None:
+            if not is_solution(problem, x, point):
+                return
             state.incumbent.offer(x, point, "enumeration")
+        if problem.price_floor:
+            # An overestimate is no bound, and may leave the columns' range where the true values do not.
+            state.discard(max(node.bound, problem.price_floor(corner)), box)
+        elif x is not None:
             state.discard(float(problem.columns.cost @ x), box)
 
 

@@ -57,6 +57,7 @@ class ProjectedFormulation:
             heuristics=heuristics,
             implications=self._design.implications(),
             complete=routing.complete,
+            price_floor=routing.price_floor if self._costing.paths.may_fail else None,
         )
 
     def vector(self, network: Network) -> Floats:

@@ -8,6 +8,7 @@ from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import Columns, Rows
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
+from separation.paths import GroupPrices
 
 # More groups take fewer rounds, and make each LP slower.
 _GROUPS_PER_NODE = 2
@@ -51,13 +52,21 @@ class RoutingColumns:
         )
 
     def complete(self, x: Floats) -> Floats:
-        """The design columns of x, followed by the true routing costs."""
+        """The design columns of x, followed by routing costs that are never below the true ones."""
+        return np.concatenate([x[: self.first], self.prices(x).upper])
+
+    def price_floor(self, x: Floats) -> float:
+        """What the network in the design columns of x is sure to cost."""
+        return float(self.all_columns.cost @ np.concatenate([x[: self.first], self.prices(x).lower]))
+
+    def prices(self, x: Floats) -> GroupPrices:
+        """Of the network in the design columns of x, in the unit of θ."""
         design = self.design
         hubs = x[: len(design.hubs)] > 0.5
         implied = np.triu((design.link_column < 0) & hubs & hubs[:, None] & self.usable)
         links = design.hubs[np.vstack([design.open_links(x), np.argwhere(implied)])]
         enough = (self._costing.to_beat - float(self.all_columns.cost[: self.first] @ x[: self.first])) / self.unit
-        return np.concatenate([x[: self.first], self._costing.paths.price(self.demand, links, enough)])
+        return self._costing.paths.price(self.demand, links, enough)
 
     def gap_at(self, x: Floats) -> float:
         """How far below the best network's cost the point lies, as a share of it."""

@@ -39,7 +39,7 @@ class RoutingSeparator:
             self._hub_violation = max(costing.link_share(best) / 20, 100 * VIOLATION)
 
     def __call__(self, point: Point) -> Rows:
-        if point.integral and (self._columns.complete(point.x) <= point.x + VIOLATION).all():
+        if point.integral and (self._columns.prices(point.x).lower <= point.x[self._columns.first :] + VIOLATION).all():
             return Rows.of([])
         if self._known and point.depth == 0:
             cuts, self._known = self._known.rows_for(self._columns), None

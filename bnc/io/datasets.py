@@ -1,6 +1,7 @@
 """From a file of any format to raw data."""
 
 import gc
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +13,9 @@ from bnc.atomic import StrPath
 from bnc.data.building import mirrored
 from bnc.data.dataset import Dataset
 from bnc.data.labels import is_labelled
+from bnc.data.shortest_paths import NoWay
 from bnc.errors import InputError
+from bnc.io.cells.archives import is_workbook, unpacked
 from bnc.io.cells.delimited import split_text
 from bnc.io.cells.grid import Grid
 from bnc.io.cells.node_index import NodeIndex
@@ -31,8 +34,6 @@ from bnc.io.formats.text_layouts import parse_layout
 from bnc.io.read_options import DECIMAL_MARKS, ReadOptions
 from bnc.io.unused_nodes import without_unused_nodes
 
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
 
 class Reader:
     """Reads an instance and its side files, and collects what they assume in `notices`."""
@@ -44,8 +45,11 @@ class Reader:
         self._openings: dict[str, str] = {}
 
     def dataset(self, path: StrPath) -> tuple[Dataset, NodeIndex]:
-        with _without_collection():
-            data, index = self._parse(path)
+        try:
+            with _without_collection():
+                data, index = self._parse(path)
+        except NoWay as error:
+            raise InputError(f"{_shown(self.options.distances, path)}: {error}") from None
         if data.n > 2 and (distance := mirrored(data.distance)) is not None:
             self.notices.append("The distance matrix is empty on one side of its diagonal: the other side is mirrored.")
             data = replace(data, distance=distance)
@@ -66,7 +70,7 @@ class Reader:
         return [self._split(content, path)] if isinstance(content, str) else content
 
     def _parse(self, path: StrPath) -> tuple[Dataset, NodeIndex | None]:
-        options, name = self.options, "instance" if is_labelled(path) else Path(path).stem
+        options, name = self.options, _instance_name(path)
         content = self._load(path)
         files = {"nodes": options.node_table, "distance": options.distances}
         with self._naming_foreign_files():
@@ -79,7 +83,7 @@ class Reader:
             return assemble(sheets, name, options)
 
     def _parse_text(self, text: str, path: StrPath, supplied: dict[str, Grid]) -> tuple[Dataset, NodeIndex | None]:
-        options, name = self.options, Path(path).stem
+        options, name = self.options, _instance_name(path)
         tables = self._specified_tables(text, path)
         if tables is None and (text.lstrip()[0] == "{" or Path(path).suffix.lower() == ".json"):
             if supplied:
@@ -114,7 +118,8 @@ class Reader:
 
     def _specified_tables(self, text: str, path: StrPath) -> dict[str, Grid] | None:
         """By role, for the formats that have a specification. Their numbers have a decimal point."""
-        if not re.search(r"[<{]|node|sndlib", text[:2000], re.IGNORECASE) or '"bnc-instance"' in text[:200]:
+        hinted = re.search(r"[<{]|node|sndlib|\s;$", text[:2000], re.IGNORECASE | re.MULTILINE) or ".tntp" in str(path)
+        if not hinted or '"bnc-instance"' in text[:200]:
             return None
 
         from bnc.io.formats.geojson import parse_geojson
@@ -146,8 +151,11 @@ class Reader:
             from bnc.io.cells.frames import frame_grid
 
             return [self._adopt(frame_grid(path, "the DataFrame"))]
-        content = read_bytes(path)
-        if not content.startswith(_WORKBOOKS):
+        files = unpacked(read_bytes(path), str(path))
+        if len(files) > 1:
+            return [sheet for name, content in files.items() for sheet in self._member(content, str(path), name)]
+        (content,) = files.values()
+        if not is_workbook(content):
             text = decode(content, str(path), self.notices, self.options.encoding)
             self._openings[str(path)] = text[:5000]
             return text
@@ -155,6 +163,17 @@ class Reader:
         from bnc.io.cells.workbook import read_workbook
 
         return [self._adopt(sheet) for sheet in read_workbook(content, str(path))]
+
+    def _member(self, content: bytes, source: str, name: str) -> list[Grid]:
+        """One of several files in an archive counts as a sheet, named after it."""
+        where = f"{source}, {name}"
+        if is_workbook(content):
+            raise InputError(f"{where}: a workbook among other files; unpack the archive, and give the one to read")
+        text = decode(content, where, self.notices, self.options.encoding)
+        tables = self._specified_tables(text, where)
+        if tables is None:
+            return [replace(self._split(text, source), sheet=Path(name).stem)]
+        return [replace(table, source=source, sheet=f"{Path(name).stem} {role}") for role, table in tables.items()]
 
     @contextmanager
     def _naming_foreign_files(self) -> Iterator[None]:
@@ -172,7 +191,17 @@ class Reader:
     def _adopt(self, grid: Grid) -> Grid:
         grid.notices, grid.decimal = self.notices, DECIMAL_MARKS.get(self.options.decimal or "")
         grid.named = self.named
+        grid.roads = self.options.roads
         return grid
+
+
+def _instance_name(path: StrPath) -> str:
+    return "instance" if is_labelled(path) else Path(str(path).removesuffix(".gz")).stem
+
+
+def _shown(*sources: object) -> str:
+    """The first that is a file's name."""
+    return next((str(each) for each in sources if isinstance(each, str | os.PathLike)), "the DataFrame")
 
 
 @contextmanager

@@ -1,26 +1,28 @@
 """Reading an instance, with its side files."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from bnc.atomic import StrPath
+from bnc.data.arguments import described
 from bnc.data.building import build_instance
 from bnc.data.dataset import Dataset
 from bnc.data.failure import is_failure_rule
 from bnc.data.instance import Instance
 from bnc.data.labels import is_labelled
 from bnc.data.naming import NodeFinder, listed_nodes, node_finder
-from bnc.data.options import InstanceOptions, flag, is_new_default
+from bnc.data.options import InstanceOptions, checked_options, flag, is_new_default
 from bnc.errors import InputError
 from bnc.io.bundled import here_or_bundled
 from bnc.io.cells.node_index import NodeIndex
 from bnc.io.datasets import Reader
 from bnc.io.locating import locate
 from bnc.io.read_options import ReadOptions
-from bnc.io.results.stored_solution import read_solution
+from bnc.io.results.stored_solution import StoredSolution, read_solution
 
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
 OPTIONS = (*(field.name for field in fields(InstanceOptions)), *_READ_OPTIONS)
@@ -37,10 +39,16 @@ def read_instance(path: StrPath | Any, **options: Any) -> Instance:
         format=                     the layout of a text file, where the file does not settle it
         node_table=, distances=     files or DataFrames that go with a table or matrix of flows
         drop_unused_nodes=          leave out the nodes that no flow names
+        roads=                      "one-way" or "two-way", for the rows of a road network
         sheet=, column=             which to read for a role, as in column={"flow": "Tonnes"}
         decimal=                    "point" or "comma", where the numbers do not show it
         encoding=                   the code page of a file that is not Unicode
     """
+    if not is_labelled(path) and not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"read_instance takes a file's name or a DataFrame, and this is {described(path)}; "
+            "for arrays, use make_instance"
+        )
     notices: list[str] = []
     instance = read_with_data(path if is_labelled(path) else locate(path, notices.append), options)[0]
     return replace(instance, notices=(*notices, *instance.notices))
@@ -63,7 +71,7 @@ def read_with_data(
         if name not in _READ_OPTIONS
     }
     files = {name: options[name] for name in file_options(options)}
-    checked = InstanceOptions(**building)
+    checked = checked_options(building, _READ_OPTIONS)
     read_options = ReadOptions(**reading)
     data, index = parse(path, read_options)
     reader = Reader(read_options)
@@ -84,6 +92,8 @@ def read_with_data(
     if "open" in files:
         stored = read_solution(here_or_bundled(files["open"]))
         building["open"] = stored.network(data)
+    elif isinstance(building.get("open"), StoredSolution):
+        building["open"] = building["open"].network(data)
     instance = build_instance(replace(data, notices=(*data.notices, *reader.notices)), InstanceOptions(**building))
     # Whole paths, so that `check` finds the files from any folder.
     recorded = {
@@ -92,7 +102,18 @@ def read_with_data(
     recorded |= {
         name: str(Path(file).resolve()) for name, file in files.items() if name not in (*_NODE_COLUMNS, "open")
     }
-    return replace(instance, options={**instance.options, **recorded}), data
+    notices = _without_folders(instance.notices, [path, *files.values()])
+    return replace(instance, options={**instance.options, **recorded}, notices=notices), data
+
+
+def _without_folders(notices: tuple[str, ...], sources: list[Any]) -> tuple[str, ...]:
+    """Notices name a file by its bare name, unless another file has that too. Errors keep the whole path."""
+    paths = {str(source) for source in sources if isinstance(source, str | os.PathLike)}
+    names = Counter(Path(path).name for path in paths)
+    for path in sorted(paths, key=len, reverse=True):
+        if names[Path(path).name] == 1:
+            notices = tuple(notice.replace(path, Path(path).name) for notice in notices)
+    return notices
 
 
 def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, index: NodeIndex, reader: Reader) -> Any:

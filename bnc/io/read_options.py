@@ -9,10 +9,11 @@ from bnc.data.labels import is_labelled
 from bnc.errors import InputError
 
 FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "flow-distance-pairs", "distance-flow-pairs", "table")
+ROADS = ("one-way", "two-way")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure", "hub_failure")
 COLUMN_ROLES = (
-    *("origin", "destination", "flow", "distance", "link_cost", "failure"),
+    *("origin", "destination", "flow", "distance", "link_cost", "failure", "directed"),
     *("id", "name", "x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "candidate", "existing"),
 )
 
@@ -27,11 +28,12 @@ class ReadOptions:
     node_table: StrPath | None = None
     distances: StrPath | None = None
     drop_unused_nodes: bool = False
+    roads: str | None = None
     sheet: Mapping[str, str] = field(default_factory=dict, hash=False)
     column: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        for option, choices in (("format", FORMATS), ("decimal", tuple(DECIMAL_MARKS))):
+        for option, choices in (("format", FORMATS), ("roads", ROADS), ("decimal", tuple(DECIMAL_MARKS))):
             if getattr(self, option) not in (None, *choices):
                 raise InputError(f"--{option} is {getattr(self, option)!r}; choose from {', '.join(choices)}")
         if self.drop_unused_nodes not in (True, False):

@@ -8,9 +8,11 @@ import numpy as np
 
 from bnc.arrays import Floats, Ints
 from bnc.cores import available_cores
+from bnc.data.arguments import as_model, as_network
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network, link_ends
+from bnc.data.solution import Solution
 from bnc.errors import InputError
 from bnc.models.chains import Backbone, Chains
 from bnc.models.expected import Expected
@@ -22,7 +24,9 @@ from separation.paths import Accuracy, Demand
 class ChainRoutes(Routes):
     """What `Routes` makes for that model."""
 
-    def __init__(self, instance: Instance, network: Network, model: Model | None = None) -> None:
+    def __init__(self, instance: Instance, network: Network | Solution, model: Model | None = None) -> None:
+        model = as_model(model, network)
+        network = as_network(network, instance, "the network")
         if not network.links:
             raise InputError("the network has too few links to route anything in the expected model")
         self._instance, self._network, self._backbone = instance, network, Backbone(instance, network)

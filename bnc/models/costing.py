@@ -1,6 +1,7 @@
 """One model's costs on one instance, in the form that the solver works with."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +14,28 @@ from bnc.models.catalogue import rules_for
 from bnc.models.commodities import Commodities
 
 
+@dataclass(frozen=True)
+class Price:
+    """What a network costs at most, and a `floor` that it is sure to reach. They are equal unless failures are priced.
+
+    Whatever is ruled out as dearer than a network must be compared with `costs`: the floor may be far below the truth.
+    """
+
+    costs: Costs
+    floor: float
+    cut_short: bool = False
+    """The time ran out, so the two may lie far apart."""
+
+    def beats(self, other: "Price") -> bool:
+        """A price that was cut short says little, so its network gives way only to one that is surely cheaper."""
+        if other.cut_short:
+            return self.costs.total < other.floor
+        return self.costs.total < other.costs.total
+
+
 class Costing:
+    """Prices networks, and says which hubs and links a network within a budget may have."""
+
     def __init__(self, instance: Instance, model: Model, threads: int | None = 1) -> None:
         self.instance, self.model, self.threads = instance, model, threads or available_cores()
         self.rules = rules_for(instance, model)
@@ -25,24 +47,25 @@ class Costing:
         """The cost of the best network so far. Dearer ones need not be priced accurately."""
         self._demand = self.commodities.grouped(1)
 
-    def costs(self, network: Network, final: bool = False) -> Costs:
-        """Where routing can only be bounded, the search works with a lower bound, and `final` gives an upper one."""
+    def price(self, network: Network, final: bool = False) -> Price:
+        """With `final`, routing that can only be bounded gets more effort."""
         ends = link_ends(network)
         hubs = float(self.instance.hub_cost[list(network.hubs)].sum())
         links = float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum())
-        if final:
-            return Costs(hubs, links, self.paths.final_price(self._demand, ends))
-        return Costs(hubs, links, float(self.paths.price(self._demand, ends, self.to_beat - hubs - links).sum()))
+        enough = np.inf if final else self.to_beat - hubs - links
+        routing = self.paths.price(self._demand, ends, enough, final)
+        floor = hubs + links + float(routing.lower.sum())
+        return Price(Costs(hubs, links, float(routing.upper.sum())), floor, routing.cut_short)
 
     def link_share(self, network: Network) -> float:
-        """The part of the network's cost that its links make up."""
-        costs = self.costs(network)
-        return costs.links / (costs.total or 1)
+        """The part of the best cost so far that this network's links make up."""
+        ends = link_ends(network)
+        return float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum()) / (self.to_beat or 1)
 
     def usable_links(self, budget: float = np.inf) -> Bools:
         """The links that a network costing at most `budget` may have."""
         hub, link = self.hub_cost, self.instance.link_cost
-        # Summed as `costs` sums, with a margin for rounding: the network that set the budget must stay usable.
+        # Summed as `price` sums, with a margin for rounding: the network that set the budget must stay usable.
         price = link + np.where(np.eye(len(hub), dtype=bool), hub, hub[:, None] + hub)
         return np.asarray(np.isfinite(price) & (price <= budget * (1 + 1e-9)))
 

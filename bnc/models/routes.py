@@ -7,9 +7,11 @@ from functools import cached_property, partial
 import numpy as np
 
 from bnc.arrays import Floats, Ints
+from bnc.data.arguments import as_instance, as_model, as_network
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network
+from bnc.data.solution import Solution
 from bnc.errors import InputError
 from bnc.models.catalogue import rules_for
 from bnc.models.chains import Backbone, Chains
@@ -49,7 +51,7 @@ class Route:
 
 
 class Routes:
-    """The routes of a network under a model; iterate to get them.
+    """The routes of a network under a model, which for a solution is its own; iterate to get them.
 
     The primary link is the one that the model chooses. The backup is the cheapest other link in
     the backup model, and otherwise the cheapest chain of links once the primary is removed. In the expected
@@ -57,16 +59,18 @@ class Routes:
     """
 
     def __new__(
-        cls, instance: Instance | None = None, network: Network | None = None, model: Model | None = None
+        cls, instance: Instance | None = None, network: Network | Solution | None = None, model: Model | None = None
     ) -> "Routes":
-        if cls is Routes and instance and model and rules_for(instance, model).routes_are_chains:
+        model = as_model(model, network)
+        if cls is Routes and model and rules_for(as_instance(instance), model).routes_are_chains:
             from bnc.models.chain_routes import ChainRoutes
 
             return super().__new__(ChainRoutes)
         return super().__new__(cls)
 
-    def __init__(self, instance: Instance, network: Network, model: Model | None = None) -> None:
-        model = model or Model()
+    def __init__(self, instance: Instance, network: Network | Solution, model: Model | None = None) -> None:
+        model = as_model(model, network) or Model()
+        network = as_network(network, as_instance(instance), "the network")
         self._rules = rules_for(instance, model)
         if len(network.links) < self._rules.needs.min_links:
             raise InputError(f"the network has too few links to route anything in the {model.kind} model")
@@ -112,7 +116,7 @@ class Routes:
                 flows[hub] += flow
         return flows
 
-    @property
+    @cached_property
     def allocation(self) -> dict[tuple[int, int], tuple[float, float]]:
         """For each node and hub that serves it, the flow that the node sends to that hub, and gets from it."""
         hubs, nodes = self._backbone.hubs, len(self._backbone.collect)

@@ -7,9 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
+from bnc.arrays import Floats
 from bnc.report.figures import INK, MUTED, PALETTE
 from bnc.report.tables import view_name
-from bnc.study.comparison import MEAN, Comparison
+from bnc.report.words import printable
+from bnc.study.comparison import MEAN, Comparison, Design
 
 _WIDTH = 10
 # Ticks are round numbers, so they use the spare digits only where the axis is narrow.
@@ -21,24 +23,30 @@ def design_colours(comparison: Comparison) -> dict[str, str]:
 
 
 def cost_chart(comparison: Comparison) -> Figure:
-    designs, hub_cost = comparison.ranking, comparison.instance.hub_cost
-    figure = Figure(figsize=(_WIDTH, 0.9 + 0.42 * len(designs)), layout="constrained")
-    axes, left = figure.add_subplot(), np.zeros(len(designs))
-    for part, colour, ends in (
-        ("hubs", INK, [hub_cost[list(each.network.hubs)].sum() for each in designs if each.network]),
-        ("links", "#d55e00", [each.setup_cost for each in designs]),
-        ("routing", "#b9c6d3", [each.operating_cost for each in designs]),
-    ):
-        bars = axes.barh(
-            list(map(comparison.title, designs)), np.array(ends) - left, 0.62, left, color=colour, label=part
-        )
-        left = np.array(ends)
-    axes.bar_label(bars, [_short(total) for total in left], padding=4)
+    """What each network spends on hubs, links and routing, beyond the one that is cheapest to operate."""
+    cheapest, *designs = comparison.ranking
+
+    def parts(design: Design) -> Floats:
+        assert design.network and design.setup_cost is not None and design.simulation
+        hubs = comparison.instance.hub_cost[list(design.network.hubs)].sum()
+        return np.array([hubs, design.setup_cost - hubs, design.simulation.intact_cost, design.operating_cost])
+
+    extra = np.array([parts(design) - parts(cheapest) for design in designs])
+    figure = Figure(figsize=(_WIDTH, 1.1 + 0.85 * len(designs)), layout="constrained")
+    axes = figure.add_subplot()
+    rows = np.arange(len(designs))
+    colours = {"hubs": "#56b4e9", "links": "#d55e00", "routing": "#b9c6d3", "operating cost": INK}
+    for column, (part, colour) in enumerate(colours.items()):
+        bars = axes.barh(rows + 0.2 * (column - 1.5), extra[:, column], 0.19, color=colour, label=part)
+        axes.bar_label(bars, [_short(value) for value in extra[:, column]], padding=4, size=8.5)
+    axes.set_yticks(rows, [printable(comparison.title(design)) for design in designs])
+    axes.set_xlabel(printable(f"more than {comparison.title(cheapest)}"))
+    axes.axvline(0, color=MUTED, linewidth=0.8)
     axes.invert_yaxis()
-    axes.margins(x=0.08)
+    axes.margins(x=0.12)
     axes.xaxis.set_major_formatter(_SHORT)
     axes.tick_params(axis="y", length=0, labelcolor=INK)
-    figure.legend(loc="outside upper right", ncols=3)
+    figure.legend(loc="outside upper right", ncols=4)
     return figure
 
 

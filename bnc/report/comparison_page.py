@@ -1,11 +1,13 @@
 """A comparison as one self-contained HTML page."""
 
 from bnc.atomic import StrPath
+from bnc.data.measures import OPERATING_MEANING
+from bnc.listing import plural
 from bnc.report import charts, findings, tables
 from bnc.report.figures import house_style
 from bnc.report.markup import bullets, image, options_table, table, tag, write_page
 from bnc.report.network_plot import LEGEND, network_figure
-from bnc.report.words import amount, percent, plural
+from bnc.report.words import amount, percent
 from bnc.study.comparison import Comparison, Design
 
 _TERMS = (
@@ -13,7 +15,7 @@ _TERMS = (
     "Backup: every flow has a second link to fall back on.",
     "λ = 2, 3, ...: any two hubs are joined by λ separate paths, where a hub's loop counts as one.",
     "A loop is a link from a hub to itself. It lets flow pass through that hub alone.",
-    tables.OPERATING_MEANING,
+    OPERATING_MEANING,
     "The price of robustness is the extra cost of hubs and links over the unprotected design.",
     "Densities I1 and I2 are the shares of possible links that are open, with and without loops.",
     "Routable, τ, is the chance that all flow can still be routed, which takes just one surviving link. "
@@ -47,14 +49,15 @@ def _findings(comparison: Comparison) -> list[str]:
     return [
         f'<div class="answer">{tag("p", findings.question(comparison))}{bullets(findings.answers(comparison))}</div>',
         *(tag("p", remark) for remark in findings.remarks(comparison)),
+        table(tables.overview_table(comparison)),
         tag("h2", "The networks"),
         tag("p", LEGEND, "muted"),
         '<div class="networks">',
         *(_network(comparison, design, colours[design.label]) for design in comparison.ranking),
         "</div>",
         tag("h2", "What each costs to operate"),
-        tag("p", tables.OPERATING_MEANING, "muted"),
-        image(charts.cost_chart(comparison), "The cost of hubs, links and routing in each network"),
+        tag("p", OPERATING_MEANING, "muted"),
+        *_cost_differences(comparison),
         tag("h2", "How often the network is down, or split"),
         tag(
             "p", "Down: no link survives, so no flow can be routed. Split: some hubs cannot reach the others.", "muted"
@@ -62,11 +65,25 @@ def _findings(comparison: Comparison) -> list[str]:
         image(charts.failure_chart(comparison), "Failure rates of each network in each scenario"),
         tag("h2", "When protection pays"),
         tag("p", tables.PHI_MEANING, "muted"),
-        image(charts.phi_chart(comparison), "Expected total cost against q, for each network"),
+        *_crossings(comparison),
         table(tables.cheapest_table(comparison)),
         tag("h2", "The figures"),
         table(tables.design_table(comparison)),
     ]
+
+
+def _cost_differences(comparison: Comparison) -> list[str]:
+    """The totals lie within a few per cent of each other, so a chart of them would show nothing."""
+    if len(comparison.ranking) < 2:
+        return []
+    return [image(charts.cost_chart(comparison), "What each network spends more or less than the cheapest")]
+
+
+def _crossings(comparison: Comparison) -> list[str]:
+    """The chart of Φ, unless its lines are flat or never cross."""
+    if all(len(tables.plausible_ranges(comparison, view)) < 2 for view in comparison.views):
+        return []
+    return [image(charts.phi_chart(comparison), "Expected total cost against q, for each network")]
 
 
 def _method(comparison: Comparison) -> str:

@@ -6,8 +6,9 @@ import numpy as np
 
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
+from bnc.listing import plural
 from bnc.report.summary import Section, notice_section
-from bnc.report.words import amount, labelled, plural, printable, wrapped
+from bnc.report.words import amount, labelled, printable, wrapped
 
 
 def instance_facts(instance: Instance) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from statistics import fmean
 
 from bnc.data.connectivity import edge_connectivity
 from bnc.engine import Status
+from bnc.listing import plural
 from bnc.report import tables
-from bnc.report.words import chance, percent, plural
+from bnc.report.words import amount, chance, percent
 from bnc.study.comparison import Comparison, Design
 
 _USUAL_FACTORS = 0.1, 10
@@ -33,16 +34,22 @@ def remarks(comparison: Comparison) -> list[str]:
     solved = [design for design in comparison.ranking if design.solution]
     found = []
     for design in comparison.designs:
-        if not design.solution and solved and design.operating_cost and (least := solved[0].operating_cost):
-            excess = design.operating_cost / least - 1
+        if design.solution or not solved:
+            continue
+        twins = [each.name for each in comparison.designs if each.solution and each.network == design.network]
+        if twins:
+            found.append(f"{design.label} is the same network as {', '.join(twins)}.")
+        elif design.operating_cost and solved[0].operating_cost:
+            excess = design.operating_cost - solved[0].operating_cost
+            share = abs(excess) / solved[0].operating_cost
             found.append(
-                f"{design.label} costs {percent(abs(excess), 1)} {'more' if excess >= 0 else 'less'} to operate than "
-                f"the cheapest solved network ({comparison.title(solved[0])})."
+                f"{design.label} costs {percent(share, 1) if share >= 0.001 else amount(abs(excess))} "
+                f"{'more' if excess >= 0 else 'less'} to operate than the cheapest solved network, {solved[0].name}."
             )
     if any((comparison.price_of_robustness(design) or 0) < 0 for design in comparison.ranking):
         found.append(
-            "A negative price of robustness means less spent on hubs and links than the unprotected design spends, "
-            "as with fewer hubs. It is no saving in itself: routing makes up for it. Compare operating costs."
+            "A negative price of robustness means less spent on hubs and links than the unprotected design spends. "
+            "It leaves routing out, so compare operating costs to see whether that is a saving."
         )
     return found
 
@@ -74,12 +81,16 @@ def _recommendation(comparison: Comparison, design: Design) -> str:
     routable, connected = fmean(each.routable for each in results), fmean(each.connected for each in results)
     sampled = "" if all(each.exact for each in results) else " (in a sample)"
     extra = comparison.price_of_robustness(design)
-    price = f" and {percent(abs(extra), 0)} {'more' if extra > 0 else 'less'} spent on hubs and links" if extra else ""
+    # A network goes by the strongest protection that it was found to have.
+    same = [each for each in comparison.designs if each.network == network]
+    named = max(same, key=lambda each: each.solution.model.connectivity if each.solution else -1)
+    price = f", and {percent(abs(extra), 0)} {'more' if extra > 0 else 'less'} spent on hubs and links" if extra else ""
     text = (
-        f"{design.label}, with {plural(len(network.hubs), 'hub')}{price}. Flow stays routable {chance(routable)} of "
+        f"{named.name}, with {plural(len(network.hubs), 'hub')} and edge connectivity {edge_connectivity(network)}"
+        f"{price}. Flow stays routable {chance(routable)} of "
         f"the time, and the backbone stays connected {chance(connected)}{sampled}."
     )
     if len(network.hubs) > 1 and not edge_connectivity(network):
         text += " Its backbone is split: the hubs are not all connected even when nothing fails (see --connectivity)."
-    others = [other.label for other in comparison.designs if other is not design and other.network == network]
+    others = [other.name for other in same if other is not named]
     return text + (f" Same network: {', '.join(others)}." if others else "")

@@ -1,12 +1,13 @@
 """One network as a self-contained HTML page."""
 
 from bnc.atomic import StrPath
+from bnc.listing import plural
 from bnc.report import tables
 from bnc.report.figures import PALETTE, house_style
 from bnc.report.markup import bullets, image, options_table, table, tag, write_page
 from bnc.report.network_plot import LEGEND, network_figure
 from bnc.report.summary import protection_lines, verdict_of
-from bnc.report.words import amount, percent, plural
+from bnc.report.words import amount, percent
 from bnc.study.plan import Plan
 from bnc.study.simulation import Trials, simulate
 from bnc.study.tables import sheets_of

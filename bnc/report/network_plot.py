@@ -1,5 +1,7 @@
 """A picture of a network: link width by flow, loops as rings."""
 
+from itertools import pairwise
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -13,19 +15,25 @@ from bnc.data.instance import Instance
 from bnc.errors import InputError
 from bnc.report.basemap import Mercator, draw_map
 from bnc.report.charts import design_colours
-from bnc.report.figures import INK, MUTED, PALETTE, Picture
-from bnc.report.placement import Canvas, node_positions
+from bnc.report.figures import INK, MUTED, PALETTE, Picture, is_drawable
+from bnc.report.placement import Canvas, link_course, node_positions
 from bnc.report.words import amount, printable
 from bnc.study.comparison import Comparison
 from bnc.study.plan import Plan
 
-_HEADING = 44
+_HEADING = 56
+# The busiest nodes are always named, even where their names overlap others.
+_ALWAYS_NAMED = 3
+# A link that would pass this close to a third hub, in points, bends around it.
+_CLEARANCE = 11
 _HUB_RADIUS, _LOOP_RADIUS = 5.5, 9.0
 _MOST_NODE_LABELS = 100
+_LABELS_IN_A_CROWD = 20
 _LONGEST_NAME = 24
 _LEAST_SHARE = 0.03
 LEGEND = (
-    "Link width shows flow, dashes a link kept for failures, a ring a loop. "
+    "Squares are existing hubs, and discs new ones. Link width shows flow, dashes a link kept for failures, "
+    "a ring a loop. "
     "Thin lines lead to the hubs that serve a node, darker for a larger share."
 )
 
@@ -33,9 +41,9 @@ LEGEND = (
 def plan_figure(plan: Plan) -> Figure:
     figure = network_figure(plan, PALETTE[4], width=720, heading=_HEADING, all_names=True)
     top = figure.get_figheight() * 72
-    title = printable(f"{plan.instance.name}, {plan.model.label}: cost {amount(plan.costs.total)}")
+    title = printable(f"{plan.instance.name}, {plan.model.label}: total cost {amount(plan.costs.total)}")
     figure.axes[0].text(14, top - 20, title, size=13, weight="bold")
-    figure.axes[0].text(14, top - 36, LEGEND, size=8.5, color=MUTED)
+    figure.axes[0].text(14, top - 28, LEGEND.replace(". Thin", ".\nThin"), size=8.5, color=MUTED, va="top")
     return figure
 
 
@@ -87,8 +95,9 @@ def _draw(axes: Axes, plan: Plan, colour: str, width: int, heading: int, all_nam
     _draw_allocation(axes, plan, position)
     x, y = position.T
     axes.scatter(x, y, s=9, color=MUTED, linewidths=0, zorder=2)
-    axes.scatter(x[list(hubs)], y[list(hubs)], s=(2 * _HUB_RADIUS) ** 2, color=INK, edgecolors="white", zorder=5)
     for hub in hubs:
+        shape = "s" if hub in instance.existing_hubs else "o"
+        axes.scatter(x[hub], y[hub], s=(2 * _HUB_RADIUS) ** 2, marker=shape, color=INK, edgecolors="white", zorder=5)
         canvas.add_box(position[hub], _HUB_RADIUS)
     _draw_links(axes, canvas, position, plan.routes.link_flows, colour)
     _draw_names(axes, canvas, position, instance, hubs, all_names)
@@ -110,11 +119,14 @@ def _draw_allocation(axes: Axes, plan: Plan, position: Floats) -> None:
 
 def _draw_links(axes: Axes, canvas: Canvas, position: Floats, flows: dict[tuple[int, int], float], colour: str) -> None:
     busiest = max(flows.values()) or 1
+    hubs = {end for link in flows for end in link}
     for (k, l), flow in sorted(flows.items(), key=lambda item: item[0][0] == item[0][1]):
         width, dashes = 0.9 + 5 * flow / busiest, "-" if flow else "--"
         if k != l:
-            axes.plot(*position[[k, l]].T, color=colour, linewidth=width, linestyle=dashes, alpha=0.8, zorder=3)
-            canvas.add_line(position[k], position[l])
+            course = link_course(position[k], position[l], position[sorted(hubs - {k, l})], _CLEARANCE)
+            axes.plot(*course.T, color=colour, linewidth=width, linestyle=dashes, alpha=0.8, zorder=3)
+            for start, end in pairwise(course):
+                canvas.add_line(start, end)
         elif (spot := canvas.place(position[k], np.full(2, _LOOP_RADIUS), (_HUB_RADIUS + 3,))) is not None:
             x, y = position[k] + (spot - position[k]) * (_LOOP_RADIUS + 3) / np.hypot(*(spot - position[k]))
             canvas.add_box(np.array([x, y]), _LOOP_RADIUS + width / 2)
@@ -127,12 +139,18 @@ def _draw_names(
     axes: Axes, canvas: Canvas, position: Floats, instance: Instance, hubs: tuple[int, ...], all_nodes: bool
 ) -> None:
     by_traffic = np.argsort(-(instance.flow.sum(axis=0) + instance.flow.sum(axis=1))).tolist()
-    others = [node for node in by_traffic if node not in hubs] if all_nodes and instance.n <= _MOST_NODE_LABELS else []
+    if not all_nodes:
+        by_traffic = by_traffic[:1]
+    elif instance.n > _MOST_NODE_LABELS:
+        by_traffic = by_traffic[:_LABELS_IN_A_CROWD]
+    others = [node for node in by_traffic if node not in hubs]
     for node in others:
         canvas.add_box(position[node], 1.5)
     for node in [*hubs, *others]:
         is_hub = node in hubs
-        name = printable(instance.names[node]) if instance.names else str(node + 1)
+        name = printable(instance.name_of(node))
+        if not is_drawable(name):
+            name = str(node + 1)
         label = axes.text(
             0,
             0,
@@ -147,7 +165,9 @@ def _draw_names(
         )
         half = np.array(label.get_window_extent().size) * 72 / axes.figure.dpi / 2
         gaps = (_HUB_RADIUS + 3, _HUB_RADIUS + 11) if is_hub else (3,)
-        if (centre := canvas.place(position[node], half, gaps, optional=not is_hub)) is None:
+        is_needed = is_hub or node in by_traffic[:_ALWAYS_NAMED]
+        centre = canvas.place(position[node], half, (*gaps, 14) if is_needed else gaps, optional=not is_needed)
+        if centre is None:
             label.remove()
         else:
             label.set_position((centre[0], centre[1]))

@@ -23,6 +23,25 @@ def node_positions(instance: Instance) -> Floats:
     return np.asarray(instance.coordinates * [np.sqrt(across / up) if 0.1 * up < across < 1.2 * up else 1, 1])
 
 
+def link_course(start: Floats, end: Floats, hubs: Floats, clearance: float) -> Floats:
+    """Points along a link: straight, or bent as little as keeps it clear of the other `hubs`.
+
+    A straight link over a third hub would look like two links that meet there.
+    """
+    length = float(np.hypot(*(end - start)))
+    # Nothing can be kept clear of a hub that lies right beside one of the ends.
+    hubs = hubs[np.minimum(np.hypot(*(hubs - start).T), np.hypot(*(hubs - end).T)) > 2 * clearance]
+    if not len(hubs) or length < clearance:
+        return np.array([start, end])
+    steps = np.linspace(0, 1, int(length / 4) + 2)[:, None]
+    sideways = np.array([start[1] - end[1], end[0] - start[0]]) / length
+    for bend in (0, 1.5, -1.5, 2.5, -2.5, 4, -4):
+        course = start + steps * (end - start) + 4 * steps * (1 - steps) * bend * clearance * sideways
+        if np.linalg.norm(course[:, None] - hubs, axis=2).min() >= clearance:
+            return course if bend else np.array([start, end])
+    return np.array([start, end])
+
+
 class Canvas:
     """Keeps what is drawn as points and boxes, in typographic points, to find free room for labels."""
 

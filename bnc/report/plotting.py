@@ -1,5 +1,6 @@
 """Pictures from Python. matplotlib is imported only once one is asked for."""
 
+import warnings
 from typing import TYPE_CHECKING
 
 from bnc.data.instance import Instance
@@ -24,12 +25,19 @@ def plot(
     network. It needs the `plot` extra.
     """
     require_extra("matplotlib", "plot", "bnc.plot")
-    from bnc.report.figures import house_style
+    from bnc.report.figures import font_notice, house_style
     from bnc.report.network_plot import comparison_figure, plan_figure
 
     with house_style():
         if isinstance(instance, Comparison):
-            return comparison_figure(instance)
-        if solution is None:
+            figure = comparison_figure(instance)
+            names = instance.instance.names
+        elif solution is None:
             raise InputError("give an Instance, then a Solution or a Network")
-        return plan_figure(Plan.of(instance, solution, model))
+        else:
+            plan = Plan.of(instance, solution, model)
+            figure = plan_figure(plan)
+            names = plan.instance.names
+    if notice := font_notice(names or ()):
+        warnings.warn(notice, stacklevel=2)
+    return figure

@@ -2,15 +2,20 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
 from bnc.data.solution import Solution
 from bnc.engine import Status
+from bnc.listing import plural
+from bnc.models.chains import Backbone
 from bnc.models.routes import Routes, quick_expected_cost
-from bnc.report.words import amount, labelled, paragraph, percent, plural, printable, screen_width, wrapped
+from bnc.report.words import amount, labelled, paragraph, percent, printable, screen_width, wrapped
 from bnc.verify.checker import Verdict
+from separation.rerouting import Rerouter
 
 Section = tuple[str, Sequence[str]]
 
@@ -28,6 +33,7 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
     if solution.network and solution.costs and routes is not None:
         sections += _network_sections(instance, solution.network, routes)
         sections += [("Protection", protection_lines(solution.network, solution.model)), cost_section(solution.costs)]
+        sections.append(("Operating", _operating_lines(instance, solution.network, solution.costs)))
         if solution.model.takes("beta"):
             sections.append(("Backups", _backups(solution, quick_expected_cost(solution.network, routes))))
         if split := getattr(routes, "split", None):
@@ -79,9 +85,20 @@ def notice_section(notices: Sequence[str]) -> Section:
     return "Assumed", notices
 
 
+def _operating_lines(instance: Instance, network: Network, costs: Costs) -> list[str]:
+    """The figure by which `compare` ranks, where it is not the total."""
+    backbone = Backbone(instance, network)
+    reroute = Rerouter(instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends)
+    operating = amount(costs.hubs + costs.links + reroute(np.ones((1, len(network.links)), bool))[0][0])
+    if operating == amount(costs.total):
+        return []
+    return [f"cost {operating} (over chains of links, nothing failing)"]
+
+
 def _routing_split(instance: Instance, parts: Sequence[float]) -> list[str]:
-    names, width = ("intact routing", "rerouting", "lost flow"), len(amount(sum(parts))) + 2
-    lines = [f"{name:<14} {amount(part):>{width}}" for name, part in zip(names, parts, strict=True)]
+    names = "when nothing fails", "rerouting", "lost flow"
+    width = len(amount(sum(parts))) + 2
+    lines = [f"{name:<18} {amount(part):>{width}}" for name, part in zip(names, parts, strict=True)]
     return [*lines[:2], f"{lines[2]}   at {amount(instance.unit_loss)} a unit (--lost-cost)"]
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.engine import Status
+from bnc.listing import first_few
 from bnc.report.words import amount, percent
 from bnc.study.comparison import MEAN, Comparison, Design
 from bnc.study.envelope import Range
@@ -15,13 +16,9 @@ from bnc.study.simulation import Loss, Simulation
 
 _LOSSES_SHOWN, _ITEMS_SHOWN = 5, 30
 _LARGEST_Q = 1e6
-OPERATING_MEANING = (
-    "Operating cost is hubs, links and routing over the cheapest chains of links while nothing fails. "
-    "It is one measure for all, where each model's own objective prices routing in its own way."
-)
 INTACT_MEANING = (
-    "Intact routing is what flow costs while nothing fails, over the cheapest chains of links. A model's objective "
-    "differs: it adds hubs and links, and its routing allows for failures, or takes one link to a route."
+    "These routing costs are over the cheapest chains of links. A model's total cost differs: it adds hubs and "
+    "links, and its routing allows for failures, or takes one link to a route."
 )
 PHI_MEANING = (
     "Φ(q) is the expected total cost: hubs and links, routing after failures and, "
@@ -47,6 +44,7 @@ def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTa
         return show(value) + (f"\n{show(interval[0])} to {show(interval[1])}" if interval and wide else "")
 
     def losses(what: str, listed: tuple[Loss, ...]) -> TextTable:
+        fails = "fails in FS2 only" if what == "hub" and instance.hub_failure is None else "fails"
         rows = [
             [
                 " – ".join(map(instance.label, loss.nodes)),
@@ -56,9 +54,7 @@ def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTa
             ]
             for loss in listed[:_LOSSES_SHOWN]
         ]
-        return TextTable(
-            f"{what.title()}s whose loss costs most", [what, "fails", "extra routing", "splits hubs"], rows
-        )
+        return TextTable(f"{what.title()}s whose loss costs most", [what, fails, "extra routing", "splits hubs"], rows)
 
     rows = [
         [
@@ -73,7 +69,7 @@ def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTa
     if joint := simulation.scenarios.get("joint"):
         with_losses = estimate(joint.expected_routing, joint.expected_routing_interval, amount)
         rows.append(["JOINT, with lost flow", "", with_losses, "", ""])
-    title = f"After failures (intact, routing costs {amount(simulation.intact_cost)})"
+    title = f"After failures (routing cost when nothing fails: {amount(simulation.intact_cost)})"
     return [
         TextTable(title, ["scenario", "routable τ", "routing cost R", "stays connected", "method"], rows),
         losses("link", simulation.link_losses),
@@ -86,6 +82,16 @@ def design_table(comparison: Comparison) -> TextTable:
     columns = [_design_facts(comparison, design) for design in comparison.ranking]
     rows = [[label, *(column[label] for column in columns)] for label in (columns[0] if columns else ())]
     return TextTable("The networks, by operating cost", ["", *map(comparison.title, comparison.ranking)], rows)
+
+
+def overview_table(comparison: Comparison) -> TextTable:
+    """A row for each distinct network, with the few figures that set it apart."""
+    columns = ["hubs / links / loops", "edge connectivity", "operating cost", "above the cheapest"]
+    rows = []
+    for design in comparison.ranking:
+        facts = _design_facts(comparison, design)
+        rows.append([comparison.title(design), *(facts[column] for column in columns)])
+    return TextTable("The networks at a glance", ["", *columns], rows)
 
 
 def plausible_ranges(comparison: Comparison, view: str = MEAN) -> list[Range]:
@@ -104,24 +110,19 @@ def cheapest_table(comparison: Comparison) -> TextTable:
 
 
 def network_table(comparison: Comparison) -> TextTable:
-    def listed(items: list[str]) -> str:
-        return ", ".join(items[:_ITEMS_SHOWN] + [f"and {len(items) - _ITEMS_SHOWN} more"] * (len(items) > _ITEMS_SHOWN))
-
+    name = comparison.instance.name_of
     rows = [
         [
             comparison.title(design),
-            listed([comparison.instance.label(hub) for hub in design.network.hubs]),
-            listed([f"{k + 1}–{l + 1}" for k, l in design.network.links]),
+            first_few([comparison.instance.label(hub) for hub in design.network.hubs], _ITEMS_SHOWN),
+            first_few([f"{name(k)} – {name(l)}" for k, l in design.network.links if k != l], _ITEMS_SHOWN) or "none",
+            first_few([name(k) for k, l in design.network.links if k == l], _ITEMS_SHOWN) or "none",
         ]
         for design in comparison.ranking
         if design.network
     ]
-    rows += [
-        [design.label, describe_status(design, at_length=True), ""]
-        for design in comparison.designs
-        if not design.network
-    ]
-    return TextTable("Hubs and links", ["", "hubs", "links"], rows, numeric=False)
+
+    return TextTable("Hubs and links", ["", "hubs", "links", "loops"], rows, numeric=False)
 
 
 def describe_status(design: Design, at_length: bool = False) -> str:
@@ -153,16 +154,19 @@ def _design_facts(comparison: Comparison, design: Design) -> dict[str, str]:
     network, simulation, least = design.network, design.simulation, comparison.ranking[0].operating_cost
     assert network and simulation and design.densities and design.operating_cost is not None
     phi = comparison.phi(MEAN)[design.label]
-    statuses = dict.fromkeys(describe_status(each) for each in comparison.designs if each.network == network)
+    same = [each for each in comparison.designs if each.network == network]
+    statuses = dict.fromkeys(map(describe_status, same))
     facts = {
         "status": "; ".join(statuses),
         "hubs / links / loops": f"{len(network.hubs)} / {len(network.links) - network.loops} / {network.loops}",
         "edge connectivity": str(edge_connectivity(network)),
         "density I1 / I2": " / ".join(f"{density:.2f}" for density in design.densities),
         "hubs and links": amount(design.setup_cost),
-        "routing, intact": amount(simulation.intact_cost),
+        "routing cost when nothing fails": amount(simulation.intact_cost),
         "operating cost": amount(design.operating_cost),
         "above the cheapest": percent(design.operating_cost / least - 1 if least else None, 1),
+        "total cost, by its own model": "\n".join(amount(each.solution.objective) for each in same if each.solution)
+        or "-",
         "price of robustness": percent(comparison.price_of_robustness(design), 1),
     }
     for name, result in simulation.scenarios.items():

@@ -5,7 +5,10 @@ import shutil
 from collections.abc import Sequence
 from textwrap import wrap
 
-MARGIN, _WIDEST = 12, 100
+MARGIN = 12
+_WIDEST = 100
+# Spaces that do not break, and the two joiners that Persian and the Indic scripts spell with.
+_HARMLESS = "\u00a0\u202f\u3000\u200c\u200d"
 
 
 def amount(value: float | None) -> str:
@@ -28,13 +31,9 @@ def percent(share: float | None, digits: int = 2) -> str:
     return "-" if share is None or not math.isfinite(share) else f"{100 * share:.{digits}f}%"
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def printable(text: str) -> str:
     """Keeps a name from moving the cursor or changing the terminal."""
-    return "".join(char if char.isprintable() or char == "\u00a0" else repr(char)[1:-1] for char in text)
+    return "".join(char if char.isprintable() or char in _HARMLESS else repr(char)[1:-1] for char in text)
 
 
 def screen_width() -> int:

@@ -9,7 +9,7 @@ from bnc.arrays import Bools, Ints
 from bnc.data.network import Network
 from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
-from bnc.models.costing import Costing
+from bnc.models.costing import Costing, Price
 from bnc.solving.local_search import MAX_HUBS, LocalSearch, link_matrix
 
 if TYPE_CHECKING:
@@ -40,7 +40,9 @@ class Heuristics:
 
     def __init__(self, costing: Costing) -> None:
         self.best: Network | None = None
+        self.price: Price | None = None
         self.value = np.inf
+        """The best network costs no more than this, so whatever costs more can be ruled out."""
         self._costing = costing
         self._usable = costing.usable_links()
         self._most_hubs = _MOST_FAILING_HUBS if costing.paths.may_fail else MAX_HUBS
@@ -55,9 +57,14 @@ class Heuristics:
 
     def offer(self, network: Network) -> None:
         """Takes the network if it is protected and cheaper."""
-        if self._costing.needs.met_by(network) and (value := self._costing.costs(network).total) < self.value:
-            self.best, self.value = network, value
-            self._costing.to_beat = value
+        if not self._costing.needs.met_by(network):
+            return
+        price = self._costing.price(network)
+        is_better = self.price is None or price.beats(self.price)
+        if price.costs.total < self.value and (is_better or network == self.best):
+            self.best = network
+            self.price = price
+            self.value = self._costing.to_beat = price.costs.total
 
     def construct(self, poll: Callable[[], None] = lambda: None) -> None:
         """A first network, grown from the nodes that would be the best single hubs."""

@@ -14,8 +14,11 @@ from bnc.engine import Statistics
 from bnc.engine.stages import Content, Frontier, reading_checkpoint, stored_number
 from bnc.errors import InputError
 from bnc.formulations.design_columns import DesignColumns
+from bnc.models.costing import Costing
 from bnc.solving.screening import Screened
 from bnc.verify.checker import check
+
+_FEWEST_GROUPS_IN_1_1 = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class SavedSearch:
     stats: Statistics = field(default_factory=Statistics)
     identity: Mapping[str, float] = field(default_factory=dict)
     """The fingerprint that it was loaded with."""
+    removals_are_sound: bool = True
+    """False for release 1.1, which could rule out whatever cost more than a mere lower bound on its best network."""
 
     def content(self, identity: Mapping[str, float], model: Model) -> Content:
         network, screened, design = self.network, self.screened, self.design
@@ -46,6 +51,7 @@ class SavedSearch:
             and {"hubs": (design.hubs + 1).tolist(), "links": (design.hubs[design.links] + 1).tolist()},
             "frontier": self.frontier and self.frontier.content(),
             "stats": asdict(self.stats),
+            "removals_are_sound": True,
         }
 
 
@@ -74,4 +80,31 @@ def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
             frontier = Frontier.from_content(content["frontier"], design.width + 1)
         stored = content["screening"]
         screened = Screened(np.array(stored["hubs"], int) - 1, float(stored["bound"]), float(stored["removed_bound"]))
-        return SavedSearch(network, screened, design, frontier, Statistics(**content["stats"]), content["fingerprint"])
+        stats = Statistics(**content["stats"])
+        sound = content.get("removals_are_sound", False)
+        return SavedSearch(network, screened, design, frontier, stats, content["fingerprint"], sound)
+
+
+def is_trustworthy(saved: SavedSearch, costing: Costing, best_cost: float) -> bool:
+    """Whether nothing that the saved search ruled out by its budget can be cheaper than `best_cost`.
+
+    An unsound budget was still no less than the simple bound. It removed the hubs and links that cost more than it,
+    and the networks in which one group's routing costs twice as much. So the search stands if even that bound removes
+    nothing more than the true budget does.
+    """
+    if saved.removals_are_sound or not costing.paths.may_fail:
+        return True
+    least_budget = costing.simple_bound(lambda: None)
+    same_hubs = np.array_equal(costing.usable_hubs(least_budget), costing.usable_hubs(best_cost))
+    same_links = np.array_equal(costing.usable_links(least_budget), costing.usable_links(best_cost))
+    if not (same_hubs and same_links):
+        return False
+    # In a better network, one group pays at most its part of the simple bound and all that the network adds to that.
+    commodities, paths = costing.commodities, costing.paths
+    origin, destination = commodities.origin, commodities.destination
+    direct = (
+        paths.collect[origin, origin] + paths.transfer[origin, destination] + paths.deliver[destination, destination]
+    )
+    largest_group = len(commodities) // min(2 * costing.instance.n, _FEWEST_GROUPS_IN_1_1) + 1
+    dearest_part = min(np.sort(commodities.flow * direct)[-largest_group:].sum(), least_budget)
+    return bool(best_cost - least_budget + dearest_part <= 2 * least_budget)

@@ -95,10 +95,11 @@ class Screening:
             proved = True
         except Stopped as stop:
             stopped = stop.status
-        design, alive, links = routing.design, (root.upper > 0) & (not root.closed), None
-        if self._with_links:
-            links = np.zeros((self._costing.instance.n,) * 2, bool)
-            links[np.ix_(design.hubs, design.hubs)] = design.link_values(alive.astype(float)) > 0
+        design = routing.design
+        alive = (root.upper > 0) & (not root.closed)
+        # The cuts hold only while the closed columns stay closed, and loops have columns even without the other links.
+        links = np.zeros((self._costing.instance.n,) * 2, bool)
+        links[np.ix_(design.hubs, design.hubs)] = (design.link_column < 0) | alive[design.link_column]
         cuts = KnownCuts(routing, *self._bundle.mixed_cuts()) if proved else None
         return Screened(design.hubs[alive[: len(design.hubs)]], root.bound, root.removed_bound, links, cuts), stopped
 
@@ -185,7 +186,7 @@ class Screening:
 
     def _anchor_at(self, network: Network | None, demand: Demand) -> None:
         if network and self._full.holds(network) and ((x := self._design_of(network)) <= self._root.upper).all():
-            routed = self._costing.paths.price(demand, link_ends(network)).sum()
+            routed = self._costing.paths.price(demand, link_ends(network)).lower.sum()
             self._bundle.offer_centre(x, float(self._cost @ x + routed))
 
     def _trimmed(self, x: Floats) -> Floats:

@@ -12,16 +12,17 @@ from bnc.data.method import Method
 from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
 from bnc.data.options import format_version
-from bnc.data.plausibility import unit_hint
 from bnc.data.solution import SearchEnd, Solution
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
 from bnc.engine.stages import SMALLEST_GAP, DefaultGap, Run, Saver, Stopped, proven_status
 from bnc.errors import InputError, SolverError
 from bnc.formulations.paper import require_paper_model
-from bnc.models.costing import Costing
+from bnc.models.costing import Costing, Price
+from bnc.solving.advice import advice
 from bnc.solving.contradictions import evident_infeasibility
 from bnc.solving.heuristics import Heuristics
-from bnc.solving.saved_search import SavedSearch, load_search
+from bnc.solving.saved_search import SavedSearch, is_trustworthy, load_search
+from bnc.solving.screening import Screened
 from bnc.solving.tree_search import TreeSearch
 from bnc.verify.checker import check, cost_differences, require_feasible
 from separation.paths import Accuracy
@@ -34,6 +35,10 @@ _TOO_MANY_OUTCOMES = "the outcomes are too many, or the costs too far apart, to 
 _WEAK_CHECKPOINT = (
     "The checkpoint is from release 1.0, so only a weaker test of its instance was possible, which can miss "
     "edits that cancel. If the data has changed since, solve without --resume."
+)
+_UNSOUND_CHECKPOINT = (
+    "The checkpoint is from release 1.1, which could rule out hubs and links too early in this model. "
+    "Its network is kept, and the proof starts again."
 )
 _BOUND_ERROR = 1e-5
 _SMALLEST_GAP = {"cbc": 1e-6, "scip": 1e-6}
@@ -50,13 +55,7 @@ def solve(
     checkpoints: Checkpoints | None = None,
     debug_solution: Network | None = None,
 ) -> Solution:
-    """The cheapest network for `instance` under `model`; λ = 2 by default. The answer has passed `check`.
-
-    One of the `limits`, or Ctrl-C, ends the search with the best network so far and a valid bound. `method` picks
-    the engine and formulation, and `observers` hear of the progress. `start` is a first network. `checkpoints` saves
-    and resumes the search. With `debug_solution`, a known optimum, any step that wrongly removes it raises
-    DebugSolutionError.
-    """
+    """`bnc.solve`, once its arguments have their proper types."""
     model, limits, method = model_on(instance, model), limits or Limits(), method or Method()
     checkpoints = checkpoints or Checkpoints()
     if isinstance(limits.gap, DefaultGap):
@@ -69,16 +68,21 @@ def solve(
     costing = Costing(instance, model, method.threads)
     if method.formulation == "paper":
         require_paper_model(costing)
-    # Where prices are only bounded, the search uses the lower bounds, and leaves room in the gap for the upper one.
-    doubt = min(max(limits.gap, SMALLEST_GAP) / 20, Accuracy().share) * costing.paths.may_fail
-    run = Run(replace(limits, gap=max(limits.gap - 1.1 * doubt, 0)), observers)
+    # Where prices are only bounded, their bounds must lie well within the gap for the search to close it.
+    doubt = min(max(limits.gap, SMALLEST_GAP) / 20, Accuracy().share) if costing.paths.may_fail else 0.0
+    run = Run(limits, observers)
+    notices = [_WEAK_CHECKPOINT] if saved and is_weak(saved.identity) else []
+    heuristics = Heuristics(costing)
     costing.paths.aim(Accuracy(doubt / 1e5 if debug_solution else doubt, costing.threads, run.remaining))
     run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
     with run.catching_signals():
         if reason := evident_infeasibility(costing):
             end = SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
         else:
-            heuristics = _first_networks(costing, run, {"start": start, "checkpoint": saved.network if saved else None})
+            _first_networks(costing, heuristics, run, {"start": start, "checkpoint": saved.network if saved else None})
+            if saved and not is_trustworthy(saved, costing, heuristics.value):
+                notices.append(_UNSOUND_CHECKPOINT)
+                saved = replace(saved, screened=Screened(np.arange(instance.n)), design=None, frontier=None)
             # No engine can improve on a network that costs nothing, or be scaled to it.
             if method.engine == "tree" or heuristics.value == 0:
                 end = _search_tree(
@@ -88,7 +92,7 @@ def solve(
                 from bnc.solving.callback_search import CallbackSearch
 
                 end = CallbackSearch(costing, heuristics, run, method).solve()
-        costs = _checked_costs(costing, end.network) if end.network else None
+        costs = _checked_costs(costing, end.network, heuristics.price) if end.network else None
     value = costs.total if costs else np.inf
     if end.bound > value * (1 + _BOUND_ERROR):
         raise SolverError(f"the solver's bound {end.bound:.10g} exceeds the cost of its network, {value:.10g}")
@@ -105,36 +109,24 @@ def solve(
         stats=run.finish(),
         options={**instance.options, **_recorded(model, limits), **asdict(method)},
         fingerprint=fingerprint(instance),
-        notices=(_WEAK_CHECKPOINT,) * bool(saved and is_weak(saved.identity))
-        + _unused(instance, model)
-        + _hints(costing, end.network),
+        notices=(*notices, *advice(costing, end.network, costs)),
         names=instance.names,
     )
 
 
-def _unused(instance: Instance, model: Model) -> tuple[str, ...]:
-    if model.kind == "expected" or (instance.hub_failure is None and instance.lost_cost is None):
-        return ()
-    return ("Hub failures and the lost cost count in simulations and in --model expected, not in this model.",)
-
-
-def _hints(costing: Costing, network: Network | None) -> tuple[str, ...]:
-    if network is None or costing.needs.hubs:
-        return ()
-    settled = len(costing.needs.restrictions.open_hubs)
-    return unit_hint(len(network.hubs) - settled, int(np.isfinite(costing.hub_cost).sum()) - settled)
-
-
-def _checked_costs(costing: Costing, network: Network) -> Costs:
-    costs, verdict = costing.costs(network, final=True), check(costing.instance, network, costing.model)
-    doubt = costs.routing - costing.costs(network).routing if costing.paths.may_fail else 0
-    if problems := verdict.problems or cost_differences(asdict(costs), verdict, doubt):
+def _checked_costs(costing: Costing, network: Network, earlier: Price | None) -> Costs:
+    price = costing.price(network, final=True)
+    if earlier and earlier.costs.total < price.costs.total:
+        # With the time spent, a second pricing can be looser than the first.
+        price = earlier
+    verdict = check(costing.instance, network, costing.model)
+    problems = verdict.problems or cost_differences(asdict(price.costs), verdict, price.costs.total - price.floor)
+    if problems:
         raise SolverError(f"the solver's answer failed the independent check: {problems[0]}")
-    return costs
+    return price.costs
 
 
-def _first_networks(costing: Costing, run: Run, given: dict[str, Network | None]) -> Heuristics:
-    heuristics = Heuristics(costing)
+def _first_networks(costing: Costing, heuristics: Heuristics, run: Run, given: dict[str, Network | None]) -> None:
     run.reserve = lambda: _closing_seconds(costing.instance, heuristics.best)
     for source, network in given.items():
         if network:
@@ -144,7 +136,6 @@ def _first_networks(costing: Costing, run: Run, given: dict[str, Network | None]
     with suppress(Stopped):
         heuristics.construct(run.poll)
     run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
-    return heuristics
 
 
 def _closing_seconds(instance: Instance, network: Network | None) -> float:

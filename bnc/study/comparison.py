@@ -5,7 +5,10 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache
 from statistics import fmean
+from typing import Any
 
+from bnc.atomic import StrPath
+from bnc.data.arguments import as_settings
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.data.method import Method
@@ -13,8 +16,10 @@ from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.notebook import facts_html
 from bnc.data.solution import Solution
+from bnc.data.validation import require_whole
 from bnc.engine import Limits, Observer, Status
 from bnc.errors import InputError
+from bnc.io.arguments import instance_from, result_from
 from bnc.solving.solver import solve
 from bnc.study.envelope import Line, Range, cheapest_ranges
 from bnc.study.plan import Plan
@@ -37,6 +42,13 @@ class Design:
     """Of its hubs and links."""
     solution: Solution | None
     """None for a network that was given."""
+
+    @property
+    def name(self) -> str:
+        """The label, corrected where a network that had to be well connected would be called unprotected."""
+        if self.solution and self.label == _BASE.label and self.solution.model.min_cut:
+            return f"connectivity {self.solution.model.min_cut} alone"
+        return self.label
 
     @property
     def operating_cost(self) -> float | None:
@@ -111,7 +123,7 @@ class Comparison:
     def title(self, design: Design) -> str:
         """The labels of all designs with this one's network."""
         return ", ".join(
-            each.label for each in self.designs if each is design or (design.network and each.network == design.network)
+            each.name for each in self.designs if each is design or (design.network and each.network == design.network)
         )
 
     def plan_of(self, design: Design) -> Plan:
@@ -148,7 +160,7 @@ def compare(
     hubs: int | None = None,
     connectivity: int = 0,
     expected: bool = False,
-    networks: Mapping[str, Network] | None = None,
+    networks: Mapping[str, Network | Solution | StrPath] | None = None,
     limits: Limits | None = None,
     trials: Trials | None = None,
     threads: int | None = None,
@@ -156,17 +168,29 @@ def compare(
 ) -> Comparison:
     """Solves `unprotected`, `backup` and each of the `lambdas`, and simulates failures on their networks.
 
-    `beta`, `hubs` and `connectivity` are as in `Model`. `expected` adds that model, and `networks` your own, by name.
+    `beta`, `hubs` and `connectivity` are as in `Model`. `expected` adds that model, and `networks` your own, by name:
+    networks, solutions or files.
     `limits` and `threads` apply to each solve, and `trials` to the simulations. `watch` gives each solve's observers.
     """
-    base, method = replace(_BASE, hubs=hubs, min_cut=connectivity), Method(threads=threads)
+    instance = instance_from(instance)
+    limits = as_settings(limits, Limits, "limits")
+    trials = as_settings(trials, Trials, "trials")
+    if not isinstance(networks, Mapping | None) or not callable(watch):
+        raise InputError('networks must be a dict, such as {"today": "today.json"}, and watch a function')
+    given = {str(name): result_from(value, instance, str(name))[0] for name, value in (networks or {}).items()}
+    base = replace(_BASE, hubs=hubs, min_cut=connectivity)
+    method = Method(threads=threads)
+    listed: list[Any] = list(lambdas) if isinstance(lambdas, Iterable) else [lambdas]
+    for lam in listed:
+        require_whole(lam, "--lambdas", 2)
     models = [
         base,
         replace(base, kind="backup"),
-        *(replace(base, kind="lambda", lam=lam, beta=beta) for lam in sorted(set(lambdas))),
-        *[replace(base, kind="expected")] * expected,
+        *(replace(base, kind="lambda", lam=lam, beta=beta) for lam in sorted(set(listed))),
     ]
-    for name, network in (networks or {}).items():
+    if expected:
+        models.append(replace(base, kind="expected"))
+    for name, network in given.items():
         require_usable(instance, network, name)
         if name in (model.label for model in models):
             raise InputError(f"--network {name}: a design has that name already; choose another")
@@ -177,4 +201,4 @@ def compare(
             continue
         with watch(model) as observers:
             solutions.append(solve(instance, model, limits=limits, method=method, observers=observers))
-    return Comparison(instance, solutions, trials or Trials(), networks)
+    return Comparison(instance, solutions, trials, given)

@@ -6,7 +6,6 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.solution import Solution
-from bnc.errors import InputError
 from bnc.study.plan import Plan
 
 if TYPE_CHECKING:
@@ -25,6 +24,7 @@ def to_networkx(
     import networkx as nx
 
     plan = Plan.of(instance, solution, model)
+    instance = plan.instance
     graph: nx.Graph[Any] = nx.Graph(name=instance.name)
     keys = instance.names if instance.names and len(set(instance.names)) == instance.n else range(instance.n)
     flows = plan.routes.hub_flows
@@ -49,34 +49,3 @@ def to_networkx(
                 distance=float(instance.distance[node, hub]),
             )
     return graph
-
-
-def require_geographic(instance: Instance) -> None:
-    if not instance.geographic:
-        raise InputError(
-            f"{instance.name}: GeoJSON needs longitudes and latitudes, and the nodes have none; "
-            "give them in a node table (--node-table)"
-        )
-
-
-def geojson_document(plan: Plan) -> dict[str, Any]:
-    """RFC 7946. A loop, like a hub's own allocation, is a line of no length."""
-    instance, flows = plan.instance, plan.routes.hub_flows
-    require_geographic(instance)
-    assert instance.coordinates is not None
-    points = [[x - 360 if x > 180 else x, y] for x, y in instance.coordinates.tolist()]
-
-    def feature(shape: str, coordinates: object, properties: dict[str, object]) -> dict[str, Any]:
-        return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
-
-    def line(kind: str, k: int, l: int, flow: float) -> dict[str, Any]:
-        ends = {"from": instance.name_of(k), "to": instance.name_of(l)}
-        return feature("LineString", [points[k], points[l]], {"kind": kind, **ends, "flow": flow})
-
-    features = [
-        feature("Point", point, {"name": instance.name_of(node), "number": node + 1, "hub": node in flows})
-        for node, point in enumerate(points)
-    ]
-    features += [line("link", *link, flow) for link, flow in plan.routes.link_flows.items()]
-    features += [line("allocation", *pair, sum(both_ways)) for pair, both_ways in plan.routes.allocation.items()]
-    return {"type": "FeatureCollection", "features": features}

@@ -7,7 +7,7 @@ that is not an option's, is an axis whose steps set several options at once; tab
 import hashlib
 import json
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from bnc.data.model import MODELS, OWN_OPTIONS, Model
+from bnc.data.network import Network, NodeId
+from bnc.data.solution import Solution
 from bnc.errors import InputError
 from bnc.io.bundled import bundled_instance
 from bnc.io.cells.json_file import require_format
@@ -26,6 +28,7 @@ from bnc.study.jobs import SOLVE_OPTIONS
 GRID_OPTIONS = ("instance", *SOLVE_OPTIONS, *OPTIONS)
 MAX_RUNS = 1_000_000
 _TABLE_VALUED = ("sheet", "column")
+_NODE_LISTS = ("candidates", "open_hubs")
 
 
 @dataclass(frozen=True)
@@ -65,14 +68,48 @@ def grid_runs(document: Mapping[str, Any], source: str, folder: Path) -> list[Gr
     return list(runs.values())
 
 
+def axis_notices(runs: Sequence[GridRun]) -> Iterator[str]:
+    """A list of nodes is an axis like any other list, which is rarely what was meant."""
+    for name in _NODE_LISTS:
+        steps = [run.options[name] for run in runs if name in run.options and name not in run.files]
+        singles = {str(step) for step in steps if isinstance(step, str | int) and "," not in str(step)}
+        singles -= {"all", "none"}
+        if len(singles) > 1:
+            first, second = sorted(singles)[:2]
+            yield (
+                f"{name} is a list, so each run takes one of its entries. For all of them in every run, "
+                f'write {name} = "{first},{second}".'
+            )
+
+
+def _plain(value: Any) -> Any:
+    """As a grid's file would have it: paths as text, and a network's nodes as numbers from 1."""
+    if isinstance(value, NodeId):
+        return value + 1
+    if isinstance(value, Network | Solution):
+        return _plain(value.links)
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    return str(value) if isinstance(value, Path) else value
+
+
+def _steps(name: str, value: Any) -> list[Any]:
+    """An axis has a step for each entry. The hubs of a network are one step, since they belong together."""
+    listed = list(value) if isinstance(value, list | tuple | range | set) else [value]
+    if name in _NODE_LISTS:
+        listed = [getattr(step, "hubs", step) for step in listed]
+        if listed and all(isinstance(step, NodeId) for step in listed):
+            listed = [listed]
+    return [_plain(step) for step in listed]
+
+
 def _expand(table: Mapping[str, Any], where: str) -> list[dict[str, Any]]:
     """Options in a nested table take precedence over those around it."""
     axes: list[list[dict[str, Any]]] = []
     nested: list[list[dict[str, Any]]] = []
     for key, value in table.items():
         name = key.replace("-", "_")
-        steps: list[Any] = list(value) if isinstance(value, list | tuple | range) else [value]
-        steps = [str(step) if isinstance(step, Path) else step for step in steps]
+        steps = _steps(name, value)
         if not steps:
             raise InputError(f"{where}: {key} is an empty list, which leaves no runs; fill it or remove it")
         tables = all(isinstance(step, dict) for step in steps)

@@ -17,6 +17,7 @@ RESULT_COLUMNS = (
     *("status", "objective", "bound", "final_gap", "seconds", "tree_nodes"),
     *("hub_count", "link_count", "loop_count", "edge_connectivity"),
     *("cost_hubs", "cost_links", "cost_routing", "open_hubs", "open_links", "message"),
+    *("hub_names", "link_names", "links_between_hubs"),
 )
 
 
@@ -55,6 +56,13 @@ def run_job(job: Job) -> dict[str, Any]:
             "link_count": len(network.links),
             "loop_count": network.loops,
             "edge_connectivity": solution.edge_connectivity,
+            "links_between_hubs": len(network.links) - network.loops,
+            "hub_names": "; ".join(solution.hub_names),
+            "link_names": "; ".join(
+                f"{k} – {l}"
+                for (k, l), ends in zip(solution.link_names, network.links, strict=True)
+                if ends[0] != ends[1]
+            ),
             "cost_hubs": costs.hubs,
             "cost_links": costs.links,
             "cost_routing": costs.routing,

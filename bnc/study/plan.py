@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from bnc.data.arguments import as_model
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
 from bnc.data.solution import Solution
 from bnc.errors import InputError
+from bnc.io.arguments import instance_from, result_from
 from bnc.models.routes import Routes
 from bnc.study.simulation import Simulation, Trials, simulate
 from bnc.verify.checker import check, require_usable
@@ -23,16 +25,14 @@ class Plan:
     solution: Solution | None = None
 
     @staticmethod
-    def of(instance: Instance, result: Solution | Network, model: Model | None = None) -> "Plan":
-        if isinstance(result, Network):
-            require_usable(instance, result, "the network")
-            return Plan(instance, result, model or Model("unprotected"))
-        if not isinstance(result, Solution) or not isinstance(instance, Instance):
-            raise InputError("give an Instance, then a Solution or a Network")
-        if result.network is None:
-            raise InputError(f"the solution has no network to show: its status is {result.status.value}")
-        require_usable(instance, result.network, "the solution's network")
-        return Plan(instance, result.network, model or result.model, result if model in (None, result.model) else None)
+    def of(instance: Instance, result: object, model: Model | str | None = None) -> "Plan":
+        """From anything that holds a network. One that names no model is routed as unprotected."""
+        instance = instance_from(instance)
+        network, own_model = result_from(result, instance, "the network")
+        require_usable(instance, network, "the network")
+        chosen = as_model(model) or own_model or Model("unprotected")
+        solution = result if isinstance(result, Solution) and chosen == own_model else None
+        return Plan(instance, network, chosen, solution)
 
     @cached_property
     def routes(self) -> Routes:

@@ -12,7 +12,7 @@ from bnc.errors import InputError
 from bnc.io.cells.text import read_bytes
 from bnc.io.results.csv_output import as_text, write_csv
 
-VERSION = 2
+VERSION = 3
 
 
 class ResultsFile:
@@ -40,7 +40,8 @@ class ResultsFile:
     def rewrite(self, order: Iterable[str] = ()) -> None:
         """Atomically, with the runs in `order` first."""
         runs = dict.fromkeys([*(run for run in order if run in self.rows), *self.rows])
-        write_csv(self._path, self._columns, ([self.rows[run].get(column) for column in self._columns] for run in runs))
+        rows = ([self.rows[run].get(column) for column in self._columns] for run in runs)
+        write_csv(self._path, self._columns, rows, "utf-8")
 
 
 def _cell(value: Any) -> str:

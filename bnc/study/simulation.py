@@ -1,21 +1,25 @@
 """How a network fares when links and hubs fail."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
+from bnc.atomic import StrPath
+from bnc.data.arguments import as_settings
 from bnc.data.failure import seeded
 from bnc.data.instance import Instance
 from bnc.data.network import Network
+from bnc.data.solution import Solution
 from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
+from bnc.io.arguments import instance_from, result_from
 from bnc.models.chains import Backbone
 from bnc.study.estimates import Interval, mean_interval, share_interval
-from bnc.study.rerouting import Rerouter
 from bnc.study.scenarios import SCENARIOS, Scenario
 from bnc.verify.checker import require_usable
+from separation.rerouting import Rerouter
 
 MAX_EXACT_EVENTS = 13
 MAX_RUNS = 10**7
@@ -44,7 +48,13 @@ class Trials:
     sample: bool = False
 
     def __post_init__(self) -> None:
-        if not self.scenarios or not set(self.scenarios) <= SCENARIOS.keys():
+        if isinstance(self.scenarios, str):
+            object.__setattr__(self, "scenarios", (self.scenarios,))
+        if (
+            not isinstance(self.scenarios, Collection)
+            or not self.scenarios
+            or not set(self.scenarios) <= SCENARIOS.keys()
+        ):
             raise InputError(f"--scenario is {self.scenarios!r}; choose from {', '.join(SCENARIOS)}")
         require_whole(self.runs, "--runs", 1)
         require_number(self.runs, "--runs", 1, MAX_RUNS)
@@ -103,9 +113,14 @@ class Simulation:
     hub_losses: tuple[Loss, ...]
 
 
-def simulate(instance: Instance, network: Network, trials: Trials | None = None) -> Simulation:
-    """After a failure, flow takes the cheapest chain of surviving links."""
-    trials = (trials or Trials()).on(instance)
+def simulate(instance: Instance, network: Network | Solution | StrPath, trials: Trials | None = None) -> Simulation:
+    """Lets the links and hubs of a network, a solution or a solution's file fail, as `trials` says.
+
+    After a failure, flow takes the cheapest chain of surviving links.
+    """
+    instance = instance_from(instance)
+    network, _ = result_from(network, instance, "the network")
+    trials = as_settings(trials, Trials, "trials").on(instance)
     require_usable(instance, network, "the network")
     backbone = Backbone(instance, network)
     costs = instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends

@@ -1,21 +1,22 @@
 """A sweep from Python."""
 
 import tempfile
+import warnings
 from collections.abc import Mapping
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from bnc.atomic import StrPath, require_writable
+from bnc.atomic import StrPath, require_path, require_writable
 from bnc.data.validation import require_whole
 from bnc.io.endings import require_ending
 from bnc.study.cluster import DaskWorkers
-from bnc.study.grid_file import grid_runs, read_grid
+from bnc.study.grid_file import axis_notices, grid_runs, read_grid
 from bnc.study.jobs import RESULT_COLUMNS
 from bnc.study.sweep import Sweep, option_columns
 from bnc.study.workers import LocalWorkers, ThisProcess
 
-_TEXT_COLUMNS = ("status", "open_hubs", "open_links", "message")
+_TEXT_COLUMNS = ("status", "open_hubs", "open_links", "message", "hub_names", "link_names")
 
 
 def sweep(
@@ -35,8 +36,13 @@ def sweep(
     `scheduler` is a Dask cluster's address.
     """
     require_whole(jobs, "jobs", 1)
+    for path in (data, output, None if isinstance(grid, Mapping) else grid or 0):
+        if path is not None:
+            require_path(path)
     folder = None if data is None else Path(data)
     runs = grid_runs(grid, "the grid", folder or Path()) if isinstance(grid, Mapping) else read_grid(Path(grid), folder)
+    for notice in axis_notices(runs):
+        warnings.warn(notice, stacklevel=2)
     require_ending(output, "csv")
     with tempfile.TemporaryDirectory() as scratch:
         require_writable(path := Path(output or Path(scratch, "results.csv")))

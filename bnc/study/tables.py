@@ -6,10 +6,11 @@ from typing import Any
 
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
+from bnc.data.measures import OPERATING_MEANING, ROUTE_TOTALS_MEANING, total_cost_meaning
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.solution import Solution
-from bnc.io.results.routes_file import ROUTE_COLUMNS
+from bnc.io.results.routes_file import ROUTE_COLUMNS, named_path
 from bnc.io.results.table_files import Sheet
 from bnc.study.plan import Plan
 
@@ -27,6 +28,7 @@ HEADERS = {
         "links",
         "loop",
         "existing",
+        "required",
     ),
     "links": ("from", "to", "loop", "distance", "cost", "flow", "failure_probability", "existing"),
     "allocation": ("node", "hub", "flow_out", "flow_in", "share"),
@@ -64,6 +66,7 @@ def _summary(plan: Plan) -> Rows:
         "link cost": costs.links,
         "routing cost": costs.routing,
         "routing cost when nothing fails": plan.outages.intact_cost,
+        "operating cost": costs.hubs + costs.links + plan.outages.intact_cost,
         "bound": solution.bound if solution else None,
         "gap": solution.gap if solution else None,
         "nodes": instance.n,
@@ -73,16 +76,23 @@ def _summary(plan: Plan) -> Rows:
         "loops": network.loops,
         "edge connectivity": edge_connectivity(network),
     }.items()
+    yield "meaning", total_cost_meaning(plan.model)
+    yield "meaning", OPERATING_MEANING
+    yield "meaning", ROUTE_TOTALS_MEANING
     yield from (("assumed", notice) for notice in instance.notices)
+    yield from (("note", notice) for notice in (solution.notices if solution else ()))
 
 
 def _hubs(plan: Plan) -> Rows:
     instance, links = plan.instance, plan.network.links
-    collected, delivered, served = defaultdict[int, float](float), defaultdict[int, float](float), Counter[int]()
+    collected = defaultdict[int, float](float)
+    delivered = defaultdict[int, float](float)
     for (_, hub), (sent, received) in plan.routes.allocation.items():
         collected[hub] += sent
         delivered[hub] += received
-        served[hub] += 1
+    # A node counts once, at the hub that has most of its flow: sorted so, that hub is written last.
+    main_hub = dict(sorted(plan.routes.allocation, key=lambda pair: sum(plan.routes.allocation[pair])))
+    served = Counter(main_hub.values())
     for hub, flow in plan.routes.hub_flows.items():
         handled = flow, collected[hub], delivered[hub], served[hub]
         linked = sum(hub in link and link[0] != link[1] for link in links), (hub, hub) in links
@@ -92,6 +102,7 @@ def _hubs(plan: Plan) -> Rows:
             float(instance.hub_cost[hub]),
             *handled,
             *linked,
+            hub in instance.existing_hubs,
             hub in instance.restrictions.open_hubs,
         )
 
@@ -114,10 +125,8 @@ def _allocation(plan: Plan) -> Rows:
 def _routes(plan: Plan) -> Rows:
     name = plan.instance.name_of
     for route in plan.routes:
-        primary, backup = (
-            " > ".join(map(name, (route.origin, *hubs, route.destination))) if hubs else None
-            for hubs in (route.primary, route.backup)
-        )
+        primary = named_path(plan.instance, route, route.primary)
+        backup = named_path(plan.instance, route, route.backup)
         yield (
             name(route.origin),
             name(route.destination),
@@ -136,10 +145,12 @@ def _outages(plan: Plan) -> Rows:
     flows.update(plan.routes.link_flows.items())
     for loss in (*plan.outages.hub_losses, *plan.outages.link_losses):
         kind, name = "hub" if len(loss.nodes) == 1 else "link", " – ".join(map(plan.instance.name_of, loss.nodes))
+        # The paper's scenario FS2 lends hubs their loops' probabilities. Here they have only their own.
+        never_fails = kind == "hub" and plan.instance.hub_failure is None
         yield (
             kind,
             name,
-            loss.probability,
+            0.0 if never_fails else loss.probability,
             flows[loss.nodes],
             loss.extra_cost,
             loss.extra_cost is not None,

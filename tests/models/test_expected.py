@@ -80,7 +80,7 @@ def test_prices_bound_the_truth_however_little_is_explored(seed):
         found = paths.explore(demand, link_ends(network).astype(np.int32), share)
         assert demand.flow @ found.lower <= true * (1 + 1e-12) and true <= demand.flow @ found.upper * (1 + 1e-12)
     paths.aim(Accuracy(1e-9))
-    assert paths.final_price(demand, link_ends(network)) == pytest.approx(true, rel=2e-9)
+    assert paths.price(demand, link_ends(network), final=True).upper.sum() == pytest.approx(true, rel=2e-9)
 
 
 def test_a_round_of_three_links_serves_one_hub():
@@ -117,7 +117,7 @@ def test_solve_check_simulate_and_routes_agree(cli, tmp_path, monkeypatch):
     assert stored["version"] == 2 and stored["options"]["gap"] == 1e-4
     parts = [
         float(summary.partition(name)[2].split()[0].replace(",", ""))
-        for name in ("intact routing", "rerouting", "lost flow")
+        for name in ("when nothing fails", "rerouting", "lost flow")
     ]
     assert sum(parts) == pytest.approx(routing, abs=0.02) and min(parts) > 0
     assert cli("check", "towns10.json", "net.json", "--json").json["costs"]["routing"] == pytest.approx(

@@ -99,7 +99,7 @@ def test_cuts_hold_at_every_integer_network_and_are_tight_at_their_own(seed, wit
             assert (lower - coefficients @ x <= true + 1e-8).all()
             own_coefficients, own_lower = case.cuts(x)
             assert own_lower - own_coefficients @ x == pytest.approx(true)
-            assert case.costs.price(case.demand, np.array(links)) == pytest.approx(true)
+            assert case.costs.price(case.demand, np.array(links)).upper == pytest.approx(true)
 
 
 def test_a_poll_that_raises_stops_the_work(monkeypatch):
@@ -190,4 +190,4 @@ def test_a_network_is_priced_at_its_cheapest_routes(seed, with_backup):
     links = [link for link in case.links if link != (0, 1) and random.random() < 0.1 + seed / 12]
     opened = {*range(10), *(case.column[link] for link in links)}
     cheapest = [min(cost for cost, needs in case.choices(r) if needs <= opened) for r in range(10)]
-    assert case.costs.price(case.demand, np.array(links)) == pytest.approx(cheapest)
+    assert case.costs.price(case.demand, np.array(links)).upper == pytest.approx(cheapest)

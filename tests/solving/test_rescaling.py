@@ -59,7 +59,7 @@ def test_the_simple_bound_and_the_ceiling_enclose_the_optimum(seed, model):
     instance = random_instance(seed, 4)
     (value, network), costing = enumerate_optimum(instance, model), Costing(instance, model)
     assert 0 < costing.simple_bound(lambda: None) <= value * (1 + 1e-12)
-    assert network is None or costing.costs(network).routing <= costing.rules.ceiling()
+    assert network is None or costing.price(network).costs.routing <= costing.rules.ceiling()
 
 
 def test_the_simple_bound_is_exact_where_everything_is_free():

@@ -52,7 +52,7 @@ def test_backups_quick_cuts_hold_at_other_networks_and_are_tight_up_to_one_half(
     oracle, demand = RoutingOracle(costing.rules.quick_paths, np.arange(5), column, 20), costing.commodities.grouped(1)
     networks = [random.permutation(15)[: random.integers(2, 6)] for _ in range(25)]
     points = np.array([np.isin(np.arange(20), [*links[each].ravel(), *(5 + each)]) for each in networks], float)
-    true = np.array([costing.paths.price(demand, links[each])[0] for each in networks])
+    true = np.array([costing.paths.price(demand, links[each]).upper[0] for each in networks])
     for own, x in enumerate(points):
         (cut,) = oracle.cuts(x, demand, tolls=np.full(20, 3.0))
         values = cut.lower[0] - points[:, cut.columns[:-1]] @ cut.values[:-1]

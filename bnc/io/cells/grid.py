@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
 
 from bnc.errors import InputError
 
 Cell = str | float
 """Text is trimmed, and empty for a blank cell. Only sheets hold floats."""
+
+
+EXACT_WHOLE_NUMBERS = 2**53
+"""A float holds every whole number up to here."""
 
 
 class Unreadable(str):
@@ -47,6 +52,11 @@ class Grid:
     first_through_node: int | None = None
     """Set where the rows are one-way roads. No way leads through a node with a lower number."""
 
+    roads: str | None = None
+    """Whether the user has called the rows of a road network "one-way" or "two-way"."""
+    names_every_zone: bool = False
+    """Set for flows whose format lists all zones, so that the other nodes of a road network are mere junctions."""
+
     @staticmethod
     def of_cells(source: str, rows: list[list[Cell]], sheet: str) -> "Grid":
         """From all rows, blank ones too. A sheet without a name stands for other typed cells, such as a DataFrame's."""
@@ -69,9 +79,20 @@ class Grid:
         number = self.row_numbers[row]
         if self.made:
             return f"{self.title}, {self.made} {number}"
-        if self.sheet is None:
+        if self.delimiter is not None:
             return f"{self.title}, line {number}" + ("" if column is None else f", field {column + 1}")
         return f"{self.title}, " + (f"row {number}" if column is None else f"cell {_letters(column)}{number}")
+
+    def under(self, header: Sequence[str]) -> "Grid":
+        """All its rows, under the header that they lack."""
+        return self.part(
+            header, list(zip(self.row_numbers, self.rows, strict=True)), "line" if self.delimiter else "row"
+        )
+
+    def transposed(self) -> "Grid":
+        """With its columns as rows."""
+        columns = [self.column(column, 0) for column in range(max(map(len, self.rows)))]
+        return replace(self, rows=columns, row_numbers=range(1, len(columns) + 1), ends_short=False, made="column")
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
@@ -83,6 +104,13 @@ class Grid:
     def note(self, notice: str) -> None:
         if notice not in self.notices:
             self.notices.append(notice)
+
+
+def number_cell(value: Real | float) -> Cell:
+    """A whole number that a float would round, such as an H3 cell's id, stays text."""
+    if isinstance(value, Integral) and abs(int(value)) > EXACT_WHOLE_NUMBERS:
+        return str(value)
+    return float(value)
 
 
 def require_readable(cells: Sequence[Cell], place: Callable[[int], str]) -> None:

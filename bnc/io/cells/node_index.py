@@ -10,6 +10,7 @@ from bnc.arrays import Ints
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid, require_readable
 from bnc.io.cells.vocabulary import key
+from bnc.listing import first_few
 
 Place = Callable[[int], str]
 _SHOWN = 12
@@ -21,6 +22,8 @@ class NodeIndex:
     def __init__(self, labelings: Sequence[Sequence[Cell]], source: str) -> None:
         self.source, self._labelings = source, labelings
         self._kept: tuple[Ints, int] | None = None
+        self.on_roads: NodeIndex | None = None
+        """The same nodes under their ids in a road network, where they go by other ids as zones."""
         self.labels = [label if isinstance(label, str) else key(label) for label in labelings[0]]
         self._lookups = [
             lookup
@@ -40,6 +43,7 @@ class NodeIndex:
     def only(self, kept: Ints) -> "NodeIndex":
         index = NodeIndex([[labeling[node] for node in kept] for labeling in self._labelings], self.source)
         index._kept = self._kept
+        index.on_roads = self.on_roads and self.on_roads.only(kept)
         return index.cut_from(kept, len(self))
 
     def __len__(self) -> int:
@@ -71,7 +75,7 @@ class NodeIndex:
         if self._kept and len(order) == self._kept[1]:
             order = order[self._kept[0]]
         if self.names and len(order) >= len(self) and grid.title != self.source:
-            shown = ", ".join(self.labels[:_SHOWN] + ["..."] * (len(self) > _SHOWN))
+            shown = first_few(self.labels, _SHOWN)
             grid.note(
                 f"{grid.title} names no nodes, so it is matched by position, in the order of {self.source}: {shown}. "
                 "If its order is another, label it."

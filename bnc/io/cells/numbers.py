@@ -42,8 +42,14 @@ class Quantity:
 NOT_AVAILABLE = frozenset(("NA", "<NA>"))
 """How R and pandas write a missing value."""
 FLOW = Quantity("flow")
-DISTANCE = Quantity("distance")
+DISTANCE = Quantity("distance", infinite=True)
 COORDINATE = Quantity("coordinate", least=-LARGEST_NUMBER)
+AXES = {
+    "x": COORDINATE,
+    "y": COORDINATE,
+    "longitude": Quantity("longitude", -180, 360),
+    "latitude": Quantity("latitude", -90, 90),
+}
 HUB_COST = Quantity("hub cost", infinite=True)
 LINK_COST = Quantity("link cost", infinite=True)
 PROBABILITY = Quantity("failure probability", most=1)
@@ -58,7 +64,7 @@ def is_number(cell: Cell) -> bool:
 
 def parse_numbers(grid: Grid, cells: Sequence[Cell], place: Callable[[int], str]) -> Floats:
     """The cells' values. `place` says where the cell at an index stands, for errors."""
-    if grid.sheet is None:
+    if grid.delimiter is not None:
         return _parse_texts(grid, cells, place) if cells else np.zeros(0)
     written = [index for index, cell in enumerate(cells) if isinstance(cell, str)]
     values = np.array([0.0 if isinstance(cell, str) else cell for cell in cells], float)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bnc.arrays import Bools, Floats
 from bnc.errors import InputError
-from bnc.io.cells.grid import Cell, Grid, require_readable
+from bnc.io.cells.grid import EXACT_WHOLE_NUMBERS, Cell, Grid, require_readable
 from bnc.io.cells.numbers import NOT_AVAILABLE, Quantity, is_number, parse_numbers, require_range
 from bnc.io.cells.vocabulary import choose, fit, is_total, key, numbered_ends
 
@@ -97,7 +97,17 @@ class Table:
         """Labels. A merged cell counts in each of its rows."""
         cells = self.labels_in(self.column(role))
         require_readable(cells, self.place(role))
+        if self.grid.delimiter is None:
+            self._refuse_rounded_ids(cells, role)
         return cells
+
+    def _refuse_rounded_ids(self, cells: list[Cell], role: str) -> None:
+        for label in set(cells):
+            if isinstance(label, float) and abs(label) > EXACT_WHOLE_NUMBERS:
+                raise InputError(
+                    f"{self.place(role)(cells.index(label))}: the id {label:.0f} is stored as a decimal number, which "
+                    "loses its last digits; store the ids as text"
+                )
 
     def labels_in(self, column: int) -> list[Cell]:
         cells, merged, numbers = self._raw(column), self.grid.merged, self.grid.row_numbers
@@ -125,6 +135,10 @@ class Table:
         values[missing] = np.nan
         return values
 
+    def title(self, role: str) -> Cell:
+        """The header of a role that the table must have."""
+        return self.header[self.column(role)]
+
     def marks(self, role: str) -> Bools:
         """A column of yes and no. Blank is no."""
         keys = ["" if cell in NOT_AVAILABLE else key(cell) for cell in self.cells(role)]
@@ -137,7 +151,7 @@ class Table:
 
     def note_columns(self) -> None:
         """Says how the headers were understood."""
-        if self.grid.made == "line":
+        if self.grid.made in ("line", "row"):
             return
         used = [f"{self.header[column]!r} as {role}" for column, role in sorted(self._used.items())]
         unused = [repr(title) for column, title in enumerate(self.header) if title != "" and column not in self._used]
@@ -175,7 +189,7 @@ class Table:
     def _is_data(self, row: int) -> bool:
         """For the last row, and those that do not fill the header's columns."""
         cells = self.grid.rows[row]
-        if len(cells) > len(self.header) and self.grid.sheet is None:
+        if len(cells) > len(self.header) and self.grid.delimiter is not None:
             raise InputError(
                 f"{self.grid.place(row)}: {len(cells)} fields under {len(self.header)} headers; "
                 "put quotes around a name or number that contains the separator"

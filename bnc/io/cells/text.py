@@ -18,6 +18,7 @@ _MARKS = (
 
 
 def read_bytes(path: StrPath) -> bytes:
+    """The file as it is on the disk."""
     try:
         with Path(path).open("rb") as file:
             # A pipe has no size to ask for, so the read is bounded as well.

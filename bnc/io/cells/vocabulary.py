@@ -29,7 +29,7 @@ _CLEAR = {
     "failure": _phrases("failure, failures, probability, probabilities, prob"),
     "hub_cost": _phrases(
         "hub cost, hub costs, hubcost, hub fixed cost, fix cost, fixcost, fixed cost, fixed costs, setup cost,"
-        "set up cost, opening cost, facility cost, fk, fixkosten"
+        "set up cost, opening cost, facility cost, fk, fixkosten, hub rent, hub rental, site cost, site rent"
     ),
     "hub_failure": _phrases("hub failure, hub failures, site failure, node failure"),
     "latitude": _phrases("latitude, lat, breitengrad, latitud"),
@@ -43,7 +43,8 @@ _SHORT = {
     "flow": _phrases("w, od, o d, amount, weight, load, tons, tonnes, units, pallets, orders, value, count, freq"),
     "distance": _phrases("km, kilometres, kilometers, miles, mi, length, c"),
     "failure": _phrases("p, risk"),
-    "hub_cost": _phrases("cost, costs, f, kosten"),
+    "hub_cost": _phrases("cost, costs, f, kosten, rent, rental, lease, miete"),
+    "directed": _phrases("directed, is directed, oneway, one way, is oneway"),
     "hub_failure": _phrases("failure, failure probability, outage probability"),
     "candidate": _phrases("candidate, candidates, is candidate, hub candidate, candidate hub"),
     "existing": _phrases("existing, is existing, existing hub, existing hubs, open hub, open hubs"),
@@ -128,6 +129,23 @@ def numbered_ends(titles: Sequence[Cell]) -> dict[str, int]:
         if letters and all(any(fit(title, role) for title in titles[2:]) for role in ("flow", "distance")):
             return {"origin": 0, "destination": 1}
     return {}
+
+
+def names_zones(title: Cell) -> bool:
+    """Whether a column holds zones, as in zone_id or o_zone_id, as opposed to the nodes of a road network."""
+    return isinstance(title, str) and any(word in ("zone", "taz", "fromzone", "tozone") for word in _words(title))
+
+
+def end_and_axis(title: Cell) -> tuple[str, str] | None:
+    """For a title such as start_lat or DestinationLongitude: which end of a row it places, and along which axis."""
+    words = _words(title) if isinstance(title, str) else []
+    for axis in ("longitude", "latitude", "x", "y"):
+        rest = [word for word in words if not fit(word, axis)]
+        if len(rest) == len(words) - 1:
+            for end, marks in (("origin", ("1", "a", "pickup")), ("destination", ("2", "b", "dropoff"))):
+                if any(fit(word, end) or word in marks for word in rest):
+                    return end, axis
+    return None
 
 
 def is_total(cell: Cell) -> bool:

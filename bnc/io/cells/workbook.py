@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from bnc.errors import InputError
-from bnc.io.cells.grid import Cell, Grid, Unreadable
+from bnc.io.cells.grid import Cell, Grid, Unreadable, number_cell
 from bnc.io.cells.limits import MAX_UNPACKED_BYTES
 from bnc.io.cells.numbers import is_number
 from bnc.io.cells.xlsx_inspection import Faults, inspect_xlsx, require_extent
@@ -91,4 +91,4 @@ def _grid(source: str, sheet: CalamineSheet, faults: Faults) -> Grid:
 
 
 def _cell(value: object) -> Cell:
-    return float(value) if type(value) is int else " ".join(str(value).split())
+    return number_cell(value) if type(value) is int else " ".join(str(value).split())

@@ -7,16 +7,16 @@ from itertools import islice
 
 import numpy as np
 
-from bnc.arrays import Floats
+from bnc.arrays import Bools, Floats
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, Place
-from bnc.io.cells.numbers import DISTANCE, FLOW, NOT_AVAILABLE, Quantity
+from bnc.io.cells.numbers import AXES, DISTANCE, FLOW, NOT_AVAILABLE, Quantity, is_number
 from bnc.io.cells.table import Table
-from bnc.io.cells.vocabulary import is_total, key
+from bnc.io.cells.vocabulary import end_and_axis, is_total, key, names_zones
 from bnc.io.formats.pairs import Pairs, flows_from_pairs, matrix_from_pairs, require_every_pair
-from bnc.io.formats.shortest_paths import along_edges
+from bnc.io.formats.roads import Edges, along_edges, note_shortest_paths
 
 _ENDS = ("origin", "destination")
 _MOST_SPELLING_TESTS, _LONG_TABLE = 200, 20
@@ -26,16 +26,34 @@ def find_pair_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
     return Table.find(grid, chosen, _ENDS, *((end, "flow") for end in _ENDS))
 
 
-def any_pair_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
-    """For a grid that must hold pairs, in which an unknown header leads to --column."""
-    return find_pair_table(grid, chosen) or Table.with_any_header(grid, chosen)
+def any_pair_table(grid: Grid, chosen: Mapping[str, str], role: str) -> Table | None:
+    """For a grid that must hold the `role` for pairs of nodes, in which an unknown header leads to --column."""
+    table = find_pair_table(grid, chosen) or Table.with_any_header(grid, chosen)
+    if table is None and _lists_bare_pairs(grid):
+        grid.note(f"{grid.title}: it has no header, so each row is read as origin, destination and {role}.")
+        return Table(grid.under((*_ENDS, role)), 0, {})
+    return table
+
+
+def _lists_bare_pairs(grid: Grid) -> bool:
+    """Rows of two labels and a number. Three rows of three numbers are a matrix."""
+    rows = grid.rows
+    if not all(len(cells) == 3 and "" not in cells and is_number(cells[2]) for cells in rows):
+        return False
+    ends = [{key(cells[column]) for cells in rows} for column in (0, 1)]
+    if not any(map(is_number, ends[0] | ends[1])):
+        return True
+    nodes = ends[0] | ends[1]
+    distinct = len({(key(cells[0]), key(cells[1])) for cells in rows}) == len(rows)
+    # Numbers that merely come three to a line would not name the same few nodes again and again.
+    return len(rows) > 3 and all(map(str.isdigit, nodes)) and distinct and len(nodes) <= len(rows)
 
 
 def named_nodes(table: Table) -> list[Cell]:
     """In the order in which the rows first name them. Forgets the rows of a pivot table's margins."""
     ends = _ends(table)
     for margin in {label for cells in ends for label in set(cells) if is_total(label)}:
-        flow = np.nan_to_num(table.numbers("flow", FLOW, NOT_AVAILABLE))
+        flow = np.nan_to_num(table.numbers("flow", FLOW, NOT_AVAILABLE | {""}))
         leaves, enters = (np.array([label == margin for label in cells]) for cells in ends)
         if np.isclose(flow[~leaves & ~enters].sum(), max(flow[leaves > enters].sum(), flow[enters > leaves].sum())):
             table.grid.note(f"{table.grid.title}: the rows of {margin!r} are skipped as totals.")
@@ -61,7 +79,10 @@ class PairTable:
     """A `reference` table may list other places too. They are numbered past the nodes."""
 
     def __init__(self, table: Table, index: NodeIndex, reference: bool = False) -> None:
+        if reference and index.on_roads and not names_zones(table.title("origin")):
+            index = index.on_roads
         self.table, self.index, self._grid = table, index, table.grid
+        self._is_reference = reference
         self._others: dict[str, int] = {}
         if not reference:
             origin, destination = (index.find(table.cells(role), table.place(role)) for role in _ENDS)
@@ -76,16 +97,44 @@ class PairTable:
         self._pairs: Pairs = origin, destination
 
     def flows(self) -> Floats:
-        flow = self.table.numbers("flow", FLOW, NOT_AVAILABLE)
+        flow = self.table.numbers("flow", FLOW, self._gaps)
         if np.isnan(flow).any():
-            self._grid.note(f"{self._grid.title}: NA is taken as no flow.")
+            self._grid.note(f"{self._grid.title}: a blank or NA is taken as no flow ({np.isnan(flow).sum():,} rows).")
         place = self.table.place("origin")
         return flows_from_pairs(self._grid, self._pairs, np.nan_to_num(flow), len(self.index), place)
+
+    def coordinates(self) -> tuple[Floats, bool] | None:
+        """Where the rows place their two ends, if they do, and whether that is by longitude and latitude."""
+        columns = {end_and_axis(title): column for column, title in enumerate(self.table.header)}
+        for axes in (("longitude", "latitude"), ("x", "y")):
+            if all((end, axis) in columns for end in _ENDS for axis in axes):
+                return np.column_stack([self._positions(columns, axis) for axis in axes]), axes[0] == "longitude"
+        return None
+
+    def _positions(self, columns: Mapping[tuple[str, str] | None, int], axis: str) -> Floats:
+        """Each node's mean position along one axis, over the rows that give one."""
+        for end in _ENDS:
+            self.table.use(f"{end} {axis}", columns[end, axis])
+        values = np.concatenate([self.table.numbers(f"{end} {axis}", AXES[axis], self._gaps) for end in _ENDS])
+        nodes = np.concatenate(self._pairs)[~np.isnan(values)]
+        values = values[~np.isnan(values)]
+        counts = np.bincount(nodes, minlength=len(self.index))
+        if not counts.all():
+            label = self.index.labels[counts.argmin()]
+            raise InputError(f"{self._grid.title}: no row gives the {axis} of {label!r}; fill it in")
+        position = np.zeros(len(self.index))
+        position[nodes] = values
+        if np.array_equal(position[nodes], values):
+            return position
+        self._grid.note(f"{self._grid.title}: where the rows disagree on a node's position, their mean counts.")
+        return np.asarray(np.bincount(nodes, values) / counts)
 
     def matrix(self, role: str, quantity: Quantity) -> Floats:
         """A value for every pair. Distances that the rows leave out are shortest paths."""
         if self._grid.first_through_node is not None:
             matrix = self._over_roads(self._grid.first_through_node)
+        elif quantity is DISTANCE and (one_way := self._over_one_way_roads()) is not None:
+            matrix = one_way
         elif np.isnan(matrix := self.listed(role, quantity)).any():
             self._refuse_misspelling()
             matrix = self._completed(matrix) if quantity is DISTANCE else matrix
@@ -101,29 +150,96 @@ class PairTable:
         self.table.column(role)
         table.keep(ours.tolist())
         pairs = self._pairs[0][ours], self._pairs[1][ours]
-        values = table.numbers(role, quantity, self._gaps if quantity is DISTANCE else frozenset())
+        values = self._lengths(table, pairs) if quantity is DISTANCE else table.numbers(role, quantity)
         if not self._others:
             self._refuse_cut_short()
-        return matrix_from_pairs(self._grid, pairs, values, quantity, self.index.labels, table.place(role))
+        matrix = matrix_from_pairs(self._grid, pairs, values, quantity, self.index.labels, table.place(role))
+        if quantity is DISTANCE and self._others:
+            # The way round may lead over junctions, which only this table knows.
+            matrix[np.isinf(matrix)] = np.nan
+        return matrix
+
+    def _lengths(self, table: Table, pairs: Pairs) -> Floats:
+        """The distances, with NaN for gaps. Statistics often write 0 for a trip that nobody made."""
+        lengths = table.numbers("distance", DISTANCE, self._gaps)
+        placeholder = (lengths == 0) & (pairs[0] != pairs[1])
+        if placeholder.any() and not self._is_reference:
+            placeholder &= ~(table.numbers("flow", FLOW, self._gaps) > 0)
+            if placeholder.any():
+                self._grid.note(f"{self._grid.title}: a distance of 0 in a row without flow is taken as not given.")
+            lengths[placeholder] = np.nan
+        return lengths
+
+    def _edges(self) -> tuple[Edges, Bools]:
+        """An edge for each row that has a distance, and which rows those are."""
+        lengths = self._lengths(self.table, self._pairs)
+        given = ~np.isnan(lengths)
+        return Edges(self._pairs[0][given], self._pairs[1][given], lengths[given]), given
 
     @property
     def _gaps(self) -> frozenset[str]:
         return NOT_AVAILABLE if self._grid.blanks_may_be_errors or self._grid.ends_short else NOT_AVAILABLE | {""}
 
     def _completed(self, matrix: Floats) -> Floats:
-        lengths = self.table.numbers("distance", DISTANCE, self._gaps)
-        given, size = ~np.isnan(lengths), len(self.index) + len(self._others)
-        origin, destination, lengths = self._pairs[0][given], self._pairs[1][given], lengths[given]
-        back = ~np.isin(destination * size + origin, origin * size + destination)
-        ends = np.append(origin, destination[back]), np.append(destination, origin[back])
-        return along_edges(matrix, ends, np.append(lengths, lengths[back]), self._grid)
+        edges, _ = self._edges()
+        note_shortest_paths(self._grid, matrix)
+        if self._is_reference and not self._grid.roads and edges.lack_returns().any():
+            self._grid.note(f"{self._grid.title}: a road that is listed one way only also leads back (--roads).")
+        return along_edges(matrix, edges.with_returns(edges.lack_returns()))
+
+    def _over_one_way_roads(self) -> Floats | None:
+        """The distances if some rows lead one way only, by the flag, by a column or by the looks of the table."""
+        grid, n = self._grid, len(self.index)
+        if grid.roads == "two-way" or not (grid.roads or self._is_reference):
+            return None
+        if not (grid.roads or self.table.has("directed")) and self._has_every_pair():
+            return None
+        edges, given = self._edges()
+        is_assumed = False
+        if grid.roads == "one-way":
+            two_way = np.zeros(len(edges.lengths), bool)
+        elif self.table.has("directed"):
+            two_way = ~self.table.marks("directed")[given] & edges.lack_returns()
+            # A road that leads both ways may run beside a one-way road against it.
+            two_way |= ~self.table.marks("directed")[given] & self.table.marks("directed").any()
+        elif edges.look_one_way():
+            two_way = np.zeros(len(edges.lengths), bool)
+            is_assumed = True
+        else:
+            return None
+        edges = edges.with_returns(two_way)
+        among_nodes = np.maximum(edges.tails, edges.heads) < n
+        known = np.full((n, n), np.inf)
+        np.minimum.at(known, (edges.tails[among_nodes], edges.heads[among_nodes]), edges.lengths[among_nodes])
+        np.fill_diagonal(known, np.where(np.isinf(known.diagonal()), 0, known.diagonal()))
+        known[np.isinf(known)] = np.nan
+        self._refuse_misspelling()
+        matrix = along_edges(known, edges)
+        if is_assumed and np.isnan(matrix).any():
+            return None
+        if is_assumed:
+            grid.note(
+                f"{grid.title}: many roads have a row for each direction, so the {edges.lack_returns().sum():,} that "
+                "have only one are taken as one-way (--roads two-way)."
+            )
+        note_shortest_paths(grid, known)
+        return matrix
+
+    def _has_every_pair(self) -> bool:
+        """Such a table is a matrix with gaps, not a road network."""
+        n = len(self.index)
+        ours = np.maximum(*self._pairs) < n
+        listed = np.eye(n, dtype=bool)
+        listed[self._pairs[0][ours], self._pairs[1][ours]] = True
+        return bool((listed | listed.T).all())
 
     def _over_roads(self, first_through_node: int) -> Floats:
         dead_ends = np.zeros(len(self.index) + len(self._others), bool)
         for nodes, role in zip(self._pairs, _ENDS, strict=True):
             dead_ends[nodes] = self.table.numbers(role, Quantity("node number")) < first_through_node
         unknown = np.where(np.eye(len(self.index), dtype=bool), 0, np.nan)
-        return along_edges(unknown, self._pairs, self.table.numbers("distance", DISTANCE), self._grid, dead_ends)
+        note_shortest_paths(self._grid, unknown)
+        return along_edges(unknown, Edges(*self._pairs, self.table.numbers("distance", DISTANCE)), dead_ends)
 
     def _refuse_misspelling(self) -> None:
         """Where pairs are missing, a place that is all but a node's name is no junction."""

@@ -5,9 +5,21 @@ from collections.abc import Sequence
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell
 from bnc.io.cells.table import Table
-from bnc.io.cells.vocabulary import fit, key
+from bnc.io.cells.vocabulary import fit, key, names_zones
 
 _FIGURES = ("x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "candidate", "existing")
+
+
+def zone_column(table: Table, used: Sequence[Cell], origin_title: Cell) -> int | None:
+    """The column of zones in a road network's table of nodes, if the flows name zones and not the nodes' own ids."""
+    zones = [column for column, title in enumerate(table.header) if names_zones(title)]
+    has_ids = any(fit(title, "id") for title in table.header)
+    if len(zones) != 1 or not has_ids or "id" in table.chosen or "node" in key(origin_title):
+        return None
+    labels = [key(cell) for cell in table.labels_in(zones[0]) if cell != ""]
+    # Zones that hold many nodes each are regions, unless the flows say that they mean them.
+    means_zones = names_zones(origin_title) or len(set(labels)) == len(labels) < len(table)
+    return zones[0] if means_zones and set(map(key, used)) <= set(labels) else None
 
 
 def rows_in_use(table: Table, used: Sequence[Cell]) -> list[bool] | None:

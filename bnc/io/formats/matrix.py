@@ -11,9 +11,18 @@ from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid, require_readable
 from bnc.io.cells.node_index import NodeIndex, counting_from, require_distinct
-from bnc.io.cells.numbers import DISTANCE, FLOW, NOT_AVAILABLE, Quantity, is_number, parse_numbers, require_range
+from bnc.io.cells.numbers import (
+    DISTANCE,
+    FLOW,
+    LINK_COST,
+    NOT_AVAILABLE,
+    Quantity,
+    is_number,
+    parse_numbers,
+    require_range,
+)
 from bnc.io.cells.vocabulary import is_total, key
-from bnc.io.formats.shortest_paths import along_edges
+from bnc.io.formats.roads import Edges, along_edges, note_shortest_paths
 
 _BLANKS = frozenset(("", "-", "–", "—", *NOT_AVAILABLE))
 
@@ -55,6 +64,11 @@ class Matrix:
         labelings = self._row_labels or self._column_labels
         return None if not labelings or counting_from(labelings[-1]) is not None else labelings[-1]
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether it has no labels at all."""
+        return not (self._row_labels or self._column_labels)
+
     def own_index(self) -> NodeIndex:
         require_node_count(self._block.size, self._grid.title)
         if self._row_labels:
@@ -83,6 +97,16 @@ class Matrix:
             index.find(side[-1], self._row_place if self._row_labels else partial(_whole_row, self._grid, 0))
             raise InputError(f"{self._grid.title}: its rows and columns name different nodes; make them agree")
         return self._fill_blanks(self._numbers(quantity), np.ix_(rows, columns), quantity)
+
+    def flows(self, index: NodeIndex) -> Floats:
+        """In the order of `index`. A labelled matrix may leave nodes out, which then have no flow."""
+        labels = self.labels
+        if labels is None or len(labels) >= len(index) or not index.knows(labels):
+            return self.values(FLOW, index, whole=True)
+        nodes = np.sort(index.find(labels, partial(_whole_row, self._grid, 0)))
+        flow = np.zeros((len(index), len(index)))
+        flow[np.ix_(nodes, nodes)] = self.values(FLOW, index.only(nodes), whole=True)
+        return flow
 
     def _row_place(self, row: int) -> str:
         return self._grid.place(self._block.top + row, self._block.label_columns[0])
@@ -133,9 +157,10 @@ class Matrix:
             values = np.where(np.isnan(values), values.T, values)
         if quantity is DISTANCE and np.isnan(values).any():
             origin, destination = np.nonzero(~np.isnan(values))
-            values = along_edges(values, (origin, destination), values[origin, destination], grid)
+            note_shortest_paths(grid, values)
+            values = along_edges(values, Edges(origin, destination, values[origin, destination]))
         if (missing := position[np.isnan(values)]).size:
-            remedy = ", or write inf to forbid the link" * quantity.infinite
+            remedy = ", or write inf to forbid the link" if quantity is LINK_COST else ""
             raise InputError(f"{self._place(int(missing[0]))}: the {quantity.name} is missing; fill it in{remedy}")
         return values
 

@@ -1,24 +1,25 @@
 """A table of nodes: names, positions and hub costs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import gt
 
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.data.geography import euclidean_distances, great_circle_distances
+from bnc.data.geography import euclidean_distances, great_circle_distances, on_the_globe
 from bnc.data.restrictions import Restrictions
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, require_distinct
-from bnc.io.cells.numbers import COORDINATE, HUB_COST, PROBABILITY, Quantity
+from bnc.io.cells.numbers import AXES, HUB_COST, PROBABILITY, is_number
 from bnc.io.cells.table import Table, is_yes
-from bnc.io.formats.key_column import rows_in_use
+from bnc.io.formats.key_column import rows_in_use, zone_column
 
 _POSITIONS = (("longitude", "latitude"), ("x", "y"))
 _HEADERS = (*_POSITIONS, ("name", "hub_cost"), ("id", "hub_cost"), ("id", "name"))
+_MOST_SIDEWAYS_ROWS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,33 +32,103 @@ class Nodes:
     hub_failure: Floats | None = None
     restrictions: Restrictions = field(default_factory=Restrictions)
 
+    axis_titles: tuple[Cell, ...] = ("x", "y")
+
     def distances(self, notices: list[str]) -> Floats | None:
         if self.coordinates is None:
             return None
         if not self.geographic:
             notices.append("Distances are straight lines between the coordinates.")
+            if _look_like_degrees(self.coordinates):
+                x, y = self.axis_titles
+                notices.append(
+                    f"{x} and {y} are taken as a flat grid, though they could be degrees. If they are, give "
+                    f"--column 'longitude={x}' --column 'latitude={y}', or the distances will be wrong."
+                )
             return euclidean_distances(self.coordinates)
         notices.append("Distances are great-circle kilometres between the latitudes and longitudes.")
         return great_circle_distances(self.coordinates)
 
 
+@dataclass(frozen=True)
+class Usage:
+    """How the flows refer to the nodes."""
+
+    labels: Sequence[Cell] | None = None
+    """Those that the flows name, if they name any."""
+    drop_unused: bool = False
+    origin_title: Cell = ""
+    others_are_junctions: bool = False
+
+
+def _look_like_degrees(coordinates: Floats) -> bool:
+    """Whole numbers are a drawing's."""
+    fits = on_the_globe(coordinates) or on_the_globe(coordinates[:, ::-1])
+    return fits and bool((coordinates != np.round(coordinates)).any())
+
+
 def find_node_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
-    return Table.find(grid, chosen, *_HEADERS)
+    """With its titles along the top or, where it lies sideways, down its first column."""
+    table = Table.find(grid, chosen, *_HEADERS)
+    if table is None and 1 < len(grid.rows) <= _MOST_SIDEWAYS_ROWS and len(grid.rows[0]) > 2:
+        titles = replace(grid, rows=[grid.column(0, 0)], made="column")
+        # Nodes called X and Y stand along the top of a matrix too.
+        are_titles = not any(is_number(cell) or cell in grid.rows[0][1:] for cell in titles.rows[0])
+        if are_titles and Table.find(titles, chosen, *_HEADERS) is not None:
+            return Table(grid.transposed(), 0, chosen)
+    return table
 
 
-def parse_nodes(grid: Grid, chosen: Mapping[str, str], used: Sequence[Cell] | None = None, drop: bool = False) -> Nodes:
-    """`used` are the labels that the flows name, if they name any. With `drop`, the other rows are left out."""
-    table = find_node_table(grid, chosen) or Table.find(grid, chosen, ("name",)) or Table.find(grid, chosen, ("id",))
-    if table is None:
+def _headerless_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
+    """Rows of a label and two numbers can hardly be anything but positions."""
+    if not all(len(cells) == 3 and all(map(is_number, cells[1:])) for cells in grid.rows):
+        return None
+    grid.note(f"{grid.title}: it has no header, so each row is read as a node, x and y.")
+    return Table(grid.under(("id", "x", "y")), 0, chosen)
+
+
+def parse_nodes(grid: Grid, chosen: Mapping[str, str], usage: Usage) -> Nodes:
+    """The nodes of a table, less the junctions and, on request, the places that no flow names."""
+    table = find_node_table(grid, chosen) or _headerless_table(grid, chosen)
+    table = table or Table.find(grid, chosen, ("name",)) or Table.find(grid, chosen, ("id",))
+    if table is None or sum(map(is_number, table.header)) > 1:
         raise InputError(
             f"{grid.title}: no header of a node table, such as name, x, y or name, latitude, longitude; "
             "add one, or name the columns with --column ROLE=NAME"
         )
-    in_use = None if used is None else rows_in_use(table, used)
+    if usage.labels is not None and (zones := zone_column(table, usage.labels, usage.origin_title)) is not None:
+        return _zones(table, zones, usage)
+    return _used_nodes(table, usage)
+
+
+def _zones(table: Table, column: int, usage: Usage) -> Nodes:
+    """The nodes that stand for zones. A table of roads still knows them by their ids as nodes."""
+    grid = table.grid
+    is_zone = [cell != "" for cell in table.labels_in(column)]
+    grid.note(
+        f"{grid.title}: the flows are taken to name the zones in {table.header[column]!r}, and the "
+        f"{is_zone.count(False):,} nodes without one to be junctions (--column id=NAME)."
+    )
+    table.keep(is_zone)
+    road_ids = table.column("id")
+    table.chosen["id"] = str(table.header[column])
+    table.use("id", column)
+    nodes = _used_nodes(table, usage)
+    nodes.index.on_roads = NodeIndex([table.labels_in(road_ids)], grid.title)
+    return nodes
+
+
+def _used_nodes(table: Table, usage: Usage) -> Nodes:
+    grid = table.grid
+    in_use = None if usage.labels is None else rows_in_use(table, usage.labels)
     if in_use is None or all(in_use):
         return _nodes(table)
     unused = f"{in_use.count(False):,} of its {len(in_use):,} places"
-    if drop:
+    if usage.others_are_junctions:
+        grid.note(f"{grid.title}: {unused} are junctions of the roads and no zones, so they cannot be hubs.")
+        table.keep(in_use)
+        return _nodes(table)
+    if usage.drop_unused:
         if table.has("existing") and any(map(gt, map(is_yes, table.labels_in(table.column("existing"))), in_use)):
             grid.note(
                 f"Warning: {grid.title}: an existing hub is left out, since no flow names it. Give it a flow of 0."
@@ -87,15 +158,13 @@ def _nodes(table: Table) -> Nodes:
         grid.note(f"{grid.title}: no column of names or ids, so its rows are nodes 1, 2, ... (--column name=NAME).")
         index = NodeIndex.numbered(len(table), grid.title)
 
-    coordinates, geographic = None, False
-    if "x" not in chosen and (table.has("latitude") or table.has("longitude")):
-        longitude = table.numbers("longitude", Quantity("longitude", -180, 360))
-        coordinates, geographic = (
-            np.column_stack([longitude, table.numbers("latitude", Quantity("latitude", -90, 90))]),
-            True,
-        )
-    elif table.has("x") or table.has("y"):
-        coordinates = np.column_stack([table.numbers(axis, COORDINATE) for axis in "xy"])
+    geographic = "x" not in chosen and (table.has("latitude") or table.has("longitude"))
+    axes = ("longitude", "latitude") if geographic else ("x", "y")
+    coordinates = None
+    titles: tuple[Cell, ...] = ()
+    if geographic or table.has("x") or table.has("y"):
+        coordinates = np.column_stack([table.numbers(axis, AXES[axis]) for axis in axes])
+        titles = tuple(map(table.title, axes))
     hub_cost = table.numbers("hub_cost", HUB_COST) if table.has("hub_cost") else None
     hub_failure = table.numbers("hub_failure", PROBABILITY) if table.has("hub_failure") else None
     candidates, existing = (
@@ -103,4 +172,6 @@ def _nodes(table: Table) -> Nodes:
         for role in ("candidate", "existing")
     )
     table.note_columns()
-    return Nodes(index, coordinates, geographic, hub_cost, hub_failure, Restrictions(candidates, existing or ()))
+    return Nodes(
+        index, coordinates, geographic, hub_cost, hub_failure, Restrictions(candidates, existing or ()), titles
+    )

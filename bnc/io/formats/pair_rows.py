@@ -10,7 +10,7 @@ from bnc.io.cells.number_stream import NumberStream
 from bnc.io.cells.numbers import DISTANCE, FLOW, Quantity
 from bnc.io.cells.table import Table
 from bnc.io.cells.vocabulary import fit
-from bnc.io.formats.pairs import flows_from_pairs, matrix_from_pairs, require_every_pair
+from bnc.io.formats.pairs import Pairs, flows_from_pairs, matrix_from_pairs, require_every_pair
 
 _COLUMNS = ("origin", "destination", "flow", "distance")
 
@@ -53,12 +53,23 @@ def parse_rows(stream: NumberStream, name: str) -> Dataset:
     flow, distance = stream.take(start + 2, count, FLOW, 4), stream.take(start + 3, count, DISTANCE, 4)
     labels = [str(int(first) + node) for node in range(n)]
     _refuse_gaps(stream, pairs[0], pairs[1], labels)
+    distance = _without_placeholders(stream, pairs, flow, distance, n)
     listed = matrix_from_pairs(stream.grid, pairs, distance, DISTANCE, labels, place)
     return Dataset(
         name=name,
         distance=require_every_pair(stream.grid, listed, DISTANCE, labels),
         flow=flows_from_pairs(stream.grid, pairs, flow, n, place),
     )
+
+
+def _without_placeholders(stream: NumberStream, pairs: Pairs, flow: Floats, distance: Floats, n: int) -> Floats:
+    """NaN for a distance of 0 in a row without flow, where another row has one for those two nodes."""
+    measured = np.zeros((n, n), bool)
+    measured[pairs[0][distance > 0], pairs[1][distance > 0]] = True
+    placeholder = (flow == 0) & (distance == 0) & (measured | measured.T)[pairs]
+    if placeholder.any():
+        stream.grid.note(f"{stream.grid.title}: a distance of 0 in a row without flow is taken as not given.")
+    return np.where(placeholder, np.nan, distance)
 
 
 def _refuse_other_header(stream: NumberStream) -> None:

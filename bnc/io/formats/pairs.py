@@ -33,6 +33,11 @@ def matrix_from_pairs(
     origin, destination, values = pairs[0][rows], pairs[1][rows], values[rows]
     matrix = np.full((len(labels),) * 2, np.nan)
     matrix[origin, destination] = values
+    if quantity is DISTANCE and (matrix[origin, destination] != values).any():
+        np.minimum.at(matrix, (origin, destination), values)
+        row = int(rows[(matrix[origin, destination] != values).argmax()])
+        grid.note(f"{place(row)}: this pair has more than one distance. The shortest counts, for every such pair.")
+        values = matrix[origin, destination]
     if (clashes := np.flatnonzero(matrix[origin, destination] != values)).size:
         row = int(clashes[0])
         i, j = origin[row], destination[row]

@@ -36,7 +36,7 @@ def side_values(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, st
 
 def _matrix(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
     quantity = _MATRICES[role]
-    if table := any_pair_table(grid, chosen):
+    if table := any_pair_table(grid, chosen, role):
         values = PairTable(table, index, reference=True).matrix(role, quantity)
         table.note_columns()
         return values

@@ -36,8 +36,13 @@ def parse_sndlib(text: str, file: Grid) -> dict[str, Grid] | None:
     nodes, header = rows["NODES"], ["name"]
     if placed := [(number, cell) for number, cells in nodes for cell in cells[1:]]:
         values = parse_numbers(file, [cell for _, cell in placed], lambda at: f"{file.source}, line {placed[at][0]}")
-        # Some of the library's networks have positions on a drawing instead.
-        header += ["longitude", "latitude"] if on_the_globe(np.reshape(values, (-1, 2))) else ["x", "y"]
+        # Some of the library's networks have positions on a drawing instead, in whole numbers.
+        if on_the_globe(np.reshape(values, (-1, 2))) and (values % 1).any():
+            header += ["longitude", "latitude"]
+            file.note(f"{file.source}: positions are taken as degrees (--column x=longitude --column y=latitude).")
+        else:
+            header += ["x", "y"]
+            file.note(f"{file.source}: positions are taken as a drawing's (--column longitude=x --column latitude=y).")
     return {"nodes": file.part(header, nodes), "flow": file.part(("origin", "destination", "flow"), rows["DEMANDS"])}
 
 

@@ -1,6 +1,8 @@
 """An instance from tables and matrices: the sheets of a workbook, or CSV files."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +11,13 @@ from bnc.data.dataset import Dataset
 from bnc.errors import InputError
 from bnc.io.cells.grid import Grid
 from bnc.io.cells.node_index import NodeIndex, counting_from
-from bnc.io.cells.numbers import DISTANCE, FLOW
+from bnc.io.cells.numbers import DISTANCE
+from bnc.io.cells.table import Table
 from bnc.io.cells.vocabulary import choose, key
+from bnc.io.formats.cross_table import cross_table_rows
 from bnc.io.formats.demand_table import PairTable, any_pair_table, find_pair_table, index_of, named_nodes
 from bnc.io.formats.matrix import Matrix
-from bnc.io.formats.node_table import Nodes, find_node_table, parse_nodes
+from bnc.io.formats.node_table import Nodes, Usage, find_node_table, parse_nodes
 from bnc.io.formats.side_files import side_values
 from bnc.io.read_options import SHEET_ROLES, ReadOptions
 from bnc.io.unused_nodes import without_unused_nodes
@@ -70,26 +74,16 @@ def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid 
 
 def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
     """`grids` has the flows, and whichever other roles there are."""
-    source, chosen, drop = grids["flow"], options.column, options.drop_unused_nodes
+    source = grids["flow"]
+    chosen = options.column
     parts: dict[str, Floats | None] = dict.fromkeys(_SIDE_ROLES)
-    if table := any_pair_table(source, chosen):
-        used = named_nodes(table)
-        table.column("flow")
-        nodes = parse_nodes(grids["nodes"], chosen, used, drop) if "nodes" in grids else Nodes(index_of(source, used))
-        demand = PairTable(table, nodes.index)
-        flow = demand.flows()
-        if "distance" not in grids and table.has("distance"):
-            if nodes.coordinates is not None and np.isnan(demand.listed("distance", DISTANCE)).any():
-                source.note(f"{source.title}: its distances leave pairs out, so the coordinates give them all.")
-            else:
-                parts["distance"] = demand.matrix("distance", DISTANCE)
-        table.note_columns()
+    table = any_pair_table(source, chosen, "flow")
+    if table is None and (rows := cross_table_rows(source)):
+        table = Table(rows, 0, {})
+    if table:
+        nodes, flow, parts["distance"] = _from_table(table, grids, options)
     else:
-        matrix = Matrix(source)
-        nodes = (
-            parse_nodes(grids["nodes"], chosen, matrix.labels, drop) if "nodes" in grids else Nodes(matrix.own_index())
-        )
-        flow = _sized(matrix.values(FLOW, nodes.index, whole=True), source, nodes.index)
+        nodes, flow = _from_matrix(grids, options)
     for role in _SIDE_ROLES:
         if role in grids:
             parts[role] = _sized(side_values(grids[role], role, nodes.index, chosen), grids[role], nodes.index)
@@ -115,7 +109,48 @@ def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tupl
         geographic=nodes.geographic,
         restrictions=nodes.restrictions,
     )
-    return without_unused_nodes(data, nodes.index) if drop and not table else (data, nodes.index)
+    return without_unused_nodes(data, nodes.index) if options.drop_unused_nodes and not table else (data, nodes.index)
+
+
+def _from_table(table: Table, grids: Mapping[str, Grid], options: ReadOptions) -> tuple[Nodes, Floats, Floats | None]:
+    """The nodes, the flows and, if its rows give them, the distances."""
+    source = grids["flow"]
+    used = named_nodes(table)
+    table.column("flow")
+    if "nodes" in grids:
+        on_roads = "distance" in grids and grids["distance"].first_through_node is not None
+        usage = Usage(used, options.drop_unused_nodes, table.title("origin"), source.names_every_zone and on_roads)
+        nodes = parse_nodes(grids["nodes"], options.column, usage)
+    else:
+        nodes = Nodes(index_of(source, used))
+    demand = PairTable(table, nodes.index)
+    flow = demand.flows()
+    if nodes.coordinates is None and (placed := demand.coordinates()):
+        nodes = replace(nodes, coordinates=placed[0], geographic=placed[1])
+    distance = None
+    if "distance" not in grids and table.has("distance"):
+        if nodes.coordinates is not None and np.isnan(demand.listed("distance", DISTANCE)).any():
+            source.note(f"{source.title}: its distances leave pairs out, so the coordinates give them all.")
+        else:
+            distance = demand.matrix("distance", DISTANCE)
+    table.note_columns()
+    return nodes, flow, distance
+
+
+def _from_matrix(grids: Mapping[str, Grid], options: ReadOptions) -> tuple[Nodes, Floats]:
+    """The nodes and the flows. Flows without labels take those of a matrix of distances."""
+    matrix = Matrix(grids["flow"])
+    if "nodes" in grids:
+        nodes = parse_nodes(grids["nodes"], options.column, Usage(matrix.labels, options.drop_unused_nodes))
+    else:
+        nodes = Nodes(matrix.own_index())
+        if matrix.is_bare and "distance" in grids and not any_pair_table(grids["distance"], options.column, "distance"):
+            # Whatever is wrong with the distances is reported when they are read.
+            with suppress(InputError):
+                named = Matrix(grids["distance"]).own_index()
+                if named.names and len(named) == len(nodes.index):
+                    nodes = Nodes(named)
+    return nodes, _sized(matrix.flows(nodes.index), grids["flow"], nodes.index)
 
 
 def _has_header_for(sheet: Grid, role: str, chosen: Mapping[str, str]) -> bool:

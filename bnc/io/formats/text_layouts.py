@@ -1,5 +1,7 @@
 """Tells the layouts of bare numbers apart."""
 
+import numpy as np
+
 from bnc.data.dataset import Dataset
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
@@ -29,11 +31,18 @@ def _detect(stream: NumberStream) -> str:
         return "matrices"
     ap = fits_ap(stream) and (has_ap_lines(stream) or not _starts_with_matrix(stream))
     matrices, rows = matrices_start(stream) is not None, fits_rows(stream)
-    if ap and has_ap_lines(stream) and stream.leading_count() != 2:
+    if ap and has_ap_lines(stream) and stream.leading_count() != 2 and not has_pair_lines(stream):
         return "ap"
+    rows = rows or (ap and _may_be_unbroken_rows(stream))
     if ap and (matrices or rows):
-        other = "--format rows" if rows else "--format flow-distance or distance-flow"
+        suffix = "-pairs" if has_pair_lines(stream) else ""
+        other = "--format rows" if rows else f"--format flow-distance{suffix} or distance-flow{suffix}"
         raise InputError(f"{stream.grid.title}: its numbers fit two layouts; give --format ap, or {other}")
+    if ap and not has_ap_lines(stream):
+        stream.grid.note(
+            f"{stream.grid.title}: only the count of its numbers says that this is the AP layout, with coordinates "
+            "and then flows. If it is another, give --format."
+        )
     if ap or has_ap_lines(stream):
         return "ap"
     if rows and not (matrices and len(stream.widths) <= 9):
@@ -41,6 +50,16 @@ def _detect(stream: NumberStream) -> str:
     if matrices:
         return "matrices"
     raise _misfit(stream)
+
+
+def _may_be_unbroken_rows(stream: NumberStream) -> bool:
+    """Whether the numbers would be rows `i j flow distance` if the lines broke after every fourth."""
+    values = stream.values[len(stream) % 4 :]
+    ends = values.reshape(-1, 4)[:, :2]
+    if len(stream) % 4 > 1 or len(ends) < 3 or has_ap_lines(stream):
+        return False
+    nodes = np.unique(ends)
+    return bool(nodes[0] in (0, 1) and (np.diff(nodes) == 1).all() and len(np.unique(ends, axis=0)) == len(ends))
 
 
 def _starts_with_matrix(stream: NumberStream) -> bool:

@@ -12,19 +12,21 @@ from bnc.io.cells.numbers import parse_numbers
 Lines = list[tuple[int, str]]
 _TAG = re.compile(r"<([A-Z][A-Z ]+)>\s*(\S*)", re.IGNORECASE)
 _START = re.compile(r"^\s*<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>", re.IGNORECASE | re.MULTILINE)
-_NODE_HEADER = re.compile(r"^[ \t~]*node\w*[ \t]+x\w*[ \t]+y\w*[ \t]*;[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_NODE_HEADER = re.compile(r"[~\s]*node\w*\s+x\w*\s+y\w*\s*;?\s*", re.IGNORECASE)
+_NODE_ROW = re.compile(r"\d+(\s+[-+.\deE]+){2}\s*;?")
 _LINK_COLUMNS = ("origin", "destination", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "type")
 
 
 def parse_tntp(text: str, file: Grid, every_zone: bool) -> dict[str, Grid] | None:
     """The one table that a TNTP file holds, under its role. `file` is an empty grid that stands for the file."""
-    if not (has_tags := _START.search(text, 0, 2000)) and not _NODE_HEADER.search(text, 0, 2000):
+    has_tags = _START.search(text, 0, 2000)
+    if not has_tags and not _lists_nodes(text, file.source):
         return None
     refuse_too_many_cells(text, file.source, " ")
     lines = [(number, line.partition("~")[0].strip()) for number, line in enumerate(text.split("\n"), 1)]
     tags = {tag[1].upper(): (number, tag[2]) for number, line in lines[:100] if (tag := _TAG.match(line))}
     if not has_tags:
-        return {"nodes": _nodes(file, lines[text.count("\n", 0, next(_NODE_HEADER.finditer(text)).end()) + 1 :])}
+        return {"nodes": _nodes(file, _below_header(text, lines))}
     body = [(number, line) for number, line in lines[max(tags.values(), default=(0,))[0] :] if line]
 
     def stated(tag: str) -> float | None:
@@ -37,18 +39,40 @@ def parse_tntp(text: str, file: Grid, every_zone: bool) -> dict[str, Grid] | Non
     return {"distance": _links(file, body, stated("NUMBER OF LINKS"), stated("FIRST THRU NODE"))}
 
 
+def _lists_nodes(text: str, source: str) -> bool:
+    """A file of nodes has no tags, and may lack its header or its semicolons, though not its name as well."""
+    lines = [line.strip() for line in text[:2000].split("\n")[:20] if line.strip()]
+    headers = [line for line in lines if _NODE_HEADER.fullmatch(line)]
+    rows = [line for line in lines if _NODE_ROW.fullmatch(line)]
+    if any(line.endswith(";") for line in headers):
+        return True
+    is_marked = ".tntp" in source or all(line.endswith(";") for line in rows)
+    return is_marked and len(rows) > 1 and len(rows) >= len(lines) - 2
+
+
+def _below_header(text: str, lines: Lines) -> Lines:
+    top = text[:2000].split("\n")
+    return lines[next((at + 1 for at, line in enumerate(top) if _NODE_HEADER.fullmatch(line)), 0) :]
+
+
 def _trips(file: Grid, body: Lines, zones: float | None, total: float | None, every_zone: bool) -> Grid:
     rows: list[tuple[int, list[Cell]]] = []
     origin = ""
+    named: set[int] = set()
     for number, line in body:
         if start := re.match(r"origin\s*(\d+)", line, re.IGNORECASE | re.ASCII):
             origin, line = start[1], line[start.end() :]
         for entry in filter(str.strip, line.split(";")):
             destination, colon, value = map(str.strip, entry.partition(":"))
-            if not (colon and all(_is_zone(zone, zones) for zone in (origin, destination))):
+            if not (colon and _is_zone(origin) and _is_zone(destination)):
                 raise InputError(
-                    f"{file.source}, line {number}: expected `zone : trips;` under `Origin zone`, with zones from 1 to "
-                    "<NUMBER OF ZONES>; correct it"
+                    f"{file.source}, line {number}: expected `zone : trips;` under `Origin zone`, with zones "
+                    "numbered from 1; correct it"
+                )
+            named.update((int(origin), int(destination)))
+            if zones is not None and len(named) > zones:
+                raise InputError(
+                    f"{file.source}, line {number}: more zones than <NUMBER OF ZONES> says; correct one or the other"
                 )
             rows.append((number, [origin, destination, value]))
     trips = parse_numbers(file, [cells[2] for _, cells in rows], lambda row: f"{file.source}, line {rows[row][0]}")
@@ -59,15 +83,16 @@ def _trips(file: Grid, body: Lines, zones: float | None, total: float | None, ev
         )
     if every_zone and zones is not None:
         require_node_count(int(zones) if abs(zones) < 1e9 else 0, file.source)
-        named = {int(zone) for _, cells in rows for zone in cells[:2]}
-        rows += [(1, [str(zone), str(zone), "0"]) for zone in range(1, int(zones) + 1) if zone not in named]
+        # Where the zones are not simply numbered from 1, those without trips cannot be known.
+        if max(named, default=0) <= zones:
+            rows += [(1, [str(zone), str(zone), "0"]) for zone in range(1, int(zones) + 1) if zone not in named]
     elif not every_zone:
         rows = [row for row, value in zip(rows, trips, strict=True) if value]
-    return file.part(("origin", "destination", "flow"), rows)
+    return replace(file.part(("origin", "destination", "flow"), rows), names_every_zone=True)
 
 
-def _is_zone(text: str, zones: float | None) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) <= (zones or 1e9)
+def _is_zone(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 10 and int(text) >= 1
 
 
 def _links(file: Grid, body: Lines, count: float | None, first_through_node: float | None) -> Grid:

@@ -6,7 +6,10 @@ from collections.abc import Iterable, Sequence
 from bnc.atomic import StrPath, replacing
 
 
-def write_csv(path: StrPath, header: Sequence[str], rows: Iterable[Sequence[object]], encoding: str = "utf-8") -> None:
+def write_csv(
+    path: StrPath, header: Sequence[str], rows: Iterable[Sequence[object]], encoding: str = "utf-8-sig"
+) -> None:
+    """With a byte-order mark by default: Excel takes a file without one for its own code page."""
     with replacing(path) as scratch, scratch.open("w", encoding=encoding, errors="replace", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(header)

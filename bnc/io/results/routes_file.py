@@ -1,5 +1,8 @@
 """Routes as CSV or a workbook, with nodes numbered from 1."""
 
+from collections.abc import Sequence
+from itertools import groupby
+
 from bnc.atomic import StrPath
 from bnc.data.instance import Instance
 from bnc.io.endings import ending_of
@@ -15,7 +18,15 @@ ROUTE_COLUMNS = (
     "backup_cost",
     "expected_cost",
 )
-_HEADER = ("origin", "destination", "origin_name", "destination_name", *ROUTE_COLUMNS)
+_HEADER = ("origin", "destination", "origin_name", "destination_name", *ROUTE_COLUMNS, "route")
+
+
+def named_path(instance: Instance, route: Route, hubs: Sequence[int] | None) -> str | None:
+    """The places that flow passes, each named once even where it is both the origin and a hub."""
+    if not hubs:
+        return None
+    stops = [node for node, _ in groupby((route.origin, *hubs, route.destination))]
+    return " > ".join(map(instance.name_of, stops))
 
 
 def write_routes(instance: Instance, routes: Routes, path: StrPath) -> None:
@@ -38,6 +49,7 @@ def write_routes(instance: Instance, routes: Routes, path: StrPath) -> None:
             whole_path(route.backup),
             route.backup_cost,
             route.expected_cost,
+            named_path(instance, route, route.primary),
         ]
 
     if ending_of(path) == ".xlsx":

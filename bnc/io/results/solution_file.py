@@ -7,15 +7,16 @@ from bnc.atomic import StrPath, write_text
 from bnc.data.fingerprint import has_later_parts
 from bnc.data.options import format_version
 from bnc.data.solution import Solution
+from bnc.errors import InputError
 from bnc.io.cells.json_file import to_json
 from bnc.models.routes import Routes, quick_expected_cost
 
-FORMAT, VERSION = "bnc-solution", 2
+FORMAT, VERSION = "bnc-solution", 3
 
 
 def solution_version(solution: Solution) -> int:
     """The lowest format version that holds it."""
-    return 2 if has_later_parts(solution.fingerprint) else format_version(solution.options)
+    return max(2 if has_later_parts(solution.fingerprint) else 1, format_version(solution.options))
 
 
 def solution_document(solution: Solution, routes: Routes | None = None) -> dict[str, Any]:
@@ -48,4 +49,6 @@ def _expected_routing(solution: Solution, routes: Routes | None) -> float | None
 
 def write_solution(solution: Solution, path: StrPath, routes: Routes | None = None) -> None:
     """Writes the solution as JSON, atomically. `routes` adds the link flows and the expected routing cost."""
+    if not isinstance(solution, Solution) or not isinstance(routes, Routes | None):
+        raise InputError("write_solution takes a Solution, then a file's name, then perhaps its Routes")
     write_text(path, to_json(solution_document(solution, routes)))

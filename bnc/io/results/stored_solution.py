@@ -6,14 +6,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bnc.atomic import StrPath
+from bnc.atomic import StrPath, require_path
+from bnc.data.arguments import as_instance, as_model
 from bnc.data.dataset import Dataset
 from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.naming import node_finder
 from bnc.data.network import Network
+from bnc.data.solution import Solution
+from bnc.engine import Status
 from bnc.errors import InputError
+from bnc.io.cells.archives import is_workbook, unpacked
 from bnc.io.cells.json_file import parse_json, require_format
 from bnc.io.cells.text import decode, read_bytes
 from bnc.io.datasets import Reader
@@ -21,8 +25,9 @@ from bnc.io.read_options import ReadOptions
 from bnc.io.results.solution_file import FORMAT, VERSION
 from bnc.verify.checker import Verdict, check, cost_differences
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _COST_PARTS = ("hubs", "links", "routing")
+# What a change of model usually brings with it.
+_FAILURE_PARTS = ("failure probabilities", "hub failure probabilities", "lost costs")
 
 
 @dataclass(frozen=True)
@@ -41,26 +46,44 @@ class StoredSolution:
         """The options that it was solved with."""
         return self.document.get("options") or {}
 
+    @property
+    def model(self) -> Model | None:
+        """The model that it was solved under, if it records one."""
+        return Model.from_options(self.options) if "model" in self.options else None
+
     def network(self, instance: Instance | Dataset) -> Network:
         """The stored network; `instance` gives the numbers of nodes that it lists by name."""
         return Network(*self._listed(instance))
 
+    def is_repriced_by(self, model: Model) -> bool:
+        """Whether `model` prices routing in another way than the one that the file's costs come from."""
+        own = self.model
+        return own is not None and (own.kind, own.surcharge) != (model.kind, model.surcharge)
+
     def foreign_parts(self, instance: Instance) -> list[str]:
         """The parts of `instance` that are not the ones that were solved."""
-        return differing_parts(self.document.get("fingerprint") or {}, fingerprint(instance))
+        return differing_parts(self.document.get("fingerprint") or {}, fingerprint(as_instance(instance)))
 
     def check(self, instance: Instance, model: Model | None = None) -> Verdict:
-        """Checks the network, under the recorded model by default, and all that the file says about it."""
+        """Checks the network, under the recorded model by default, and all that the file says about it.
+
+        Under a model that prices routing in another way, the network is priced anew and the file's costs are left
+        aside.
+        """
         hubs, links = self._listed(instance)
-        model = model or Model.from_options(self.options)
+        model = as_model(model) or Model.from_options(self.options)
+        repriced = self.is_repriced_by(model)
         verdict = check(instance, Network(hubs, links), model)
         problems = [f"hub {hub + 1} is listed twice" for hub, count in Counter(hubs).items() if count > 1]
         problems += [f"link {k + 1}-{l + 1} is listed twice" for (k, l), count in Counter(links).items() if count > 1]
-        if parts := self.foreign_parts(instance):
+        parts = [part for part in self.foreign_parts(instance) if not (repriced and part in _FAILURE_PARTS)]
+        if parts:
             problems.append(
                 f"the solution belongs to another instance, or other options: the {', '.join(parts)} differ"
             )
         problems += verdict.problems
+        if repriced:
+            return replace(verdict, problems=tuple(problems))
         totals = {part: self.document.get(part) for part in ("objective", "bound")}
         claimed = {**(self.document.get("costs") or {}), **totals}
         stated = {part: claimed[part] for part in (*_COST_PARTS, *totals) if claimed.get(part) is not None}
@@ -69,6 +92,8 @@ class StoredSolution:
         return replace(verdict, problems=(*problems, *cost_differences(stated, verdict, max(doubt, 0))))
 
     def _listed(self, instance: Instance | Dataset) -> tuple[list[int], list[tuple[int, int]]]:
+        if not isinstance(instance, Dataset):
+            as_instance(instance)
         hubs, links = self.document.get("hubs"), self.document.get("links")
         if hubs is None or links is None:
             raise InputError(f'{self.source}: it holds no network; give a file with "hubs" and "links"')
@@ -79,6 +104,23 @@ class StoredSolution:
         if isinstance(entry, int):
             return entry - 1
         return node_finder(instance.n, instance.names, self.places.get(entry, self.source))(entry)
+
+    def as_solution(self, instance: Instance, model: Model, verdict: Verdict) -> Solution | None:
+        """What the solver returned, if the file is a solution under `model` and the `verdict` on it found no fault."""
+        status = self.document.get("status")
+        if not verdict.feasible or verdict.costs is None or model != self.model or status not in list(Status):
+            return None
+        # Where the checker could only sample, the file's own routing cost is the sharper one.
+        routing = (self.document.get("costs") or {}).get("routing", verdict.costs.routing)
+        return Solution(
+            status=Status(status),
+            model=model,
+            network=self.network(instance),
+            costs=replace(verdict.costs, routing=routing),
+            bound=self.document.get("bound"),
+            options=self.options,
+            names=instance.names,
+        )
 
     def loop_warnings(self, instance: Instance) -> list[str]:
         """For a typed network, in which loops are easily forgotten."""
@@ -95,8 +137,10 @@ class StoredSolution:
 
 def read_solution(path: StrPath) -> StoredSolution:
     """Reads a solution file, JSON with only `hubs` and `links`, or a CSV file or sheet of links (From, To)."""
-    source, content = str(path), read_bytes(path)
-    text = "" if content.startswith(_WORKBOOKS) else decode(content, source, [])
+    require_path(path)
+    source = str(path)
+    content, *others = unpacked(read_bytes(path), source).values()
+    text = "" if others or is_workbook(content) else decode(content, source, [])
     if not (text.lstrip().startswith(("{", "[")) or source.lower().endswith(".json")):
         return _typed_network(source)
     document = parse_json(text, source)

@@ -1,6 +1,9 @@
 """Tables as a workbook, or as a folder of CSV files."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import io
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
@@ -21,7 +24,7 @@ def table_destinations(path: StrPath, names: Iterable[str]) -> list[Path]:
     """The files that would be replaced. Refuses a path that cannot be written, before any work is spent."""
     require_ending(path, "xlsx")
     if ending_of(path) == ".xlsx":
-        require_extra("xlsxwriter", "xlsx", "A workbook")
+        require_workbook_writer()
         return [Path(path)]
     if Path(path).is_dir():
         return [Path(path, f"{name}.csv") for name in names]
@@ -40,25 +43,48 @@ def write_tables(sheets: Mapping[str, Sheet], path: StrPath) -> None:
     except OSError as error:
         raise InputError(f"{path}: cannot make this folder ({error.strerror}); choose another place") from None
     for name, (header, rows) in sheets.items():
-        # Excel takes a file without the byte-order mark for its own code page.
-        write_csv(Path(path, f"{name}.csv"), header, rows, "utf-8-sig")
+        write_csv(Path(path, f"{name}.csv"), header, rows)
+
+
+def require_workbook_writer() -> None:
+    """Refuses a missing XlsxWriter, and one so old that it would write a name like <r>…</r> as live XML."""
+    require_extra("xlsxwriter", "xlsx", "A workbook")
+    import xlsxwriter
+
+    if tuple(map(int, re.findall(r"\d+", xlsxwriter.__version__))) < (3, 3, 5):
+        raise InputError(
+            f"A workbook needs XlsxWriter 3.3.5 or later, not {xlsxwriter.__version__}; "
+            'in bnc\'s folder: pip install --upgrade ".[xlsx]"'
+        )
 
 
 def write_workbook(sheets: Mapping[str, Sheet], path: StrPath) -> None:
     """A table that outgrows a sheet goes on in the next: `routes 2`."""
+    require_workbook_writer()
     import xlsxwriter
 
-    with (
-        replacing(path) as scratch,
-        scratch.open("wb") as file,
-        xlsxwriter.Workbook(file, {"constant_memory": True}) as book,
-    ):
-        for name, (header, rows) in sheets.items():
-            remaining = iter(rows)
-            for part in count(1):
-                if not (listed := list(islice(remaining, _MOST_ROWS))) and part > 1:
-                    break
-                _write_sheet(book, name if part == 1 else f"{name} {part}", header, listed)
+    # Packed in memory: a zip file that fails on the disk complains a second time when it is collected.
+    packed = io.BytesIO()
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": folder})
+            for name, (header, rows) in sheets.items():
+                _write_table(book, name, header, iter(rows))
+            book.close()
+    except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
+        raise InputError(
+            f"{path}: cannot write its parts to the temporary folder ({error}); free some space, or set TMPDIR"
+        ) from None
+    with replacing(path) as scratch:
+        scratch.write_bytes(packed.getbuffer())
+
+
+def _write_table(book: Any, name: str, header: Sequence[str], rows: Iterator[Sequence[object]]) -> None:
+    for part in count(1):
+        listed = list(islice(rows, _MOST_ROWS))
+        if not listed and part > 1:
+            return
+        _write_sheet(book, name if part == 1 else f"{name} {part}", header, listed)
 
 
 def _write_sheet(book: Any, name: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

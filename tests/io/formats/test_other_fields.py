@@ -76,7 +76,7 @@ def test_nodes_from_tntp_sndlib_and_geojson(saved, write):
     ("content", "message"),
     [
         (sample.TNTP_TRIPS.rpartition("Origin")[0], "TOTAL OD FLOW"),
-        (sample.TNTP_TRIPS.replace("  2 :", "  9 :"), "line 7: expected"),
+        (sample.TNTP_TRIPS.replace("  2 :", "  9 :"), "line 9: more zones"),
         (sample.TNTP_LINKS, "with --distances"),
         (sample.TNTP_LINKS[:-40], "NUMBER OF LINKS"),
         (sample.SNDLIB.partition("  D3_0")[0], "never closed"),

@@ -64,7 +64,6 @@ def test_latitude_and_longitude_give_great_circle_kilometres(write):
     ("rows", "message"),
     [
         ([*DEMAND, ["Kölln", "Zürich", 1, 1]], "line 22, field 1: 'Kölln' is not a node.*did you mean 'Köln'"),
-        ([*DEMAND, [*DEMAND[1][:3], 1]], "give one distance"),
         ([*DEMAND, [*DEMAND[1], 1]], "line 22: 5 fields"),
         ([*DEMAND, DEMAND[1][:2]], "line 22, field 3: a number is missing"),
         (DEMAND[:-1], "cut short"),

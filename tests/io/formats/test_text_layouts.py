@@ -79,6 +79,9 @@ def test_ap_cut_within_its_tail_is_refused(lines, write):
 def test_bad_numbers_are_located(bad, rows, line, field, write):
     rows = [list(row) for row in rows]
     rows[line - 1][field - 1] = bad
+    if field == 4 and bad in ("inf", "1e999"):
+        assert any("no direct connection" in notice for notice in read_instance(write(text(rows))).notices)
+        return
     with pytest.raises(InputError, match=f"line {line}, field {field}"):
         read_instance(write(text(rows)))
 
