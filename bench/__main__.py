@@ -32,6 +32,7 @@ Runs = dict[str, Measurement]
 
 
 def run_case(case: Case, folder: Path, limit: float) -> Runs:
+    """Solves one case with the methods that are compared."""
     runs: Runs = {}
     for method, flags in METHODS.items():
         if ("paper" in flags and not case.four_index) or ("scip" in flags and not find_spec("pyscipopt")):
@@ -41,7 +42,8 @@ def run_case(case: Case, folder: Path, limit: float) -> Runs:
             runs[method] = runs[method.removesuffix(" strengthened")]
             continue
         run = runs[method] = measure(f"{case.arguments} {flags} --threads 1".split(), limit, folder)
-        solution, ours = run.solution, runs[OURS]
+        solution = run.solution
+        ours = runs[OURS]
         status = solution["status"] + (
             f", gap {solution['gap']:.1%}" if not run.optimal and solution.get("gap") else ""
         )
@@ -60,12 +62,14 @@ def agreement(run: Measurement, ours: Measurement) -> str:
     """An unfinished run agrees if its bound and its network enclose our optimum."""
     if not ours.optimal or run.solution.get("objective") is None:
         return ""
-    optimum, objective = ours.solution["objective"], run.solution["objective"]
+    optimum = ours.solution["objective"]
+    objective = run.solution["objective"]
     low = objective if run.optimal else run.solution["bound"]
     return "yes" if low <= optimum * (1 + 1e-5) and objective >= optimum * (1 - 1e-5) else "NO"
 
 
 def print_summary(groups: dict[str, list[Runs]]) -> None:
+    """Prints the table of ratios between the methods."""
     print(
         "\nSolving time over our tree's, as a geometric mean; > where a run did not finish, with the number that did.\n"
     )

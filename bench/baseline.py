@@ -10,6 +10,7 @@ from bench.process import ROOT
 
 
 def build_revision(revision: str, folder: Path) -> Path:
+    """Unpacks a commit into `folder`, and compiles its kernels there."""
     archive = subprocess.run(["git", "archive", revision], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")

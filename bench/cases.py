@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Case:
+    """One instance with its flags, and its time limit in seconds."""
+
     name: str
     arguments: str
     limit: float = 120
@@ -13,22 +15,27 @@ class Case:
 
 
 def ap(n: int, costs: str = "L", alpha: float = 0.2) -> str:
+    """The Australia Post data, with loose (L) or tight (T) hub costs."""
     return f"ap/ap{n}.txt --hub-costs ap/Fcost{costs}.{n} --alpha {alpha}"
 
 
 def cab(n: int, alpha: float = 0.2) -> str:
+    """The first n cities of the CAB data."""
     return f"cab/cab{25 if n <= 25 else 100}.txt --nodes {n} --normalize-flows --alpha {alpha}"
 
 
 def clustered(n: int, draw: int = 1) -> str:
+    """The backup model under one of the paper's own failure matrices."""
     return f"--model backup --failure failure/ProbGroupsN{n}_{draw}.txt"
 
 
 def dear(data: str, hub: float, link: float, loop: float, lam: int) -> str:
+    """A λ model with priced links."""
     return priced(data, hub, link, loop, f"--lambda {lam}")
 
 
 def priced(data: str, hub: float, link: float, loop: float, model: str) -> str:
+    """The data with one cost for all hubs, one for each unit of a link's length, and one for loops."""
     return f"{data} --hub-costs {hub} --link-cost-per-distance {link} --loop-cost {loop} {model}"
 
 
@@ -38,6 +45,7 @@ def generated(n: int, seed: int = 0) -> str:
 
 
 def tr(alpha: float) -> str:
+    """The Turkish network."""
     return f"tr/tr81.xlsx --sheet flow=flow_original --normalize-flows --alpha {alpha}"
 
 

@@ -15,7 +15,7 @@ from bnc.engine.run import Run
 from bnc.engine.tolerances import objective_scale
 from bnc.models.costing import Costing
 from bnc.solving.encoding import candidate_columns, encode
-from bnc.solving.heuristics import Heuristics
+from bnc.solving.heuristics.best_network import Heuristics
 
 VERDICTS = ("right", "accepts a violating point", "optimum too high", "false infeasible", "time limit", "crash or hang")
 _SECONDS = 10
@@ -37,7 +37,8 @@ def attempt(instance: bnc.Instance, model: bnc.Model, formulation: str, lazy: bo
 
 
 def verdict_for(seed: int, formulation: str, lazy: bool) -> str:
-    data, model = generate_dataset(8, seed, clusters=2), bnc.Model(lam=2 + seed % 2)
+    data = generate_dataset(8, seed, clusters=2)
+    model = bnc.Model(lam=2 + seed % 2)
     costs: dict[str, Any] = {
         "hub_costs": 3000 * (1 + seed % 5),
         "link_cost_per_distance": 20 * (seed % 4),

@@ -32,7 +32,9 @@ def main() -> None:
     print(markdown_header("instance", "optimum", "seconds", *DESIGNS))
     for case in GROUPS["expected"]:
         run = measure(case.arguments.split(), case.limit, folder)
-        optimum, costing, excess = run.solution["objective"], costing_of(case, folder), []
+        optimum = run.solution["objective"]
+        costing = costing_of(case, folder)
+        excess = []
         for flags in DESIGNS.values():
             design = measure([*case.arguments.split(), *flags.split()], case.limit, folder).solution
             network = bnc.Network(np.array(design["hubs"]) - 1, (np.array(design["links"]) - 1).tolist())

@@ -16,7 +16,8 @@ def main() -> int:
     parser.add_argument("lines", type=Path)
     parser.add_argument("folder", type=Path)
     arguments = parser.parse_args()
-    tally, longest = Counter[tuple[str, str]](), (0.0, "")
+    tally = Counter[tuple[str, str]]()
+    longest = (0.0, "")
     print(markdown_header("case", "published", "ours", "outcome"))
     for line in map(json.loads, arguments.lines.read_text(encoding="utf-8").splitlines()):
         run = measure(line["args"].split(), 300, arguments.folder)

@@ -20,6 +20,8 @@ ROOT = Path(__file__).resolve().parent.parent
 
 @dataclass(frozen=True)
 class Measurement:
+    """One run's time and peak memory, with the solution that it printed."""
+
     seconds: float
     megabytes: float
     solution: dict[str, Any]
@@ -43,9 +45,13 @@ def _byte_compile(checkout: Path) -> None:
         compileall.compile_dir(checkout / package, quiet=1)
 
 
-def measure(arguments: Sequence[str], limit: float, folder: Path, checkout: Path = ROOT) -> Measurement:
-    """Solves with the code in `checkout`. Paths in `arguments` are relative to `folder`."""
-    command = [sys.executable, "-P", "-m", "bnc", "solve", *arguments, "--time-limit", str(limit), "--json", "--quiet"]
+def measure(
+    arguments: Sequence[str], limit: float, folder: Path, checkout: Path = ROOT, settings: Sequence[str] = ()
+) -> Measurement:
+    """Solves with the code in `checkout`, under other tuning `settings` if any. Paths are relative to `folder`."""
+    program = ["bench.tuned", ",".join(settings)] if settings else ["bnc"]
+    command = [sys.executable, "-P", "-m", *program, "solve", *arguments]
+    command += ["--time-limit", str(limit), "--json", "--quiet"]
     _byte_compile(checkout)
     environment = os.environ | {"PYTHONPATH": str(checkout)}
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
@@ -57,10 +63,12 @@ def measure(arguments: Sequence[str], limit: float, folder: Path, checkout: Path
             _, status, usage = os.wait4(process.pid, 0)
         finally:
             watchdog.cancel()
-        seconds, process.returncode = time.perf_counter() - started, status
+        seconds = time.perf_counter() - started
+        process.returncode = status
         out.seek(0)
         err.seek(0)
-        text, complaint = out.read(), err.read().strip().rpartition("\n")[2]
+        text = out.read()
+        complaint = err.read().strip().rpartition("\n")[2]
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Measurement(seconds, megabytes, json.loads(text) if text else {"status": "failed", "reason": complaint})
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from bnc.report.figures import PALETTE, house_style, save_figure
+from bnc.report.figures.style import PALETTE, house_style, save_figure
 
 _COLOURS = {"python-mip": PALETTE[5], "tree": PALETTE[4], "SCIP": PALETTE[6], "CBC": PALETTE[2]}
 

@@ -29,14 +29,15 @@ if TYPE_CHECKING:
     from bnc.io.instances import read_instance
     from bnc.io.results.solution_file import write_solution
     from bnc.io.results.stored_solution import StoredSolution, read_solution
-    from bnc.models.routes import Route, Routes
-    from bnc.report.plotting import plot
-    from bnc.report.progress import show_progress
-    from bnc.study.comparison import Comparison, compare
-    from bnc.study.graphs import to_networkx
-    from bnc.study.simulation import Simulation, Trials, simulate
-    from bnc.study.sweeping import sweep
-    from bnc.study.tables import tables
+    from bnc.models.routes import Routes
+    from bnc.models.routing import Route
+    from bnc.report.figures.plotting import plot
+    from bnc.report.terminal.progress import show_progress
+    from bnc.study.comparing.comparison import Comparison, compare
+    from bnc.study.failures.simulation import Simulation, Trials, simulate
+    from bnc.study.networks.graphs import to_networkx
+    from bnc.study.networks.tables import tables
+    from bnc.study.sweeps.interface import sweep
     from bnc.verify.checker import Verdict
 
 __version__ = VERSION
@@ -77,7 +78,7 @@ __all__ = [
 
 _HOMES = {
     "Checkpoints": "engine",
-    "Comparison": "study.comparison",
+    "Comparison": "study.comparing.comparison",
     "Costs": "data.network",
     "InputError": "errors",
     "Instance": "data.instance",
@@ -85,27 +86,27 @@ _HOMES = {
     "Method": "data.method",
     "Model": "data.model",
     "Network": "data.network",
-    "Route": "models.routes",
+    "Route": "models.routing",
     "Routes": "models.routes",
-    "Simulation": "study.simulation",
+    "Simulation": "study.failures.simulation",
     "Solution": "data.solution",
     "SolverError": "errors",
     "Status": "engine",
     "StoredSolution": "io.results.stored_solution",
-    "Trials": "study.simulation",
+    "Trials": "study.failures.simulation",
     "Verdict": "verify.checker",
     "check": "api",
-    "compare": "study.comparison",
+    "compare": "study.comparing.comparison",
     "make_instance": "data.making",
-    "plot": "report.plotting",
+    "plot": "report.figures.plotting",
     "read_instance": "io.instances",
     "read_solution": "io.results.stored_solution",
-    "show_progress": "report.progress",
-    "simulate": "study.simulation",
+    "show_progress": "report.terminal.progress",
+    "simulate": "study.failures.simulation",
     "solve": "api",
-    "sweep": "study.sweeping",
-    "tables": "study.tables",
-    "to_networkx": "study.graphs",
+    "sweep": "study.sweeps.interface",
+    "tables": "study.networks.tables",
+    "to_networkx": "study.networks.graphs",
     "write_solution": "io.results.solution_file",
 }
 

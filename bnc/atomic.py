@@ -50,5 +50,6 @@ def replacing(path: StrPath) -> Iterator[Path]:
 
 
 def write_text(path: StrPath, text: str, encoding: str = "utf-8") -> None:
+    """Writes the whole text, or leaves the file as it was."""
     with replacing(path) as scratch:
         scratch.write_text(text, encoding=encoding, newline="")

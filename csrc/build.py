@@ -13,8 +13,8 @@ ffi.cdef("\n".join(line for line in header.splitlines() if not line.startswith("
 ffi.set_source(
     "separation._native",
     '#include "bnc.h"',
-    sources=sorted(path.as_posix() for path in folder.glob("*.c")),
-    depends=sorted(path.as_posix() for path in folder.glob("*.h")),
+    sources=sorted(path.as_posix() for path in folder.rglob("*.c")),
+    depends=sorted(path.as_posix() for path in folder.rglob("*.h")),
     include_dirs=[str(folder)],
     # Without contraction, every instruction set gives the same cuts to the last bit.
     extra_compile_args=(

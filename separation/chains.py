@@ -2,21 +2,12 @@
 
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from separation.native import Floats, Ints, Struct, check, lib, pointer
 from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
-
-_FIRST_SHARE, _FINAL_SHARE, _EXACT_SHARE = 1e-2, 1e-9, 1e-13
-# Searches for a chain, each of which takes a fraction of a microsecond.
-_FREE_SEARCHES, _SEARCHES_PER_THREAD, _FINAL_SEARCHES = 3e3, 2e4, 3e5
-_MOST_SEARCHES, _MOST_PER_COMMODITY = 2e7, 2e3
-_REMEMBERED = 24
 
 
 class Expectation(NamedTuple):
@@ -34,12 +25,6 @@ class Expectation(NamedTuple):
     """The time limit, and not the accuracy or the effort, ended the exploring."""
 
 
-@dataclass
-class _Memory:
-    accuracy: Accuracy = field(default_factory=Accuracy)
-    known: dict[int, Expectation] = field(default_factory=dict)
-
-
 class ChainCosts(PathCosts):
     """`factor` is each link's probability of failure. A unit that no chain carries for less costs `lost_cost`."""
 
@@ -49,11 +34,13 @@ class ChainCosts(PathCosts):
         self, collect: Floats, deliver: Floats, transfer: Floats, failure: Floats, hub_failure: Floats, lost_cost: float
     ) -> None:
         super().__init__(collect, deliver, transfer, failure)
-        self.hub_failure, self.lost_cost = np.ascontiguousarray(hub_failure, np.float64), lost_cost
+        self.hub_failure = np.ascontiguousarray(hub_failure, np.float64)
+        self.lost_cost = lost_cost
         self.may_fail = bool(failure.any() or hub_failure.any())
         self._hub_failure = self.struct.address.hub_failure = pointer(self.hub_failure)
         self.struct.address.lost_cost = lost_cost
-        self._memory = _Memory()
+        self._accuracy = Accuracy()
+        self._known: dict[int, Expectation] = {}
 
     def restricted(self, hubs: Ints, usable: np.ndarray | None = None) -> "ChainCosts":
         part = super().restricted(hubs, usable)
@@ -68,7 +55,7 @@ class ChainCosts(PathCosts):
         return _over_chains(self.collect, self.reverse, poll)
 
     def aim(self, accuracy: Accuracy) -> None:
-        self._memory.accuracy = accuracy
+        self._accuracy = accuracy
 
     def price(self, demand: Demand, links: Ints, enough: float = np.inf, final: bool = False) -> GroupPrices:
         if not demand.groups:
@@ -81,49 +68,56 @@ class ChainCosts(PathCosts):
 
     def expectation(self, demand: Demand, links: Ints, enough: float = np.inf, final: bool = False) -> Expectation:
         """Explores ever further, until the bounds are close enough or the effort or the time is spent."""
-        accuracy, known, ends = self._memory.accuracy, self._memory.known, _in_order(links)
+        params = self._accuracy.params
+        ends = _in_order(links)
         key = hash((ends.tobytes(), demand.origin.tobytes(), demand.destination.tobytes()))
-        found = known.pop(key, None) or self.explore(demand, ends, _FIRST_SHARE, len(demand.flow))
-        most = max(_MOST_SEARCHES, _MOST_PER_COMMODITY * len(demand.flow))
+        found = self._known.pop(key, None) or self.explore(demand, ends, params.first_share, len(demand.flow))
+        most_searches = max(params.most_searches, params.most_per_commodity * len(demand.flow))
         cut_short = False
-        while (lower := float(demand.flow @ found.lower)) < enough and found.share > 1e-100:
+        while found.share > 1e-100:
+            lower = float(demand.flow @ found.lower)
             width = float(demand.flow @ (found.upper - found.lower)) / (lower or 1e-300)
-            cheap = found.searches < (_FINAL_SEARCHES if final else _FREE_SEARCHES)
-            wanted = accuracy.share if not cheap else _FINAL_SHARE if found.searches > _FREE_SEARCHES else _EXACT_SHARE
-            if width <= wanted or found.searches > most:
+            wanted = self._wanted_width(found.searches, final)
+            if lower >= enough or width <= wanted or found.searches > most_searches:
                 break
-            cut_short = 5 * found.seconds > max(accuracy.seconds_left(), 0) + 0.3
+            cut_short = params.growth * found.seconds > max(self._accuracy.seconds_left(), 0) + params.overrun_seconds
             if cut_short:
                 break
-            found = self.explore(
-                demand, ends, found.share * np.clip(0.4 * wanted / width, 1 / 30, 1 / 2), found.searches
-            )
-        known[key] = found
-        if len(known) > _REMEMBERED:
-            del known[next(iter(known))]
+            # The width falls a little more slowly than the share, so the share aims below it.
+            refinement = np.clip(0.4 * wanted / width, 1 / params.steepest_refinement, 1 / 2)
+            found = self.explore(demand, ends, found.share * refinement, found.searches)
+        self._known[key] = found
+        if len(self._known) > params.remembered:
+            del self._known[next(iter(self._known))]
         return found._replace(cut_short=cut_short)
+
+    def _wanted_width(self, searches: float, final: bool) -> float:
+        """Sharper than the search needs, for as long as that is cheap."""
+        params = self._accuracy.params
+        if searches <= params.free_searches:
+            return params.exact_share
+        if final and searches < params.final_searches:
+            return params.final_share
+        return self._accuracy.share
 
     def explore(self, demand: Demand, ends: Ints, share: float, least_searches: float = 0) -> Expectation:
         """Once, with `share` as in the result. Each commodity is priced alone, so threads change nothing."""
-        count, started = len(demand.flow), time.perf_counter()
+        count = len(demand.flow)
+        started = time.perf_counter()
         lower, upper, intact, lost = np.empty((4, count))
         negligible = share * self.lost_cost * float(demand.flow.sum()) / (count or 1)
-        threads = min(self._memory.accuracy.threads, int(least_searches / _SEARCHES_PER_THREAD) + 1)
+        workers = self._accuracy.workers
+        threads = min(workers.threads, int(least_searches / self._accuracy.params.searches_per_thread) + 1)
 
-        def price_range(part: tuple[int, int]) -> float:
+        def price_range(first: int, last: int) -> float:
             searches = np.zeros(1)
             result = Struct("bnc_expectation", lower=lower, upper=upper, intact=intact, lost=lost, searches=searches)
             addresses = self.struct.address, demand.struct.address
-            check(lib.bnc_price_chains(*addresses, *part, len(ends), pointer(ends), negligible, result.address))
+            check(lib.bnc_price_chains(*addresses, first, last, len(ends), pointer(ends), negligible, result.address))
             return float(searches[0])
 
-        if threads == 1:
-            searches = price_range((0, count))
-        else:
-            with ThreadPoolExecutor(threads) as pool:
-                searches = sum(
-                    pool.map(price_range, pairwise(np.linspace(0, count, 4 * threads + 1).astype(int).tolist()))
-                )
+        # Several ranges for each thread, since commodities differ in effort.
+        searches = price_range(0, count) if threads == 1 else sum(workers.share_out(price_range, count, 4 * threads))
         return Expectation(lower, upper, intact, lost, searches, share, time.perf_counter() - started)
 
 

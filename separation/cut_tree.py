@@ -39,7 +39,8 @@ def cut_tree(nodes: int, edges: ArrayLike, capacity: ArrayLike) -> CutTree:
             edge = int(valid.argmin())
             k, l = given[edge]
             raise ValueError(f"edge {edge}, ({k:g}, {l:g}) with capacity {capacities[edge]:g}, must {fault}")
-    ends, capacities = np.ascontiguousarray(given, np.int32), np.maximum(capacities, 0)
+    ends = np.ascontiguousarray(given, np.int32)
+    capacities = np.maximum(capacities, 0)
     parent = np.empty(nodes, np.int32)
     weight = np.empty(nodes)
     below = np.empty((nodes, nodes), bool)

@@ -29,7 +29,8 @@ def violated_cutsets(z: Floats, y: Floats, lam: int, tolerance: float = 1e-6) ->
     support = np.flatnonzero((z > 0) | (y > 0).any(axis=1))
     if len(support) < 2:
         return []
-    hub, link = z[support], y[np.ix_(support, support)]
+    hub = z[support]
+    link = y[np.ix_(support, support)]
     edges = np.argwhere(np.triu(link, 1) > 0)
     tree = cut_tree(len(support), edges, link[edges[:, 0], edges[:, 1]])
 

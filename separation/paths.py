@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from separation.native import Floats, Ints, Struct, check, lib, pointer
+from separation.params import PricingParams
+from separation.workers import Workers
 
 
 class Demand:
@@ -38,8 +40,9 @@ class Accuracy(NamedTuple):
     """The `share` by which a network's price may be off, and the means to get there."""
 
     share: float = 4e-6
-    threads: int = 1
+    workers: Workers = Workers()
     seconds_left: Callable[[], float] = lambda: np.inf
+    params: PricingParams = PricingParams()
 
 
 class GroupPrices(NamedTuple):
@@ -74,7 +77,8 @@ class PathCosts:
         self.collect, self.deliver, self.transfer, self.reverse, self.factor = (
             np.ascontiguousarray(matrix, np.float64) for matrix in (collect, deliver, transfer, transfer.T, factor)
         )
-        self.with_backup, self.layers = with_backup, layers
+        self.with_backup = with_backup
+        self.layers = layers
         self.nodes, self.hubs = self.collect.shape
         self.struct = Struct(
             "bnc_costs",

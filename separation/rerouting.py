@@ -32,7 +32,8 @@ class Rerouter:
     def __call__(self, alive: Bools) -> tuple[Floats, Ints]:
         """For each row of surviving links: the cost, infinite with none, and each hub's component."""
         alive = np.ascontiguousarray(alive)
-        cost, component = np.empty(len(alive)), np.empty((len(alive), self._hubs), np.int32)
+        cost = np.empty(len(alive))
+        component = np.empty((len(alive), self._hubs), np.int32)
         for first in range(0, len(alive), self._batch):
             part = slice(first, first + self._batch)
             results = pointer(cost[part]), pointer(component[part])

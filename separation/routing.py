@@ -1,20 +1,18 @@
 """Routing cuts: θ[g] + Σ v[k] z[k] + Σ π[e] y[e] ≥ u, one for each group of commodities."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cached_property, partial
-from itertools import pairwise
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from separation.native import Floats, Ints, Struct, check, lib
 from separation.paths import Demand, PathCosts
+from separation.workers import Workers
 
 # Fewer operations than this, about a millisecond, do not pay for a thread.
 _WORK_PER_THREAD = 3e6
 _CALLS_PER_THREAD = 8
-_POLL_SECONDS = 0.05
 
 
 class CutBatch(NamedTuple):
@@ -24,17 +22,6 @@ class CutBatch(NamedTuple):
     columns: Ints
     values: Floats
     lower: Floats
-
-
-class Workers:
-    """Threads that outlive a call, since starting one can take milliseconds. They end with this object."""
-
-    def __init__(self, threads: int = 1) -> None:
-        self.threads = threads
-
-    @cached_property
-    def pool(self) -> ThreadPoolExecutor:
-        return ThreadPoolExecutor(self.threads)
 
 
 class RoutingOracle:
@@ -54,7 +41,9 @@ class RoutingOracle:
         workers: Workers | None = None,
         poll: Callable[[], None] = lambda: None,
     ) -> None:
-        self._costs, self._workers, self._poll = costs, workers or Workers(), poll
+        self._costs = costs
+        self._workers = workers or Workers()
+        self._poll = poll
         self._hub_column = np.ascontiguousarray(hub_column, np.int32)
         self._link_column = np.ascontiguousarray(link_column, np.int32)
         self._fixed = {
@@ -72,7 +61,8 @@ class RoutingOracle:
         `tolls`, by column, say how much per unit of flow a closed hub's link is charged before the hub is.
         With chains, a failure that would move less flow than `negligible` is not followed up.
         """
-        z, stop = np.ascontiguousarray(x[self._hub_column]), np.zeros(1, np.int32)
+        z = np.ascontiguousarray(x[self._hub_column])
+        stop = np.zeros(1, np.int32)
         tolled = None
         if tolls is not None:
             tolled = self._costs.transfer + np.where(self._link_column >= 0, tolls[self._link_column], 0)
@@ -96,15 +86,7 @@ class RoutingOracle:
             return [cut_range(0, demand.groups)]
 
         # Each group's cut depends on nothing but the point, so any split gives the same cuts.
-        ranges = pairwise(np.linspace(0, demand.groups, calls + 1).round().astype(int).tolist())
-        futures = [self._workers.pool.submit(cut_range, *groups) for groups in ranges]
-        try:
-            while wait(futures, _POLL_SECONDS).not_done:
-                self._poll()
-            return [future.result() for future in futures]
-        finally:
-            stop[0] = 1
-            wait(futures)
+        return self._workers.share_out(cut_range, demand.groups, calls, self._poll, stop)
 
     def _work(self, support: int) -> float:
         """A rough count of operations for one commodity."""
@@ -115,8 +97,10 @@ class RoutingOracle:
         return float(4 * work + hubs * hubs if self._costs.with_backup else work)
 
     def _cut_range(self, point: Struct, demand: Demand, longest: int, first: int, last: int) -> CutBatch:
-        starts, lower = np.empty(last - first + 1, np.int32), np.empty(last - first)
-        columns, values = np.empty((last - first) * longest, np.int32), np.empty((last - first) * longest)
+        starts = np.empty(last - first + 1, np.int32)
+        lower = np.empty(last - first)
+        columns = np.empty((last - first) * longest, np.int32)
+        values = np.empty((last - first) * longest)
         cuts = Struct("bnc_cuts", start=starts, column=columns, value=values, lower=lower)
         check(
             lib.bnc_routing_cuts(

@@ -11,7 +11,9 @@ class SparseRows:
     def __init__(self, starts: Ints, columns: Ints, values: Floats) -> None:
         if len(columns) != len(values) or not len(starts):
             raise ValueError("rows need as many values as columns, and one more start than there are rows")
-        self._starts, self._count, self._entries = _ints(starts), len(starts) - 1, len(columns)
+        self._starts = _ints(starts)
+        self._count = len(starts) - 1
+        self._entries = len(columns)
         self._struct = Struct(
             "bnc_rows",
             count=self._count,
@@ -22,12 +24,15 @@ class SparseRows:
         )
 
     def activity(self, x: Floats) -> Floats:
+        """Each row's value at x."""
         activity = np.empty(self._count)
         check(lib.bnc_row_activity(self._struct.address, len(x), pointer(_floats(x)), pointer(activity)))
         return activity
 
     def combination(self, weights: Floats, width: int) -> Floats:
-        total, each = np.zeros(width), np.empty(self._count)
+        """The weighted sum of the rows, as a dense vector."""
+        total = np.zeros(width)
+        each = np.empty(self._count)
         each[:] = weights
         check(lib.bnc_combine_rows(self._struct.address, pointer(each), width, pointer(total)))
         return total
@@ -38,7 +43,8 @@ class SparseRows:
         lengths = self._starts[which + 1] - self._starts[which]
         np.cumsum(lengths, out=starts[1:])
         entries = int(lengths.sum(dtype=np.int64))
-        columns, values = np.empty(entries, np.int32), np.empty(entries)
+        columns = np.empty(entries, np.int32)
+        values = np.empty(entries)
         check(
             lib.bnc_take_rows(
                 self._struct.address, len(which), pointer(_ints(which)), pointer(columns), pointer(values)
@@ -48,11 +54,9 @@ class SparseRows:
 
     def renumbered(self, position: Ints) -> tuple[Ints, Ints, Floats]:
         """Starts, columns and values."""
-        starts, columns, values = (
-            np.empty_like(self._starts),
-            np.empty(self._entries, np.int32),
-            np.empty(self._entries),
-        )
+        starts = np.empty_like(self._starts)
+        columns = np.empty(self._entries, np.int32)
+        values = np.empty(self._entries)
         outputs = map(pointer, (starts, columns, values))
         check(lib.bnc_renumber_rows(self._struct.address, len(position), pointer(_ints(position)), *outputs))
         return starts, columns[: starts[-1]], values[: starts[-1]]

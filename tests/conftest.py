@@ -1,9 +1,11 @@
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import settings
 
 from bnc.cli.main import main
+from bnc.models.tuning import tuned
 from tests.support import strict_json
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -33,3 +35,10 @@ def cli(capsys):
         return Finished(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def tune():
+    """Sets tuning figures for the rest of the test."""
+    with ExitStack() as stack:
+        yield lambda changes: stack.enter_context(tuned(changes))

@@ -25,7 +25,8 @@ def main() -> int:
     parser.add_argument("--only", choices=TRIALS, help="one kind of trial")
     arguments = parser.parse_args()
     warnings.simplefilter("error", RuntimeWarning)
-    end, tally = time.monotonic() + 60 * arguments.minutes, Counter[str]()
+    end = time.monotonic() + 60 * arguments.minutes
+    tally = Counter[str]()
     for seed in count(arguments.seed):
         for kind in [arguments.only] if arguments.only else TRIALS:
             try:

@@ -9,7 +9,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from bnc.arrays import Floats
 from bnc.engine import Columns, Limits, Problem, Row, solve
 
-_WIDTH, _HEIGHT = 7, 5
+_WIDTH = 7
+_HEIGHT = 5
 
 
 def engine_trial(seed: int) -> str:
@@ -19,11 +20,14 @@ def engine_trial(seed: int) -> str:
     matrix = (random.integers(-6, 10, shape) * (random.random(shape) < 0.7)).astype(float)
     most = random.integers(-6, 25, _HEIGHT).astype(float) + 0.5
     cost = random.integers(-20, 21, _WIDTH).astype(float)
-    lower, upper = random.choice([0.0, 0, -1], _WIDTH), random.choice([1.0, 1, 2], _WIDTH)
+    lower = random.choice([0.0, 0, -1], _WIDTH)
+    upper = random.choice([1.0, 1, 2], _WIDTH)
     if seed % 2:
-        integer, unit = np.ones(_WIDTH, bool), np.ones(_WIDTH)
+        integer = np.ones(_WIDTH, bool)
+        unit = np.ones(_WIDTH)
         cost *= 10.0 ** (random.choice([0, 13, -7], _WIDTH) if seed % 4 == 1 else random.integers(-10, 11, _WIDTH))
-        value, slack = _by_enumeration(cost, matrix, most, lower, upper), 1e-14 * np.abs(cost).max()
+        value = _by_enumeration(cost, matrix, most, lower, upper)
+        slack = 1e-14 * np.abs(cost).max()
     else:
         # A tame problem in wild units has the tame one's optimum.
         integer = random.random(_WIDTH) < 0.5
@@ -37,14 +41,17 @@ def engine_trial(seed: int) -> str:
             options={"mip_rel_gap": 0, "presolve": False},
         )
         money = 10.0 ** random.integers(-10, 11)
-        cost, value, slack = cost * money / unit, tame.fun * money if tame.success else np.inf, 1e-4 * money
+        cost = cost * money / unit
+        value = tame.fun * money if tame.success else np.inf
+        slack = 1e-4 * money
     factors = 10.0 ** (random.integers(-9, 10, _HEIGHT) * (random.random() < 0.7))
     # A row with no terms has no scale, and holds within the engine's absolute tolerance.
     factors[~matrix.any(axis=1)] = 1
     rows = [
         Row(range(_WIDTH), line * f / unit, upper=side * f) for line, side, f in zip(matrix, most, factors, strict=True)
     ]
-    lower, upper = lower * unit, upper * unit
+    lower = lower * unit
+    upper = upper * unit
     for j in np.flatnonzero(~integer & np.isfinite(upper) & (random.random(_WIDTH) < 0.4)):
         rows.insert(0, Row([j], upper=upper[j]))
         upper[j] = np.inf

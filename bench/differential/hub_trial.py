@@ -1,8 +1,7 @@
 """One odd instance through one way of solving it."""
 
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -13,8 +12,21 @@ import numpy as np
 import bnc
 from bench.differential.odd_instances import odd_failures, odd_instance, odd_model, odd_restrictions
 from bench.differential.plain_milp import plain_cost, plain_network
+from bnc.models.tuning import tuned
 
 _SECONDS = 20
+AS_IF_LARGE = {
+    "screening.from_hubs": 1,
+    "screening.from_hubs_with_chains": 1,
+    "screening.many_commodities": 0,
+    "screening.few_columns": 0,
+    "screening.sample": 5,
+    "screening.sample_per_node": 0,
+    "screening.sample_per_link": 0,
+    "heuristics.many_hubs": 0,
+    "cuts.most_groups": 3,
+}
+"""Sends a small instance down the path of a large one: siting, and screening to the end after a rehearsal."""
 
 
 def hub_trial(seed: int, expected: bool = False) -> str:
@@ -33,9 +45,11 @@ def hub_trial(seed: int, expected: bool = False) -> str:
     _judge(instance, first, value, model.default_gap)
 
     way = str(random.choice(["debug", "gap", "nodes", "resume", "timed", "timed", "scip", "cbc", "mip", "paper"]))
-    method, limits = bnc.Method(), bnc.Limits(seconds=_SECONDS)
+    method = bnc.Method()
+    limits = bnc.Limits(seconds=_SECONDS)
     if way in ("scip", "cbc") and n < 30:
-        method, limits = bnc.Method(engine=way), bnc.Limits(seconds=float(random.choice([1, 5])))
+        method = bnc.Method(engine=way)
+        limits = bnc.Limits(seconds=float(random.choice([1, 5])))
     elif way == "mip" and n < 30:
         method = bnc.Method(lp="mip")
     elif way == "paper" and n <= 5 and not expected:
@@ -45,7 +59,7 @@ def hub_trial(seed: int, expected: bool = False) -> str:
     elif way == "nodes":
         limits = bnc.Limits(nodes=int(random.integers(3)))
     bounds: list[float] = []
-    with tempfile.TemporaryDirectory() as folder, _as_if_large(seed % 2 == 0):
+    with tempfile.TemporaryDirectory() as folder, tuned(AS_IF_LARGE if seed % 2 == 0 else {}):
         checkpoints = _stopped_early(instance, model, random, Path(folder), value) if way == "resume" else None
         if way == "timed":
             checkpoints = _timed_out(instance, model, random, Path(folder), value)
@@ -68,27 +82,12 @@ def hub_trial(seed: int, expected: bool = False) -> str:
     return f"{first.status}, then {second.status}"
 
 
-@contextmanager
-def _as_if_large(pretend: bool) -> Iterator[None]:
-    """Sends a small instance down the path of a large one: siting, and screening to the end after a rehearsal."""
-    with ExitStack() as patches:
-        if pretend:
-            patches.enter_context(patch.multiple("bnc.solving.tree_search", SCREENING_FROM_HUBS=1, _MANY_COMMODITIES=0))
-            patches.enter_context(
-                patch.multiple(
-                    "bnc.solving.screening", _FEW_COLUMNS=0, _SAMPLE=5, _SAMPLE_PER_NODE=0, _SAMPLE_PER_LINK=0
-                )
-            )
-            patches.enter_context(patch("bnc.solving.heuristics._MANY_HUBS", 0))
-            patches.enter_context(patch("bnc.formulations.routing_columns._MOST_GROUPS", 3))
-        yield
-
-
 def _stopped_early(
     instance: bnc.Instance, model: bnc.Model, random: np.random.Generator, folder: Path, value: float
 ) -> bnc.Checkpoints:
     """Stopped at a random event, as by Ctrl-C, with the last checkpoint before it."""
-    path, events = folder / "search.json", iter(range(int(random.integers(3, 30))))
+    path = folder / "search.json"
+    events = iter(range(int(random.integers(3, 30))))
 
     def stop(_: object) -> None:
         if next(events, None) is None and path.exists():

@@ -12,7 +12,8 @@ def odd_instance(random: np.random.Generator, n: int, **more: Any) -> bnc.Instan
     """Asymmetric, non-metric, with ties, zeros, forbidden parts and costs over 20 orders of magnitude."""
 
     def roughened(values: Floats, may_forbid: bool = False) -> Floats:
-        unit, draw = float(values.mean()) or 1.0, random.random(values.shape)
+        unit = float(values.mean()) or 1.0
+        draw = random.random(values.shape)
         match random.choice(["plain", "plain", "plain", "ties", "zeros", "huge", "spread"]):
             case "ties":
                 values = np.round(values / unit * 2) * unit / 2

@@ -18,7 +18,8 @@ Link = tuple[int, int]
 
 def path_costs(instance: bnc.Instance, links: Sequence[Link]) -> Floats:
     """Commodities × links."""
-    (origin, destination), (k, l) = np.nonzero(instance.flow), np.array(links).reshape(-1, 2).T
+    (origin, destination) = np.nonzero(instance.flow)
+    (k, l) = np.array(links).reshape(-1, 2).T
     collect = instance.collection * instance.distance[origin]
     deliver = instance.distribution * instance.distance.T[destination]
     one_way = [collect[:, a] + instance.transfer[a, b] + deliver[:, b] for a, b in ((k, l), (l, k))]
@@ -26,8 +27,10 @@ def path_costs(instance: bnc.Instance, links: Sequence[Link]) -> Floats:
 
 
 def is_allowed(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -> bool:
-    hubs, links, rules = network.hubs, network.links, instance.restrictions
-    if model.hubs not in (None, len(hubs)) or len(links) < 1 + (model.kind == "backup"):
+    hubs = network.hubs
+    links = network.links
+    rules = instance.restrictions
+    if model.hubs not in (None, len(hubs)) or len(links) < model.min_links:
         return False
     allowed = range(instance.n) if rules.candidates is None else rules.candidates
     needed = {*rules.open_hubs, *(end for link in links for end in link)}
@@ -40,11 +43,13 @@ def plain_cost(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -
     """Infinite where the model does not allow the network."""
     if not is_allowed(instance, model, network):
         return np.inf
-    hubs, links = network.hubs, network.links
+    hubs = network.hubs
+    links = network.links
     setup = instance.hub_cost[list(hubs)].sum() + sum(instance.link_cost[link] for link in links)
     if model.kind == "expected":
         return float(setup + routing_by_open_links(instance, list(links)).flat[-1])
-    cost, p = path_costs(instance, links), np.array([instance.failure[link] for link in links])
+    cost = path_costs(instance, links)
+    p = np.array([instance.failure[link] for link in links])
     if model.kind == "backup":
         pairs = permutations(range(len(links)), 2)
         cost = np.column_stack([(1 - p[e]) * cost[:, e] + p[e] * cost[:, f] for e, f in pairs])
@@ -66,7 +71,7 @@ def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds
     z = program.columns(instance.hub_cost, integer=True)
     y = dict(zip(links, program.columns([instance.link_cost[e] for e in links], integer=True), strict=True))
     program.row(z, 1, model.hubs or 1, model.hubs or np.inf)
-    program.row(list(y.values()), 1, 1 + (model.kind == "backup"))
+    program.row(list(y.values()), 1, model.min_links)
     for link, column in y.items():
         for end in set(link):
             program.row([column, z[end]], [1, -1], upper=0)
@@ -107,7 +112,7 @@ def _add_routing(
     for cost in path_costs(instance, links):
         backups: list[list[int]] = []
         if model.kind != "backup":
-            primary = program.columns(cost * (1 + (model.kind == "lambda") * model.beta * p))
+            primary = program.columns(cost * (1 + model.surcharge * p))
         else:
             # One set of backups for each probability that the primary may have.
             primary = program.columns((1 - p) * cost, integer=True)
@@ -130,7 +135,8 @@ def _thin_cuts(
     instance: bnc.Instance, model: bnc.Model, network: bnc.Network
 ) -> Iterator[tuple[set[int], int, int, int, bool]]:
     """Each as a side, a hub inside, one outside, the links needed, and whether the inner hub's loop counts."""
-    lam, connectivity = model.lam * (model.kind == "lambda"), _connectivity(instance, model)
+    lam = model.lam if model.kind == "lambda" else 0
+    connectivity = _connectivity(instance, model)
     if not lam + connectivity:
         return
     graph: nx.Graph[int] = nx.empty_graph(network.hubs)
@@ -139,7 +145,7 @@ def _thin_cuts(
         yield set(network.hubs), network.hubs[0], network.hubs[0], model.lam, True
     for inner, outer in permutations(network.hubs, 2):
         value, (side, _) = nx.minimum_cut(graph, inner, outer)
-        if value + ((inner, inner) in network.links) < lam:
+        if value + network.links.count((inner, inner)) < lam:
             yield set(side), inner, outer, lam, True
         if value < connectivity:
             yield set(side), inner, outer, connectivity, False
@@ -168,7 +174,8 @@ class _Program:
         self._sides.append((lower, upper))
 
     def solve(self, seconds: float) -> Floats | None:
-        cost, (values, rows, columns) = np.array(self._cost), zip(*self._entries, strict=True)
+        cost = np.array(self._cost)
+        (values, rows, columns) = zip(*self._entries, strict=True)
         matrix = coo_array((values, (rows, columns)), (len(self._sides), len(cost)), dtype=float)
         found: Floats | None = milp(
             np.minimum(cost / self._unit, 1e5),

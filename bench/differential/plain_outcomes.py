@@ -24,7 +24,8 @@ def routing_by_open_links(instance: bnc.Instance, links: list[Link]) -> Floats:
             chain[alive[:, e], hubs.index(k), hubs.index(l)] = instance.transfer[k, l]
     for via in range(len(hubs)):
         chain = np.minimum(chain, chain[:, :, [via]] + chain[:, [via]])
-    factors, distance = instance.collection + instance.distribution, instance.distance
+    factors = instance.collection + instance.distribution
+    distance = instance.distance
     lost = factors * distance.max() + instance.transfer.max() if instance.lost_cost is None else instance.lost_cost
     cost = np.zeros(len(alive))
     for o, d in np.argwhere(instance.flow):

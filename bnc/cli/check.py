@@ -1,4 +1,4 @@
-"""bnc check"""
+"""`bnc check`: price a network and test its protection, without the solver."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
@@ -9,11 +9,12 @@ from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
 from bnc.data.model import Model
 from bnc.io.cells.json_file import to_json
-from bnc.report.summary import check_summary
+from bnc.report.terminal.summary import check_summary
 from bnc.verify.checker import check, unrestricted
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     common.add_instance_arguments(parser)
     parser.add_argument(
         "solution", metavar="SOLUTION", help="from solve, JSON with only hubs and links, or a table of links"
@@ -24,9 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
+    """Carries the command out, and returns its exit status."""
     common.check_destinations(outputs.destinations(arguments), common.input_files(arguments))
     stored = common.load_network(arguments.solution)
-    model, instance = common.model_from(arguments, stored), common.load_instance(arguments, stored)
+    model = common.model_from(arguments, stored)
+    instance = common.load_instance(arguments, stored)
     outputs.require_suitable(arguments, instance)
     verdict = stored.check(instance, model)
     tell(stored.loop_warnings(instance))
@@ -42,11 +45,12 @@ def run(arguments: Namespace) -> ExitStatus:
     else:
         print(check_summary(instance, model, verdict))
     if outputs.wanted(arguments):
-        from bnc.study.plan import Plan
+        from bnc.study.networks.routed_network import RoutedNetwork
 
         network = stored.network(instance)
         usable = verdict.costs and check(unrestricted(instance), network, Model("unprotected")).feasible
         outputs.write(
-            arguments, Plan(instance, network, model, stored.as_solution(instance, model, verdict)) if usable else None
+            arguments,
+            RoutedNetwork(instance, network, model, stored.as_solution(instance, model, verdict)) if usable else None,
         )
     return ExitStatus.OK if verdict.feasible else ExitStatus.FAILED

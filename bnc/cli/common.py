@@ -22,6 +22,7 @@ _LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 
 
 def add_instance_arguments(parser: ArgumentParser) -> None:
+    """The file, and the flags that say how to read it and what things cost."""
     parser.add_argument("file", metavar="FILE", help="the instance")
     add = parser.add_argument_group("instance", argument_default=SUPPRESS).add_argument
     add("--nodes", type=int, metavar="N", help="use the first N nodes; larger side files are cut alike")
@@ -79,6 +80,7 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
 
 
 def add_model_arguments(parser: ArgumentParser) -> None:
+    """The flags that choose the protection and the number of hubs."""
     add = parser.add_argument_group("model", argument_default=SUPPRESS).add_argument
     add("--model", choices=MODELS, help="the protection (lambda)")
     add("--lambda", type=int, metavar="L", help="links across every cut, a loop counting as one (2)")
@@ -93,6 +95,7 @@ def add_paper_arguments(parser: ArgumentParser) -> None:
 
 
 def add_limit_arguments(parser: ArgumentParser, title: str = "limits") -> None:
+    """The flags that end a search early."""
     add = parser.add_argument_group(title).add_argument
     add("--time-limit", type=float, metavar="S", help="stop after S seconds")
     add("--node-limit", type=int, metavar="N", help="stop after N nodes of the tree")
@@ -106,6 +109,7 @@ def add_limit_arguments(parser: ArgumentParser, title: str = "limits") -> None:
 
 
 def instance_options(arguments: Namespace) -> dict[str, Any]:
+    """The instance's flags that were given, as `read_instance` takes them."""
     options = {name: value for name, value in vars(arguments).items() if name in OPTIONS}
     for name in options.keys() & {"sheet", "column"}:
         choices = (choice.partition("=") for choice in options[name])
@@ -130,6 +134,7 @@ def load_instance(arguments: Namespace, stored: StoredSolution | None = None) ->
 
 
 def load_network(path: str) -> StoredSolution:
+    """Reads a solution or a typed network, here or among the bundled files."""
     return read_solution(here_or_bundled(path))
 
 
@@ -138,6 +143,7 @@ def limits_from(arguments: Namespace) -> Limits:
 
 
 def model_from(arguments: Namespace, stored: StoredSolution | None = None) -> Model:
+    """Flags take precedence over the model that a solution records. Says which flags have no effect."""
     model = Model.from_options({**(stored.options if stored else {}), **vars(arguments)})
     tell(f"--{name} has no effect on the {model.kind} model." for name in vars(arguments) if not model.takes(name))
     return model
@@ -155,4 +161,5 @@ def check_destinations(outputs: Iterable[str | None], inputs: Iterable[object]) 
 
 
 def input_files(arguments: Namespace) -> list[object]:
+    """Every argument that may name a file to be read."""
     return [getattr(arguments, name, None) for name in ("file", "solution", *OPTIONS)]

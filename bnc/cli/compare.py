@@ -1,4 +1,4 @@
-"""bnc compare"""
+"""`bnc compare`: solve every model, and weigh their protection against its price."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
@@ -11,14 +11,15 @@ from bnc.cli.simulate import add_trial_arguments, trials_from
 from bnc.data.measures import OPERATING_MEANING
 from bnc.errors import InputError
 from bnc.io.cells.json_file import to_json
-from bnc.report import findings, tables
-from bnc.report.progress import observing
-from bnc.report.terminal import print_paragraphs, print_tables
-from bnc.study.comparison import Comparison, compare
-from bnc.study.documents import comparison_document
+from bnc.report import findings, text_tables
+from bnc.report.terminal.printing import print_paragraphs, print_tables
+from bnc.report.terminal.progress import observing
+from bnc.study.comparing.comparison import Comparison, compare
+from bnc.study.comparing.documents import comparison_document
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     common.add_instance_arguments(parser)
     add = parser.add_argument_group("models").add_argument
     add("--lambdas", "--lambda", type=_numbers, nargs="+", metavar="L", help="the values of λ (2,3,4)")
@@ -44,7 +45,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
-    limits, trials = common.limits_from(arguments), trials_from(arguments)
+    """Carries the command out, and returns its exit status."""
+    limits = common.limits_from(arguments)
+    trials = trials_from(arguments)
     files = dict(arguments.network)
     if len(files) < len(arguments.network):
         raise InputError("--network: two networks have one name; give each its own, as NAME=FILE")
@@ -78,16 +81,16 @@ def run(arguments: Namespace) -> ExitStatus:
 
 
 def _print(comparison: Comparison) -> None:
-    print_tables([tables.network_table(comparison)])
+    print_tables([text_tables.network_table(comparison)])
     print_paragraphs(
-        f"{design.name}: {tables.describe_status(design, at_length=True)}."
+        f"{design.name}: {text_tables.describe_status(design, at_length=True)}."
         for design in comparison.designs
         if not design.network
     )
     if comparison.ranking:
-        print_tables([tables.design_table(comparison), tables.cheapest_table(comparison)])
+        print_tables([text_tables.design_table(comparison), text_tables.cheapest_table(comparison)])
         print_paragraphs(
-            [OPERATING_MEANING, tables.PHI_MEANING, *findings.answers(comparison), *findings.remarks(comparison)]
+            [OPERATING_MEANING, text_tables.PHI_MEANING, *findings.answers(comparison), *findings.remarks(comparison)]
         )
 
 
@@ -95,13 +98,13 @@ def _draw(comparison: Comparison, arguments: Namespace) -> None:
     if arguments.report or arguments.plot:
         outputs.tell_of_fonts(comparison.instance)
     if arguments.report:
-        from bnc.report.comparison_page import write_comparison_page
+        from bnc.report.pages.comparison_page import write_comparison_page
 
         write_comparison_page(comparison, arguments.report)
         tell(f"Wrote {arguments.report}.")
     if arguments.plot and comparison.ranking:
-        from bnc.report.figures import save_figure
-        from bnc.report.plotting import plot
+        from bnc.report.figures.plotting import plot
+        from bnc.report.figures.style import save_figure
 
         save_figure(plot(comparison), arguments.plot)
         tell(f"Wrote {arguments.plot}.")

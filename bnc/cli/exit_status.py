@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 
 
 class ExitStatus(IntEnum):
+    """The statuses of docs/commands.md."""
+
     OK = 0
     FAILED = 1
     BAD_INPUT = 2
@@ -18,6 +20,7 @@ class ExitStatus(IntEnum):
 
 
 def status_after(solutions: "Sequence[Solution]") -> ExitStatus:
+    """Any network at all is a success, unless the user interrupted."""
     statuses = {solution.status.value for solution in solutions}
     if "interrupted" in statuses:
         return ExitStatus.INTERRUPTED

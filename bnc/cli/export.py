@@ -1,4 +1,4 @@
-"""bnc export"""
+"""`bnc export`: write the paper's formulation as an LP or MPS file."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -11,6 +11,7 @@ from bnc.io.results.model_file import CUTSET_WARNING, write_model
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     common.add_instance_arguments(parser)
     common.add_model_arguments(parser)
     common.add_paper_arguments(parser)
@@ -18,7 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
-    model, method = common.model_from(arguments), Method.from_options(vars(arguments) | {"formulation": "paper"})
+    """Carries the command out, and returns its exit status."""
+    model = common.model_from(arguments)
+    method = Method.from_options(vars(arguments) | {"formulation": "paper"})
     output = arguments.output or Path(arguments.file).stem + ".lp"
     common.check_destinations([output], common.input_files(arguments))
     instance = common.load_instance(arguments)

@@ -1,4 +1,4 @@
-"""bnc fetch"""
+"""`bnc fetch`: download a public benchmark."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -12,12 +12,14 @@ from bnc.io.locating import fetch
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     parser.add_argument("name", metavar="NAME", help=f"one of: {', '.join(BENCHMARKS)}")
     parser.add_argument("--output", metavar="PATH", help="where to write it (NAME.txt for AP, else NAME.json)")
     parser.add_argument("--force", action="store_true", help="replace a different file of that name")
 
 
 def run(arguments: Namespace) -> ExitStatus:
+    """Carries the command out, and returns its exit status."""
     if (benchmark := benchmark_named(arguments.name)) is None:
         raise InputError(f"no benchmark {arguments.name!r}; choose from {', '.join(BENCHMARKS)}")
     path = Path(arguments.output or benchmark.file_name)

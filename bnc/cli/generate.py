@@ -1,4 +1,4 @@
-"""bnc generate"""
+"""`bnc generate`: make a seeded instance."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -13,6 +13,7 @@ from bnc.io.formats.native import native_text
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     add = parser.add_argument
     add("--nodes", type=int, default=25, metavar="N", help="how many towns (25)")
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same instance (0)")
@@ -26,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
+    """Carries the command out, and returns its exit status."""
     require_ending(arguments.output, "json", "text")
     data = generate_dataset(arguments.nodes, arguments.seed, arguments.clusters)
     layout = arguments.format or ("ap" if Path(arguments.output or "").suffix.lower() == ".txt" else "json")

@@ -1,4 +1,4 @@
-"""bnc info"""
+"""`bnc info`: show what is read from a file and what is assumed; convert it to JSON."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -13,18 +13,20 @@ from bnc.io.endings import require_ending
 from bnc.io.formats.native import native_text
 from bnc.io.instances import read_with_data
 from bnc.io.locating import locate
-from bnc.report.description import instance_facts, instance_summary
+from bnc.report.terminal.description import instance_facts, instance_summary
 
 _NOT_STORED = ("alpha", "collection", "distribution", "no_handling", "unit_cost", "lost_cost", "connectivity")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     common.add_instance_arguments(parser)
     parser.add_argument("--output", metavar="PATH", help="write the instance as native JSON")
     parser.add_argument("--json", action="store_true", help="print the description as JSON")
 
 
 def run(arguments: Namespace) -> ExitStatus:
+    """Carries the command out, and returns its exit status."""
     require_ending(arguments.output, "json")
     common.check_destinations([arguments.output], common.input_files(arguments))
     instance, data = read_with_data(locate(arguments.file, tell), common.instance_options(arguments))

@@ -28,6 +28,7 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Runs one command, and returns its exit status. Errors that a user can act on never show a traceback."""
     # Idle BLAS threads cost start-up time and compete with ours; nothing here is dense enough to need them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

@@ -9,5 +9,6 @@ from bnc.report.words import paragraph, printable, screen_width
 def tell(notices: Iterable[str] | str, label: str = "note") -> None:
     """Wrapped for a screen, and one line each for a log."""
     for notice in [notices] if isinstance(notices, str) else notices:
-        text, on_screen = f"{label}: {notice}", sys.stderr.isatty()
+        text = f"{label}: {notice}"
+        on_screen = sys.stderr.isatty()
         print(*(paragraph(text, screen_width()) if on_screen else [printable(text)]), sep="\n", file=sys.stderr)

@@ -10,12 +10,13 @@ from bnc.extras import require_extra
 from bnc.io.endings import require_ending
 
 if TYPE_CHECKING:
-    from bnc.study.plan import Plan
+    from bnc.study.networks.routed_network import RoutedNetwork
 
 _FLAGS = ("tables", "geojson", "plot", "report")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the flags for tables, GeoJSON, a picture and a page."""
     add = parser.add_argument_group("files for people").add_argument
     add(
         "--tables",
@@ -28,15 +29,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def wanted(arguments: Namespace) -> bool:
+    """Whether any of those files was asked for."""
     return any(getattr(arguments, name) for name in _FLAGS)
 
 
 def picture_destinations(arguments: Namespace) -> list[str | None]:
+    """The files of --plot and --report. Refuses a wrong ending or a missing extra."""
     require_ending(arguments.report, "html")
     if arguments.plot or arguments.report:
         require_extra("matplotlib", "plot", "--plot" if arguments.plot else "--report")
     if arguments.plot:
-        from bnc.report.figures import require_image_type
+        from bnc.report.figures.style import require_image_type
 
         require_image_type(arguments.plot)
     return [arguments.plot, arguments.report]
@@ -48,50 +51,52 @@ def destinations(arguments: Namespace) -> list[str | None]:
     files = [arguments.geojson, *picture_destinations(arguments)]
     if arguments.tables:
         from bnc.io.results.table_files import table_destinations
-        from bnc.study.tables import HEADERS
+        from bnc.study.networks.tables import HEADERS
 
         files += map(str, table_destinations(arguments.tables, HEADERS))
     return files
 
 
 def require_suitable(arguments: Namespace, instance: Instance) -> None:
+    """Refuses an output that this instance cannot give, before the search."""
     if arguments.geojson:
-        from bnc.study.geojson import require_geographic
+        from bnc.study.networks.geojson import require_geographic
 
         require_geographic(instance)
 
 
 def tell_of_fonts(instance: Instance) -> None:
     """Says so where a picture cannot show some of the names."""
-    from bnc.report.figures import font_notice
+    from bnc.report.figures.style import font_notice
 
     if notice := font_notice(instance.names or ()):
         tell(notice)
 
 
-def write(arguments: Namespace, plan: "Plan | None") -> None:
-    if plan is None:
+def write(arguments: Namespace, routed: "RoutedNetwork | None") -> None:
+    """Writes every file that was asked for, or says why there is none."""
+    if routed is None:
         tell(f"There is no network to show, so --{name} writes nothing." for name in _FLAGS if getattr(arguments, name))
         return
     if arguments.tables:
         from bnc.io.results.table_files import write_tables
-        from bnc.study.tables import sheets_of
+        from bnc.study.networks.tables import sheets_of
 
-        write_tables(sheets_of(plan), arguments.tables)
+        write_tables(sheets_of(routed), arguments.tables)
     if arguments.geojson:
         from bnc.io.cells.json_file import to_json
-        from bnc.study.geojson import geojson_document
+        from bnc.study.networks.geojson import geojson_document
 
-        write_text(arguments.geojson, to_json(geojson_document(plan)))
+        write_text(arguments.geojson, to_json(geojson_document(routed)))
     if arguments.plot or arguments.report:
-        tell_of_fonts(plan.instance)
+        tell_of_fonts(routed.instance)
     if arguments.plot:
-        from bnc.report.figures import house_style, save_figure
-        from bnc.report.network_plot import plan_figure
+        from bnc.report.figures.network_plot import titled_figure
+        from bnc.report.figures.style import house_style, save_figure
 
         with house_style():
-            save_figure(plan_figure(plan), arguments.plot)
+            save_figure(titled_figure(routed), arguments.plot)
     if arguments.report:
-        from bnc.report.network_page import write_network_page
+        from bnc.report.pages.network_page import write_network_page
 
-        write_network_page(plan, arguments.report)
+        write_network_page(routed, arguments.report)

@@ -1,4 +1,4 @@
-"""bnc simulate"""
+"""`bnc simulate`: let links and hubs fail, and see what is left."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -7,15 +7,16 @@ from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
 from bnc.errors import InputError
 from bnc.io.cells.json_file import to_json
-from bnc.report.tables import INTACT_MEANING, simulation_tables
-from bnc.report.terminal import print_paragraphs, print_tables
-from bnc.study.documents import simulation_document
-from bnc.study.scenarios import SCENARIOS
-from bnc.study.simulation import Trials, simulate
+from bnc.report.terminal.printing import print_paragraphs, print_tables
+from bnc.report.text_tables import INTACT_MEANING, simulation_tables
+from bnc.study.comparing.documents import simulation_document
+from bnc.study.failures.scenarios import SCENARIOS
+from bnc.study.failures.simulation import Trials, simulate
 from bnc.verify.checker import require_usable
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     common.add_instance_arguments(parser)
     parser.add_argument(
         "solution", metavar="SOLUTION", help="from solve, JSON with only hubs and links, or a table of links"
@@ -25,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def add_trial_arguments(parser: ArgumentParser) -> None:
+    """The flags that choose the failure scenarios and their samples."""
     add = parser.add_argument_group("failures").add_argument
     add(
         "--scenario",
@@ -39,6 +41,7 @@ def add_trial_arguments(parser: ArgumentParser) -> None:
 
 
 def trials_from(arguments: Namespace) -> Trials:
+    """With "all", the joint scenario runs only where the instance has hub failures."""
     chosen = arguments.scenario or ["all"]
     named = tuple(name for name in SCENARIOS if name in chosen or "all" in chosen)
     return Trials(
@@ -51,7 +54,9 @@ def trials_from(arguments: Namespace) -> Trials:
 
 
 def run(arguments: Namespace) -> ExitStatus:
-    trials, stored = trials_from(arguments), common.load_network(arguments.solution)
+    """Carries the command out, and returns its exit status."""
+    trials = trials_from(arguments)
+    stored = common.load_network(arguments.solution)
     if "seed" in arguments and "failure" not in arguments:
         # Here the seed is for the samples. It must not redraw the probabilities that were solved for.
         del arguments.seed

@@ -1,4 +1,4 @@
-"""bnc solve"""
+"""`bnc solve`: find the cheapest protected network, and prove it."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -15,13 +15,14 @@ from bnc.io.endings import ending_of, require_ending
 from bnc.io.results.routes_file import write_routes
 from bnc.io.results.solution_file import solution_document, write_solution
 from bnc.models.routes import Routes
-from bnc.report.progress import observing
-from bnc.report.summary import solution_summary
+from bnc.report.terminal.progress import observing
+from bnc.report.terminal.summary import solution_summary
 from bnc.solving.solver import solve
 from bnc.verify.checker import require_feasible
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     common.add_instance_arguments(parser)
     common.add_model_arguments(parser)
     common.add_limit_arguments(parser)
@@ -44,7 +45,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
-    model, limits = common.model_from(arguments), common.limits_from(arguments)
+    """Carries the command out, and returns its exit status."""
+    model = common.model_from(arguments)
+    limits = common.limits_from(arguments)
     method = Method.from_options(vars(arguments))
     checkpoints = Checkpoints(
         save=arguments.checkpoint, resume=arguments.resume, interval=arguments.checkpoint_interval
@@ -82,9 +85,9 @@ def run(arguments: Namespace) -> ExitStatus:
         else:
             print(solution_summary(instance, solution, routes))
     if outputs.wanted(arguments):
-        from bnc.study.plan import Plan
+        from bnc.study.networks.routed_network import RoutedNetwork
 
-        outputs.write(arguments, Plan.of(instance, solution) if solution.network else None)
+        outputs.write(arguments, RoutedNetwork.of(instance, solution) if solution.network else None)
     return status_after([solution])
 
 

@@ -1,4 +1,4 @@
-"""bnc sweep"""
+"""`bnc sweep`: run a grid of instances and options into one CSV."""
 
 from argparse import ArgumentParser, Namespace
 from collections import Counter
@@ -13,15 +13,16 @@ from bnc.data.validation import require_whole
 from bnc.errors import InputError
 from bnc.io.endings import require_ending
 from bnc.listing import plural
-from bnc.report.terminal import progress_bar
+from bnc.report.terminal.printing import progress_bar
 from bnc.report.words import printable
-from bnc.study.cluster import DaskWorkers
-from bnc.study.grid_file import axis_notices, read_grid
-from bnc.study.sweep import FAILURES, Sweep
-from bnc.study.workers import LocalWorkers
+from bnc.study.sweeps.cluster import DaskWorkers
+from bnc.study.sweeps.grid_file import axis_notices, read_grid
+from bnc.study.sweeps.runner import FAILURES, Sweep
+from bnc.study.sweeps.workers import LocalWorkers
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declares the command's flags."""
     add = parser.add_argument
     add("grid", type=Path, metavar="GRID.toml", help="instances and options; every list is an axis")
     add("--output", type=Path, metavar="CSV", help="the results; a rerun adds what is missing (GRID.csv)")
@@ -33,6 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> ExitStatus:
+    """Carries the command out, and returns its exit status."""
     require_whole(arguments.jobs, "--jobs", 1)
     if arguments.data and not arguments.data.is_dir():
         raise InputError(f"--data {arguments.data}: no such folder; give the one that holds the instances")
@@ -46,7 +48,8 @@ def run(arguments: Namespace) -> ExitStatus:
         tell(
             [f"{output} also has {plural(others, 'row')} from other options or older files. They are kept, at its end."]
         )
-    status, done = ExitStatus.OK, len(runs) - len(sweep.missing)
+    status = ExitStatus.OK
+    done = len(runs) - len(sweep.missing)
     workers = DaskWorkers(arguments.scheduler, tell) if arguments.scheduler else LocalWorkers(arguments.jobs)
     try:
         with closing(workers), progress_bar(done, len(runs), arguments.quiet) as advance:

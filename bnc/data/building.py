@@ -24,6 +24,7 @@ DEFAULT_FAILURE = 0.1
 
 
 def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
+    """Cuts the data down to the nodes in use, and settles each cost: by its option, else the data, else a default."""
     notices = list(data.notices)
     n = options.nodes or data.n
     if n > data.n:
@@ -34,7 +35,8 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     distance = checked_array(data.distance[:n, :n] * scale, "the scaled distance")
     flow = _flows(data.flow[:n, :n], options)
     transfer = _transfer_costs(distance, options)
-    sizes, direct = _Sizes(n, data.names, may_cut=options.nodes is not None), float((flow * distance).sum())
+    sizes = _Sizes(n, data.names, may_cut=options.nodes is not None)
+    direct = float((flow * distance).sum())
     arrays = {
         "distance": distance,
         "flow": flow,
@@ -107,7 +109,9 @@ class _Sizes:
     """Cuts supplied costs and probabilities down to the nodes in use."""
 
     def __init__(self, n: int, names: Sequence[str] | None, may_cut: bool) -> None:
-        self.n, self._names, self._may_cut = n, names, may_cut
+        self.n = n
+        self._names = names
+        self._may_cut = may_cut
 
     def supplied(self, values: ArrayLike, option: str, dimensions: int) -> Floats:
         """The values, uncut, with a single number spread over all nodes."""
@@ -196,7 +200,8 @@ def mirrored(matrix: Floats) -> Floats | None:
     """The matrix filled from one side of its diagonal, if only the other side is all 0 or all infinite."""
     below = np.tri(len(matrix), k=-1, dtype=bool)
     for side in (matrix, matrix.T):
-        empty, given = side[below], side.T[below]
+        empty = side[below]
+        given = side.T[below]
         if (not empty.any() and given.any()) or (np.isinf(empty).all() and np.isfinite(given).any()):
             return np.where(below, side.T, side)
     return None

@@ -10,6 +10,7 @@ _CLUSTERED_LOOP = 0.05  # As in the authors' own clustered files.
 
 
 def is_failure_rule(text: str) -> bool:
+    """Whether the text of --failure says how to draw probabilities, as opposed to naming a file."""
     return text == "clustered" or text.startswith("random:")
 
 

@@ -29,7 +29,8 @@ def fingerprint(instance: Instance) -> dict[str, float]:
     parts |= _later_parts(instance)
     count = max(array.size for array in parts.values())
     steps = np.arange(count) * _GOLDEN
-    even, scattered = 1 + steps - np.floor(steps), _scattered_weights(count)
+    even = 1 + steps - np.floor(steps)
+    scattered = _scattered_weights(count)
     sums: dict[str, float] = {"nodes": instance.n}
     for part, array in parts.items():
         # Logarithms keep a huge entry from hiding the others.
@@ -64,7 +65,9 @@ def has_later_parts(sums: Mapping[str, float]) -> bool:
 
 
 def _later_parts(instance: Instance) -> dict[str, Floats]:
-    n, restrictions, parts = instance.n, instance.restrictions, {}
+    n = instance.n
+    restrictions = instance.restrictions
+    parts = {}
     if restrictions:
         masks = restrictions.candidate_mask(n), restrictions.hub_mask(n), restrictions.open_mask(n)
         parts["restrictions"] = 1.0 + np.concatenate([mask.ravel() for mask in masks])

@@ -21,6 +21,7 @@ def great_circle_distances(coordinates: Floats) -> Floats:
 
 
 def on_the_globe(coordinates: Floats) -> bool:
+    """Whether they could be longitudes and latitudes."""
     longitude, latitude = coordinates.T
     return bool(((longitude >= -180) & (longitude <= 360) & (np.abs(latitude) <= 90)).all())
 

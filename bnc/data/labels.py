@@ -45,7 +45,8 @@ def _order(labels: list[str], nodes: Sequence[str] | None, what: str) -> list[in
     if nodes is None:
         nodes = _counting(len(labels), int("0" not in labels))
     place = {label: at for at, label in enumerate(labels)}
-    missing, extra = [node for node in nodes if node not in place], sorted(place.keys() - set(nodes))
+    missing = [node for node in nodes if node not in place]
+    extra = sorted(place.keys() - set(nodes))
     if missing or extra:
         faults = [
             f"{word} {', '.join(map(repr, some[:3]))}" for word, some in (("lacks", missing), ("has", extra)) if some

@@ -91,7 +91,12 @@ class Model:
     @property
     def default_gap(self) -> float:
         """The relative gap within which a network counts as optimal, unless limits give another."""
-        return 1e-4 if self.kind == "expected" else 1e-6
+        return 1e-4 if self.prices_failures else 1e-6
+
+    @property
+    def prices_failures(self) -> bool:
+        """Whether its routing cost is itself the mean over all failures, and so may be known only from above."""
+        return self.kind == "expected"
 
     @property
     def label(self) -> str:

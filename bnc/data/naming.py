@@ -33,7 +33,8 @@ def node_finder(
             return int(entry)
         if isinstance(entry, Integral) and ids_are_apart and str(entry) in by_name:
             entry = str(entry)
-        number, text = entry, _plain(str(entry))
+        number = entry
+        text = _plain(str(entry))
         if isinstance(entry, str):
             found = by_name.get(text) or ([aliases[text]] if aliases and text in aliases else [])
             if len(found) > 1:
@@ -46,7 +47,7 @@ def node_finder(
         from difflib import get_close_matches
 
         close = get_close_matches(text, by_name, 1) if number is None else []
-        remedy = f"give {'a name, or ' * bool(names)}a number from 1 to {n}"
+        remedy = f"give a name, or a number from 1 to {n}" if names else f"give a number from 1 to {n}"
         if close and names:
             remedy = f"did you mean {names[by_name[close[0]][0]]!r}?"
         raise InputError(f"{where}: {entry!r} is not a node; {remedy}")

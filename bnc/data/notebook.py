@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 
 def facts_html(title: str, facts: Mapping[str, str], notes: Iterable[str] = ()) -> str:
+    """A small table under a title, with every text escaped."""
     from html import escape
 
     cell = 'style="text-align:left"'

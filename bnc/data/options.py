@@ -17,6 +17,7 @@ SINCE_VERSION_2 = {
     "drop_unused_nodes": False,
 }
 """The options that release 1.0 lacks, with their defaults. A file that records one has format version 2."""
+_VALUES_SINCE_VERSION_2 = {"model": ("expected",), "format": ("flow-distance-pairs", "distance-flow-pairs")}
 SINCE_VERSION_3: dict[str, object] = {"roads": None}
 """Likewise those that release 1.1 lacks."""
 
@@ -82,6 +83,7 @@ def checked_options(given: Mapping[str, Any], others: Iterable[str] = ()) -> Ins
 
 
 def flag(option: str) -> str:
+    """An option's name on the command line, which messages use in Python too."""
     return "--" + option.replace("_", "-")
 
 
@@ -96,6 +98,7 @@ def format_version(options: Mapping[str, Any]) -> int:
     used = {name for name, value in options.items() if not is_new_default(name, value)}
     if used & SINCE_VERSION_3.keys():
         return 3
-    if used & SINCE_VERSION_2.keys() or options.get("model") == "expected" or "pairs" in str(options.get("format")):
+    has_later_value = any(options.get(name) in values for name, values in _VALUES_SINCE_VERSION_2.items())
+    if used & SINCE_VERSION_2.keys() or has_later_value:
         return 2
     return 1

@@ -17,6 +17,7 @@ _OUTLIER = 100
 def unit_warnings(
     distance: Floats, flow: Floats, hub_cost: Floats, link_cost: Floats, unit_cost: float
 ) -> Iterator[str]:
+    """Where flows, distances and costs are too far out of proportion to be in matching units."""
     direct = unit_cost * float((flow * distance).sum())
     if not flow.any():
         yield "Warning: every flow is 0, so there is nothing to route."

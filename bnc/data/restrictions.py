@@ -29,9 +29,11 @@ class Restrictions:
         return self.candidates is not None or bool(self.open_hubs)
 
     def candidate_mask(self, n: int) -> Bools:
+        """Marks the nodes that may be hubs."""
         return np.ones(n, bool) if self.candidates is None else _mask(self.candidates, n)
 
     def hub_mask(self, n: int) -> Bools:
+        """Marks the hubs that must be open."""
         return _mask(self.open_hubs, n)
 
     def open_mask(self, n: int) -> Bools:
@@ -65,7 +67,9 @@ def restrictions_from(
     data: RestrictedData, options: InstanceOptions, n: int, notices: list[str]
 ) -> tuple[Restrictions, dict[str, Any]]:
     """The options replace what the data says. Also returns them as a file records them, by number from 1."""
-    candidates, hubs, links = data.restrictions.candidates, data.restrictions.open_hubs, data.restrictions.open_links
+    candidates = data.restrictions.candidates
+    hubs = data.restrictions.open_hubs
+    links = data.restrictions.open_links
     recorded: dict[str, Any] = {}
 
     def nodes(option: str) -> tuple[int, ...]:
@@ -77,16 +81,19 @@ def restrictions_from(
         return found
 
     if isinstance(options.candidates, str) and options.candidates == "all":
-        candidates, recorded["candidates"] = None, "all"
+        candidates = None
+        recorded["candidates"] = "all"
     elif options.candidates is not None:
         candidates = nodes("candidates")
     if isinstance(options.open_hubs, str) and options.open_hubs == "none":
-        hubs, recorded["open_hubs"] = (), []
+        hubs = ()
+        recorded["open_hubs"] = []
     elif options.open_hubs is not None:
         hubs = nodes("open_hubs")
     if options.open is not None:
         network = given_network(options.open, node_finder(data.n, data.names, "--open"), "--open")
-        hubs, links = (*hubs, *network.hubs), network.links
+        hubs = (*hubs, *network.hubs)
+        links = network.links
         recorded["open"] = {"hubs": [hub + 1 for hub in network.hubs], "links": (link_ends(network) + 1).tolist()}
     hubs = tuple(sorted({*hubs, *(end for link in links for end in link)}))
     if hubs and hubs[-1] >= n:

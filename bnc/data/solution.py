@@ -10,6 +10,7 @@ from bnc.data.network import Costs, Network
 from bnc.data.notebook import facts_html
 from bnc.engine import Statistics, Status
 from bnc.engine.stages import relative_gap
+from bnc.listing import first_few
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,8 @@ class Solution:
     names: tuple[str, ...] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
-        facts = ", ".join(f"{name} {text}" for name, text in self._facts().items())
-        return f"<Solution, {self.model.label}: {self.status.value}{', ' * bool(facts)}{facts}>"
+        facts = [f"{name} {text}" for name, text in self._facts().items()]
+        return f"<Solution, {self.model.label}: {', '.join([self.status.value, *facts])}>"
 
     def _repr_html_(self) -> str:
         return facts_html(f"{self.model.label}: {self.status.value}", self._facts(), self.notices)
@@ -58,7 +59,7 @@ class Solution:
         return {
             "cost": f"{self.costs.total:,.2f}",
             **({"gap": f"{self.gap:.2%}"} if self.gap and self.gap > 1e-6 else {}),
-            "hubs": f"[{', '.join(hubs[:12] + ['...'] * (len(hubs) > 12))}]",
+            "hubs": f"[{first_few(hubs, 12)}]",
             "links": f"{len(self.links) - self.network.loops} and {self.network.loops} loops",
         }
 

@@ -41,12 +41,14 @@ def checked_array(
 
 
 def describe_range(least: float, most: float, value: float) -> str:
+    """What to give in place of `value`, for an error message."""
     if most == LARGEST_NUMBER and least == 0 and not most < value < math.inf:
         return "a finite number of 0 or more"
     return f"a number from {least:g} to {most:g}"
 
 
 def require_number(value: object, what: str, least: float = 0, most: float = LARGEST_NUMBER) -> None:
+    """Refuses anything but a real number in the range. A truth value is none."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{what} must be a number, not {value!r}")
     if value < least or not value <= most:
@@ -54,6 +56,7 @@ def require_number(value: object, what: str, least: float = 0, most: float = LAR
 
 
 def require_whole(value: object, what: str, least: int) -> None:
+    """Refuses anything but a whole number of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} is {value!r}; give a whole number of {least} or more")
 

@@ -17,11 +17,13 @@ class Pseudocosts:
         self.count = np.zeros((2, width), int)
 
     def record(self, column: int, up: bool, distance: float, gain: float) -> None:
+        """Notes that moving a column by `distance` raised the bound by `gain`."""
         if np.isfinite(gain):
             self.total[int(up), column] += max(gain, 0) / max(distance, 1e-3)
             self.count[int(up), column] += 1
 
     def estimate(self, columns: Ints, values: Floats) -> Floats:
+        """The gains to expect, down and up. A column without a history gets the mean of all."""
         count = self.count[:, columns]
         overall = self.total.sum(axis=1, keepdims=True) / np.maximum(self.count.sum(axis=1, keepdims=True), 1)
         unit = np.where(count > 0, self.total[:, columns] / np.maximum(count, 1), np.where(overall > 0, overall, 1))
@@ -73,15 +75,20 @@ class Reliability:
 
     def __call__(self, candidates: Candidates, /) -> int:
         order = np.argsort(-_score(*candidates.gains), kind="stable")
-        best, best_score, misses = order[0], -np.inf, 0
+        best = order[0]
+        best_score = -np.inf
+        misses = 0
         for index in order if len(order) > 1 else ():
             reliable = candidates.observations[index] >= self.threshold
             score = _score(
                 *(candidates.gains[:, index] if reliable else candidates.probe(int(candidates.columns[index])))
             )
-            misses = 0 if score > best_score else misses + (not reliable)
             if score > best_score:
-                best, best_score = index, score
+                best = index
+                best_score = score
+                misses = 0
+            elif not reliable:
+                misses += 1
             if misses >= self.lookahead or score == np.inf:
                 break
         return int(candidates.columns[best])

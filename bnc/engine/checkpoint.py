@@ -15,7 +15,8 @@ from bnc.atomic import StrPath, require_path, require_writable, write_text
 from bnc.engine.events import Progress
 from bnc.errors import InputError
 
-FORMAT, VERSION = "bnc-checkpoint", 2
+FORMAT = "bnc-checkpoint"
+VERSION = 2
 Content = Mapping[str, Any]
 
 
@@ -41,7 +42,9 @@ class Saver:
 
     def __init__(self, checkpoints: Checkpoints, content: Callable[[], Content], version: int = 1) -> None:
         """`version` is the lowest whose readers understand the content."""
-        self._checkpoints, self._content, self._version = checkpoints, content, version
+        self._checkpoints = checkpoints
+        self._content = content
+        self._version = version
         self._due = 0.0
 
     def __call__(self, _: Progress) -> None:
@@ -52,6 +55,7 @@ class Saver:
             self._due = started + max(self._checkpoints.interval, 10 * (time.perf_counter() - started))
 
     def save(self) -> None:
+        """Writes the checkpoint now, if one was asked for."""
         if self._checkpoints.save is not None:
             content = self._content()
             document = {"format": FORMAT, "version": self._version, "sha256": _checksum(content), "content": content}

@@ -8,6 +8,7 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.domain import Box
+from bnc.engine.params import TreeParams
 from bnc.engine.pool import CutPool
 from bnc.engine.problem import Point, checked_rows
 from bnc.engine.relaxation import Relaxation, Relaxed
@@ -25,18 +26,15 @@ class Patience:
     warm_up: int = 0
 
     def exhausted(self, bounds: list[float], cutoff: float) -> bool:
+        """Whether to stop cutting, given the node's bound after each round so far."""
         if len(bounds) <= self.rounds:
             return False
         gap = cutoff - bounds[-1] if np.isfinite(cutoff) else 0.1 * abs(bounds[-1])
-        recent, total = bounds[-1] - bounds[-1 - self.rounds], bounds[-1] - bounds[0]
+        recent = bounds[-1] - bounds[-1 - self.rounds]
+        total = bounds[-1] - bounds[0]
         # A bound may stand still for many rounds before the cuts have closed every way around them.
         warming_up = len(bounds) < self.warm_up and recent >= total / 4
         return not (warming_up or recent > self.share * gap)
-
-
-_ROOT_PATIENCE = Patience(rounds=8, share=0.02, warm_up=50)
-_NODE_SHARE = 0.1
-_MAX_REPEATS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +47,18 @@ class Unsettled:
 
 
 class CuttingLoop:
+    """Works on one node at a time. It keeps the pool of cuts between nodes."""
+
     def __init__(
-        self, state: SearchState, relaxation: Relaxation, seek_solutions: Callable[[Point], None], node_rounds: int
+        self, state: SearchState, relaxation: Relaxation, seek_solutions: Callable[[Point], None], params: TreeParams
     ) -> None:
-        self._node_patience = Patience(node_rounds, _NODE_SHARE)
-        self._state, self._relaxation, self._seek_solutions = state, relaxation, seek_solutions
-        self._pool = CutPool()
+        self._node_patience = Patience(params.node_rounds, params.node_share)
+        self._root_patience = Patience(params.root_rounds, params.root_share, params.root_warm_up)
+        self._most_repeats = params.most_repeats
+        self._state = state
+        self._relaxation = relaxation
+        self._seek_solutions = seek_solutions
+        self._pool = CutPool(most_returned=params.pool_returns)
         problem = state.problem
         self._reach = problem.reach
         self._separators = problem.required | problem.optional
@@ -64,14 +68,17 @@ class CuttingLoop:
     def process(self, node: Node, box: Box) -> Unsettled | None:
         """Raises the node's bound. Returns None once the node is closed."""
         state = self._state
-        patience = self._node_patience if node.depth else _ROOT_PATIENCE
+        patience = self._node_patience if node.depth else self._root_patience
         bounds: list[float] = []
-        previous, repeats = None, 0
+        previous = None
+        repeats = 0
         doubted: Relaxed | None = None
         while True:
             self._relaxation.shrink(state.box)
-            if retried := doubted is not None:
-                relaxed, doubted = self._relaxation.solve_carefully(box, state.incumbent.value, doubted), None
+            retried = doubted is not None
+            if doubted is not None:
+                relaxed = self._relaxation.solve_carefully(box, state.incumbent.value, doubted)
+                doubted = None
             else:
                 relaxed = self._relaxation.solve(box, state.incumbent.value)
             self._raise_bound(node, box, relaxed)
@@ -91,7 +98,7 @@ class CuttingLoop:
             previous = point.x
             stalled = not point.integral and patience.exhausted(bounds, state.incumbent.cutoff)
             moved = not box.contains(point.x, state.problem.columns.integer)
-            if repeats > _MAX_REPEATS or (stalled and not moved):
+            if repeats > self._most_repeats or (stalled and not moved):
                 return Unsettled(box, point.x, relaxed.bound)
             # While the bound stands still, cuts that leave could come back in an endless cycle.
             if len(bounds) == 1 or relaxed.bound > max(bounds[:-1]) + 1e-9 * abs(relaxed.bound):

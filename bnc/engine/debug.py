@@ -14,12 +14,15 @@ class DebugSolutionError(AssertionError):
 
 
 class DebugSolution:
+    """A known optimum. Each check raises DebugSolutionError if the step would lose it."""
+
     def __init__(self, problem: Problem, x: Floats) -> None:
         self._x = problem.complete(x) if problem.complete else x
         self._integer = problem.columns.integer
         self._value = float(problem.columns.cost @ self._x)
 
     def check_rows(self, rows: Rows, box: Box, family: str) -> None:
+        """`rows` are claimed to hold at every solution in `box`."""
         worst = rows.violation(self._x).max(initial=-np.inf)
         if worst > tolerances.SOLUTION_FEASIBILITY and self._inside(box):
             raise DebugSolutionError(f"a {family} row misses the debug solution by {worst:g}")
@@ -30,6 +33,7 @@ class DebugSolution:
             raise DebugSolutionError(f"{step} claims {bound!r} where the debug solution costs {self._value!r}")
 
     def check_removal(self, before: Box, after: Box, bound: float, step: str) -> None:
+        """`bound` is claimed for the solutions that lie in `before` and not in `after`."""
         if not self._inside(after):
             self.check_bound(before, bound, step)
 

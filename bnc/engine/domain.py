@@ -12,6 +12,8 @@ from bnc.engine.rows import Rows
 
 @dataclass(frozen=True, eq=False)
 class Box:
+    """A lower and an upper bound on every column."""
+
     lower: Floats
     upper: Floats
 
@@ -22,9 +24,11 @@ class Box:
         return bool((self.lower > self.upper).any())
 
     def contains(self, x: Floats, among: Bools) -> bool:
+        """Whether x is within the bounds, in the columns that `among` marks."""
         return bool(((self.lower <= x) & (x <= self.upper))[among].all())
 
     def restrict(self, columns: Ints | int | slice, lower: Floats | float, upper: Floats | float) -> None:
+        """Tightens the bounds of these columns, and never widens them."""
         self.lower[columns] = np.maximum(self.lower[columns], lower)
         self.upper[columns] = np.minimum(self.upper[columns], upper)
 
@@ -40,6 +44,8 @@ class Fixing:
 
 
 class Propagator:
+    """Draws the consequences of a problem's implications, x[cause] ≤ x[effect]."""
+
     def __init__(self, problem: Problem) -> None:
         self._integer = problem.columns.integer
         self._cause = np.ascontiguousarray(problem.implications[:, 0])
@@ -48,7 +54,8 @@ class Propagator:
     def forget_settled(self, box: Box) -> None:
         """Drops the implications that hold in all of `box`."""
         open_pairs = box.upper[self._cause] > box.lower[self._effect]
-        self._cause, self._effect = self._cause[open_pairs], self._effect[open_pairs]
+        self._cause = self._cause[open_pairs]
+        self._effect = self._effect[open_pairs]
 
     def propagate(self, box: Box) -> bool:
         """Applies the implications to `box`. False if that leaves it empty."""
@@ -62,6 +69,7 @@ class Propagator:
         return not box.is_empty()
 
     def violated_rows(self, point: Point) -> Rows:
+        """The implications that the point breaks, as rows."""
         violated = point.x[self._cause] > point.x[self._effect] + tolerances.VIOLATION
         return implication_rows(np.column_stack([self._cause[violated], self._effect[violated]]))
 
@@ -80,7 +88,9 @@ class Propagator:
         if not len(columns):
             return None
         steps = np.minimum(np.ceil(slack / step[columns]), span[columns])
-        lower, upper, falling = box.lower[columns], box.upper[columns], reduced[columns] < 0
+        lower = box.lower[columns]
+        upper = box.upper[columns]
+        falling = reduced[columns] < 0
         return Fixing(
             columns,
             np.where(falling, upper - steps + 1, lower),
@@ -90,4 +100,5 @@ class Propagator:
 
 
 def implication_rows(pairs: Ints) -> Rows:
+    """A row x[a] ≤ x[b] for each pair (a, b)."""
     return Rows.uniform(pairs, [1.0, -1.0], upper=0)

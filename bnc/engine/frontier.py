@@ -16,13 +16,19 @@ from bnc.engine.tree import Decision, Node
 
 @dataclass(frozen=True)
 class Frontier:
+    """The bounds `fixed` in the whole tree, the open `nodes` with their bounds, and a bound on all that was given
+    up.
+    """
+
     fixed: tuple[Decision, ...]
     nodes: tuple[tuple[float, tuple[Decision, ...]], ...]
     discarded_bound: float
 
     @classmethod
     def of(cls, state: SearchState) -> Self:
-        columns, box = state.problem.columns, state.box
+        """The node in progress counts as open."""
+        columns = state.problem.columns
+        box = state.box
         changed = np.flatnonzero((box.lower != columns.lower) | (box.upper != columns.upper))
         fixed = zip(changed.tolist(), box.lower[changed].tolist(), box.upper[changed].tolist(), strict=True)
         nodes = [*state.open_nodes, *([state.current] if state.current else [])]
@@ -30,6 +36,8 @@ class Frontier:
 
     @classmethod
     def from_content(cls, content: Content, width: int) -> Self:
+        """From a checkpoint, for a problem with `width` columns."""
+
         def decisions(stored: list[Any]) -> tuple[Decision, ...]:
             return tuple((range(width).index(column), float(lower), float(upper)) for column, lower, upper in stored)
 
@@ -37,6 +45,8 @@ class Frontier:
         return cls(decisions(content["fixed"]), nodes, float(content["discarded_bound"]))
 
     def content(self) -> Content:
+        """For a checkpoint."""
+
         def stored(decisions: Iterable[Decision]) -> list[Any]:
             return [[column, stored_number(lower), stored_number(upper)] for column, lower, upper in decisions]
 

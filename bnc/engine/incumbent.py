@@ -12,12 +12,15 @@ from bnc.engine.rows import Rows
 
 
 class Incumbent:
+    """Holds the best solution. It tests every vector before it takes it, and announces each one that it takes."""
+
     def __init__(self, problem: Problem, gap: float, announce: Callable[[str], None]) -> None:
         self.x: Floats | None = None
         self.value = np.inf
         self.cutoff = np.inf
         """A part of the tree with at least this bound need not be searched."""
-        self._problem, self._announce = problem, announce
+        self._problem = problem
+        self._announce = announce
         self._gap = gap
         costs = np.abs(problem.columns.cost) * np.minimum(problem.reach, 1)
         self._resolution = tolerances.AT_ZERO * float(costs[costs > 0].min(initial=1))
@@ -43,13 +46,15 @@ class Incumbent:
     def install(self, x: Floats | None, value: float) -> None:
         """Trusts the caller that a solution of this value exists."""
         if value < self.value:
-            self.x, self.value = x, value
+            self.x = x
+            self.value = value
             self.cutoff = tolerances.cutoff_below(value, self._gap) if value else -self._resolution
 
 
 def price(problem: Problem, x: Floats) -> Floats | None:
     """x with exact integers and completed continuous columns; None if it is fractional or out of bounds."""
-    columns, slack = problem.columns, tolerances.SOLUTION_FEASIBILITY * np.minimum(problem.reach, 1)
+    columns = problem.columns
+    slack = tolerances.SOLUTION_FEASIBILITY * np.minimum(problem.reach, 1)
     if x.shape != columns.cost.shape:
         raise ValueError(f"a solution needs {len(columns)} values, not an array of shape {x.shape}")
     if not np.isfinite(x).all() or tolerances.fractional(x[columns.integer]).any():

@@ -33,7 +33,8 @@ def solve(
     saves and resumes. With `debug_solution`, a known optimum, any cut, fixing or pruning that wrongly removes it
     raises DebugSolutionError.
     """
-    run, checkpoints = Run(limits or Limits(), observers), checkpoints or Checkpoints()
+    run = Run(limits or Limits(), observers)
+    checkpoints = checkpoints or Checkpoints()
     debug = None if debug_solution is None else np.asarray(debug_solution, float)
     search = Search(problem, run, strategy or Strategy(), _typical_cost(problem), debug)
     if start is not None:
@@ -42,7 +43,8 @@ def solve(
             raise ValueError("start is not a solution of the problem")
     if checkpoints.resume is not None:
         _resume(search, problem, run, checkpoints.resume)
-    run.add_listener(saver := Saver(checkpoints, lambda: _content(search, problem, run)))
+    saver = Saver(checkpoints, lambda: _content(search, problem, run))
+    run.add_listener(saver)
     with run.catching_signals():
         result = search.solve()
         saver.save()
@@ -79,7 +81,8 @@ def _resume(search: Search, problem: Problem, run: Run, path: StrPath) -> None:
 
 def _identity(problem: Problem) -> str:
     """Of a separator, only the name can be compared."""
-    columns, rows = problem.columns, problem.rows
+    columns = problem.columns
+    rows = problem.rows
     digest = hashlib.sha256(repr(sorted(problem.required)).encode())
     for array in (columns.cost, columns.lower, columns.upper, columns.integer, problem.implications):
         digest.update(np.asarray(array, "<f8").tobytes())

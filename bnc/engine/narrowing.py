@@ -14,7 +14,8 @@ class Narrowing:
 
     def __init__(self, relaxed: Problem, run: Run, debug: Floats | None = None) -> None:
         self._state = SearchState(relaxed, run, Hybrid(), debug)
-        self.lower, self.upper = self._state.box.lower, self._state.box.upper
+        self.lower = self._state.box.lower
+        self.upper = self._state.box.upper
         """Narrowed in place."""
 
     @property
@@ -29,6 +30,7 @@ class Narrowing:
 
     @property
     def closed(self) -> bool:
+        """Whether no solution is left that could be better."""
         return self._state.current is None
 
     def assume(self, value: float, found_by: str | None = None) -> None:
@@ -39,7 +41,8 @@ class Narrowing:
 
     def apply(self, rows: Rows, multipliers: Floats) -> None:
         """`rows` must hold within `lower` and `upper`."""
-        state, root = self._state, self._state.current
+        state = self._state
+        root = self._state.current
         assert root is not None
         bound, reduced = dual_bound(state.problem.columns.cost, rows, self.lower, self.upper, multipliers)
         if state.debug:

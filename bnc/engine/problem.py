@@ -35,7 +35,8 @@ class Columns:
         count = len(self.cost)
         self.integer: Bools = np.full(count, integer, bool)
         self.priority: Ints = np.full(count, whole_numbers(priority, "priority"), int)
-        low, high = np.full(count, lower, float), np.full(count, upper, float)
+        low = np.full(count, lower, float)
+        high = np.full(count, upper, float)
         self.lower: Floats = np.where(self.integer, np.ceil(low), low)
         self.upper: Floats = np.where(self.integer, np.floor(high), high)
         if not (low <= high).all():
@@ -118,17 +119,20 @@ class Problem:
     @cached_property
     def reach(self) -> Floats:
         """How large each column can be, to judge rows by. An unbounded one counts as 1, or less if its rows say so."""
-        rows, reach = self.rows, np.maximum(np.abs(self.columns.lower), np.abs(self.columns.upper))
+        rows = self.rows
+        reach = np.maximum(np.abs(self.columns.lower), np.abs(self.columns.upper))
         if (bounded := np.isfinite(reach)).all():
             return reach
-        sizes, sides = np.abs(rows.values), np.nan_to_num(np.abs([rows.lower, rows.upper]), posinf=0).max(axis=0)
+        sizes = np.abs(rows.values)
+        sides = np.nan_to_num(np.abs([rows.lower, rows.upper]), posinf=0).max(axis=0)
         rest = np.maximum(rows.largest(sizes * np.where(bounded, reach, 0)[rows.columns]), sides)
         balancing = np.zeros(len(reach))
         np.maximum.at(balancing, rows.columns, np.repeat(rest, rows.lengths()) / np.where(sizes > 0, sizes, np.inf))
         return np.where(bounded, reach, np.where(balancing > 0, np.minimum(balancing, 1), 1))
 
     def _check_implications(self) -> None:
-        pairs, columns = self.implications, self.columns
+        pairs = self.implications
+        columns = self.columns
         binary = columns.integer & (columns.lower >= 0) & (columns.upper <= 1)
         if ((pairs < 0) | (pairs >= len(columns))).any() or not binary[pairs].all():
             raise ValueError("implications must name binary columns")

@@ -9,15 +9,14 @@ from bnc.engine import tolerances
 from bnc.engine.domain import Box
 from bnc.engine.lp.certificates import dual_bound, elastic_ray, implied_bounds, proves_infeasible
 from bnc.engine.lp.protocol import BASIC, LP, Basis, LPFactory, LPLimits, LPResult, LPStatus, solver_costs
+from bnc.engine.params import TreeParams
 from bnc.engine.problem import Problem
 from bnc.engine.rows import Rows
 from bnc.engine.run import Run
 from bnc.engine.tree import WarmStart
 
-# Cuts leave the LP after this many solves without a multiplier.
-_MAX_IDLE_SOLVES = 2
+# The id of a row that is no cut, and never leaves.
 _PERMANENT = -1
-_SHRUNK = 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +31,11 @@ class Relaxed:
 class Relaxation:
     """Speaks in the problem's columns and costs, whatever the LP holds and however it is scaled."""
 
-    def __init__(self, problem: Problem, factory: LPFactory, scale: float, run: Run) -> None:
-        self._factory, self._scale, self._run = factory, scale, run
+    def __init__(self, problem: Problem, factory: LPFactory, scale: float, run: Run, params: TreeParams) -> None:
+        self._params = params
+        self._factory = factory
+        self._scale = scale
+        self._run = run
         self._width = len(problem.columns)
         self._active: Ints = np.arange(self._width)
         self._position: Ints = np.arange(self._width, dtype=np.int32)
@@ -47,6 +49,7 @@ class Relaxation:
         self._lp = self._load()
 
     def add_cuts(self, cuts: Rows, ids: Ints) -> None:
+        """Adds rows that may leave the LP again. `ids` are theirs in the pool."""
         if len(self._active) < self._width:
             cuts = cuts.renumbered(self._position)
         self._lp.add_rows(cuts)
@@ -55,11 +58,12 @@ class Relaxation:
         self._idle = np.concatenate([self._idle, np.zeros(len(cuts), int)])
 
     def cut_ids(self) -> Ints:
+        """The pool's ids of the cuts that the LP holds."""
         return np.extract(self._ids != _PERMANENT, self._ids)
 
     def retire_idle_cuts(self, x: Floats) -> None:
         """Removes cuts that have been idle and are slack at x, so that the basis survives."""
-        idle = (self._ids != _PERMANENT) & (self._idle >= _MAX_IDLE_SOLVES)
+        idle = (self._ids != _PERMANENT) & (self._idle >= self._params.idle_solves)
         if np.count_nonzero(idle) <= len(idle) // 10:
             return
         idle &= self._rows.violation(x[self._active]) < -1e-7
@@ -70,15 +74,16 @@ class Relaxation:
     def shrink(self, box: Box) -> None:
         """Drops the columns that are zero in all of `box`, once there are enough to pay for a reload."""
         kept = (box.lower[self._active] != 0) | (box.upper[self._active] != 0)
-        if not 0 < np.count_nonzero(kept) < _SHRUNK * len(kept):
+        if not 0 < np.count_nonzero(kept) < self._params.shrunk * len(kept):
             return
         # Without its basic columns and tight rows, the basis would take many iterations to repair.
         if (basis := self._lp.basis()) is not None:
             kept |= basis.columns == BASIC
-            if np.count_nonzero(kept) >= _SHRUNK * len(kept):
+            if np.count_nonzero(kept) >= self._params.shrunk * len(kept):
                 return
         self._rows = self._rows.renumbered(np.where(kept, np.cumsum(kept) - 1, -1).astype(np.int32))
-        self._active, self._cost = self._active[kept], self._cost[kept]
+        self._active = self._active[kept]
+        self._cost = self._cost[kept]
         self._position = np.full(self._width, -1, np.int32)
         self._position[self._active] = np.arange(len(self._active))
         needed = ~_redundant(self._rows, box.lower[self._active], box.upper[self._active])
@@ -91,15 +96,17 @@ class Relaxation:
 
     def warm_start(self, room: int) -> WarmStart | None:
         """The rows that hold the last solution in place, if they have at most `room` entries, and its basis."""
-        kept = (self._ids == _PERMANENT) | (self._idle < _MAX_IDLE_SOLVES)
+        kept = (self._ids == _PERMANENT) | (self._idle < self._params.idle_solves)
         if self._rows.lengths()[kept].sum() > room or (basis := self._lp.basis()) is None:
             return None
         return WarmStart(self._active, self._rows.take(kept), self._ids[kept], Basis(basis.columns, basis.rows[kept]))
 
     def restore(self, start: WarmStart) -> None:
+        """Goes back to the rows and the basis of an earlier node."""
         position = self._position[start.active]
         self._rows = start.rows if len(start.active) == len(self._active) else start.rows.renumbered(position)
-        self._ids, self._idle = start.ids, np.zeros(len(start.ids), int)
+        self._ids = start.ids
+        self._idle = np.zeros(len(start.ids), int)
         self._lp = self._load()
         self._lp.set_basis(Basis(start.basis.columns[position >= 0], start.basis.rows))
 
@@ -121,7 +128,8 @@ class Relaxation:
         from bnc.engine.lp.equilibration import equilibrated_solves
 
         lower, upper = self._bounds(box)
-        limits, statuses = LPLimits(seconds=self._run.remaining(), should_stop=self._run.should_stop), set()
+        limits = LPLimits(seconds=self._run.remaining(), should_stop=self._run.should_stop)
+        statuses = set()
         self._run.poll()
         for result in equilibrated_solves(self._factory, self._cost, self._rows, lower, upper, limits):
             relaxed = self._certify(result, lower, upper)
@@ -154,7 +162,8 @@ class Relaxation:
         return bool(terms.sum() - relaxed.bound <= allowed)
 
     def _bounds(self, box: Box) -> tuple[Floats, Floats]:
-        lower, upper = np.maximum(box.lower, self._implied.lower), np.minimum(box.upper, self._implied.upper)
+        lower = np.maximum(box.lower, self._implied.lower)
+        upper = np.minimum(box.upper, self._implied.upper)
         return lower[self._active], upper[self._active]
 
     def probe(self, box: Box, cutoff: float, iterations: int) -> float:
@@ -194,7 +203,8 @@ class Relaxation:
             return Relaxed(np.inf)
         duals = np.zeros(len(self._rows)) if result.duals is None else result.duals
         bound, reduced = dual_bound(self._cost, self._rows, lower, upper, duals)
-        x, reduced_cost = np.zeros(self._width), np.zeros(self._width)
+        x = np.zeros(self._width)
+        reduced_cost = np.zeros(self._width)
         reduced_cost[self._active] = reduced / self._scale
         if result.status is not LPStatus.OPTIMAL or result.x is None or not np.isfinite(result.x).all():
             return Relaxed(bound / self._scale, None, reduced_cost)
@@ -207,11 +217,15 @@ class Relaxation:
         return lp
 
     def _keep_rows(self, kept: Bools) -> None:
-        self._rows, self._ids, self._idle = self._rows.take(kept), self._ids[kept], self._idle[kept]
+        self._rows = self._rows.take(kept)
+        self._ids = self._ids[kept]
+        self._idle = self._idle[kept]
 
 
 def _redundant(rows: Rows, lower: Floats, upper: Floats) -> Bools:
     with np.errstate(invalid="ignore"):
-        at_lower, at_upper = rows.values * lower[rows.columns], rows.values * upper[rows.columns]
-        least, most = rows.sums(np.minimum(at_lower, at_upper)), rows.sums(np.maximum(at_lower, at_upper))
+        at_lower = rows.values * lower[rows.columns]
+        at_upper = rows.values * upper[rows.columns]
+        least = rows.sums(np.minimum(at_lower, at_upper))
+        most = rows.sums(np.maximum(at_lower, at_upper))
     return (least >= rows.lower) & (most <= rows.upper)

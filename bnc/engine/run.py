@@ -53,6 +53,8 @@ class Stopped(BaseException):
 
 
 class Run:
+    """The clock, limits, statistics and observers of one call to `solve`."""
+
     def __init__(self, limits: Limits, observers: Iterable[Observer] = ()) -> None:
         self.limits = limits
         self.stats = Statistics()
@@ -74,18 +76,22 @@ class Run:
 
     def continue_from(self, earlier: Statistics) -> None:
         """Statistics go on from an earlier run's. Limits count from now."""
-        self._earlier, self.stats = earlier, replace(earlier, cuts=dict(earlier.cuts))
+        self._earlier = earlier
+        self.stats = replace(earlier, cuts=dict(earlier.cuts))
 
     def elapsed(self) -> float:
+        """Seconds since the run began."""
         return time.perf_counter() - self._started
 
     def remaining(self) -> float:
+        """Seconds until the search has to stop."""
         return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed() - self.reserve()
 
     def should_stop(self) -> bool:
         return self._interrupted or self.remaining() <= 0
 
     def poll(self) -> None:
+        """Raises `Stopped` once the time is up or the user has interrupted. Long work calls it often."""
         if self.should_stop():
             raise Stopped(Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
         # One step can take a minute on a large instance, and a silent log looks like a hang.
@@ -93,6 +99,7 @@ class Run:
             self._announce(replace(self._latest, seconds=self.elapsed(), found_by=None), self._observers)
 
     def poll_before_node(self) -> None:
+        """Also heeds the node limit."""
         self.poll()
         if self.limits.nodes is not None and self.stats.nodes - self._earlier.nodes >= self.limits.nodes:
             raise Stopped(Status.NODE_LIMIT)
@@ -101,6 +108,7 @@ class Run:
         self.stats.cuts[family] = self.stats.cuts.get(family, 0) + count
 
     def emit(self, objective: float, bound: float, open_nodes: int, found_by: str | None = None) -> None:
+        """Tells the observers where the search stands. The bound that they see never falls."""
         if not (self._observers or self._listeners):
             return
         self._best_bound = min(max(self._best_bound, min(bound, self.bound_elsewhere)), objective)
@@ -123,6 +131,7 @@ class Run:
             observer(progress)
 
     def finish(self) -> Statistics:
+        """The statistics, with the time brought up to date."""
         self.stats.seconds = self._earlier.seconds + self.elapsed()
         return self.stats
 

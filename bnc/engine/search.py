@@ -10,6 +10,7 @@ from bnc.engine.events import Result, Status, proven_status
 from bnc.engine.frontier import Frontier
 from bnc.engine.lp.clp import ClpLP
 from bnc.engine.lp.protocol import LPFactory
+from bnc.engine.params import TreeParams
 from bnc.engine.problem import Problem
 from bnc.engine.relaxation import Relaxation
 from bnc.engine.run import Run, Stopped
@@ -17,9 +18,6 @@ from bnc.engine.selection import Hybrid, NodeSelection
 from bnc.engine.splitting import Splitter
 from bnc.engine.state import SearchState
 from bnc.engine.tree import Node
-
-# Matrix entries for the warm starts of all open nodes: each gets less room as the tree grows.
-_WARM_START_ENTRIES = 20_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +37,7 @@ class Strategy:
 
 
 def lp_factory(name: str) -> LPFactory:
+    """python-mip is slow to import, so it is loaded only on request."""
     if name == "clp":
         return ClpLP
     from bnc.engine.lp.mip_lp import MipLP
@@ -47,10 +46,7 @@ def lp_factory(name: str) -> LPFactory:
 
 
 class Search:
-    """One tree. `size` is a guess at the optimum's magnitude, by which the LP is scaled.
-
-    Below the root, cutting goes on while the last `node_rounds` rounds have paid.
-    """
+    """One tree. `size` is a guess at the optimum's magnitude, by which the LP is scaled."""
 
     def __init__(
         self,
@@ -59,13 +55,15 @@ class Search:
         strategy: Strategy,
         size: float,
         debug: Floats | None = None,
-        node_rounds: int = 1,
+        params: TreeParams | None = None,
     ) -> None:
+        params = params or TreeParams()
+        self._warm_start_entries = params.warm_start_entries
         self._state = SearchState(problem, run, strategy.selection, debug)
         self._selection = strategy.selection
-        self._relaxation = Relaxation(problem, lp_factory(strategy.lp), tolerances.objective_scale(size), run)
-        self._cutting = CuttingLoop(self._state, self._relaxation, self._state.incumbent.seek, node_rounds)
-        self._splitter = Splitter(self._state, self._relaxation, strategy.branching)
+        self._relaxation = Relaxation(problem, lp_factory(strategy.lp), tolerances.objective_scale(size), run, params)
+        self._cutting = CuttingLoop(self._state, self._relaxation, self._state.incumbent.seek, params)
+        self._splitter = Splitter(self._state, self._relaxation, strategy.branching, params)
 
     @property
     def best(self) -> tuple[Floats | None, float]:
@@ -89,6 +87,7 @@ class Search:
         frontier.restore(self._state)
 
     def solve(self) -> Result:
+        """Explores nodes until none is left, or a limit strikes."""
         state = self._state
         try:
             self._relearn_root_cuts()
@@ -99,13 +98,15 @@ class Search:
             status = Status.OPTIMAL
         except Stopped as stop:
             status = stop.status
-        value, bound = state.incumbent.value, state.bound()
+        value = state.incumbent.value
+        bound = state.bound()
         status = proven_status(status, value, bound, state.run.limits.gap)
         return Result(status, state.incumbent.x, value, bound, state.run.finish())
 
     def _relearn_root_cuts(self) -> None:
         """A resumed search starts below the root, with none of the cuts that made its bounds."""
-        state, root = self._state, Node()
+        state = self._state
+        root = Node()
         if state.current and state.current.depth and (box := state.box_of(root)):
             state.run.poll_before_node()
             self._cutting.process(root, box)
@@ -138,7 +139,7 @@ class Search:
         diving = children and self._selection.dive(children[0].bound, state.bound(), state.incumbent.cutoff)
         waiting = children[1:] if diving else children
         warm_start = (
-            self._relaxation.warm_start(_WARM_START_ENTRIES // (len(state.open_nodes) + 100)) if waiting else None
+            self._relaxation.warm_start(self._warm_start_entries // (len(state.open_nodes) + 100)) if waiting else None
         )
         for child in reversed(waiting):
             child.warm_start = warm_start

@@ -8,20 +8,26 @@ from bnc.engine.branching import BranchingRule, Candidates
 from bnc.engine.cutting import Unsettled
 from bnc.engine.domain import Box
 from bnc.engine.incumbent import is_solution, price
+from bnc.engine.params import TreeParams
 from bnc.engine.relaxation import Relaxation
 from bnc.engine.state import SearchState
 from bnc.engine.tree import Node, Origin
 
-_PROBE_ITERATIONS = 40
-
 
 class Splitter:
-    def __init__(self, state: SearchState, relaxation: Relaxation, rule: BranchingRule) -> None:
-        self._state, self._relaxation, self._rule = state, relaxation, rule
+    """Chooses a column by the branching rule, and settles the nodes that have none left."""
+
+    def __init__(self, state: SearchState, relaxation: Relaxation, rule: BranchingRule, params: TreeParams) -> None:
+        self._probe_iterations = params.probe_iterations
+        self._state = state
+        self._relaxation = relaxation
+        self._rule = rule
 
     def split(self, node: Node, unsettled: Unsettled) -> list[Node]:
         """The children, the more promising one first."""
-        columns, box, x = self._state.problem.columns, unsettled.box, unsettled.x
+        columns = self._state.problem.columns
+        box = unsettled.box
+        x = unsettled.x
         free = columns.integer & (box.lower < box.upper)
         if x is not None and (fractional := free & tolerances.fractional(x)).any():
             return self._split_fractional(node, unsettled, x, self._most_urgent(np.flatnonzero(fractional)))
@@ -39,7 +45,8 @@ class Splitter:
         return np.extract(priority == priority.max(), columns)
 
     def _split_fractional(self, node: Node, unsettled: Unsettled, x: Floats, columns: Ints) -> list[Node]:
-        pseudocosts, cutoff = self._state.pseudocosts, self._state.incumbent.cutoff
+        pseudocosts = self._state.pseudocosts
+        cutoff = self._state.incumbent.cutoff
         probed: dict[tuple[int, bool], float] = {}
 
         def gain(column: int, up: bool) -> float:
@@ -51,7 +58,8 @@ class Splitter:
             _require_candidate(column, columns)
             return gain(column, False), gain(column, True)
 
-        gains, seen = pseudocosts.estimate(columns, x[columns]), pseudocosts.count[:, columns].min(axis=0)
+        gains = pseudocosts.estimate(columns, x[columns])
+        seen = pseudocosts.count[:, columns].min(axis=0)
         column = int(self._rule(Candidates(columns, x[columns], node.depth, gains, seen, probe)))
         _require_candidate(column, columns)
         children = [
@@ -72,7 +80,7 @@ class Splitter:
         child.restrict(column, *_side(value, up))
         if not self._state.propagator.propagate(child):
             return np.inf
-        return self._relaxation.probe(child, self._state.incumbent.value, _PROBE_ITERATIONS)
+        return self._relaxation.probe(child, self._state.incumbent.value, self._probe_iterations)
 
     @staticmethod
     def _child(node: Node, column: int, value: float, up: bool, bound: float, origin: Origin | None) -> Node:
@@ -80,7 +88,8 @@ class Splitter:
 
     def _settle_leaf(self, node: Node, unsettled: Unsettled) -> None:
         """With every integer column fixed, the one candidate is tested without the LP."""
-        state, box = self._state, unsettled.box
+        state = self._state
+        box = unsettled.box
         problem = state.problem
         if not (problem.complete or (box.lower == box.upper).all()):
             # Only the LP could settle it. Its bound stays in the result, which then cannot claim too much.

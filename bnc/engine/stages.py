@@ -13,6 +13,7 @@ from bnc.engine.domain import implication_rows
 from bnc.engine.events import Progress, Status, proven_status
 from bnc.engine.frontier import Frontier
 from bnc.engine.narrowing import Narrowing
+from bnc.engine.params import TreeParams
 from bnc.engine.problem import Problem
 from bnc.engine.run import DefaultGap, Run, Stopped
 from bnc.engine.search import Search
@@ -29,6 +30,7 @@ __all__ = [
     "Saver",
     "Search",
     "Stopped",
+    "TreeParams",
     "cutoff_below",
     "implication_rows",
     "load_outside",

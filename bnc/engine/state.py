@@ -17,7 +17,8 @@ class SearchState:
     """Every solution lies in an open node or costs at least `discarded_bound`."""
 
     def __init__(self, problem: Problem, run: Run, selection: NodeSelection, debug: Floats | None) -> None:
-        self.problem, self.run = problem, run
+        self.problem = problem
+        self.run = run
         self.incumbent = Incumbent(problem, run.limits.gap, self.report)
         self.box = Box(problem.columns.lower.copy(), problem.columns.upper.copy())
         self.propagator = Propagator(problem)
@@ -32,15 +33,18 @@ class SearchState:
             self.debug.check_rows(problem.rows, self.box, "starting")
 
     def bound(self) -> float:
+        """No solution costs less."""
         current = self.current.bound if self.current else np.inf
         bound = min(current, self.open_nodes.bound(), self.discarded_bound, self.incumbent.value)
         return 0.0 if self.incumbent.value == 0 and bound >= self.incumbent.cutoff else bound
 
     def report(self, found_by: str | None = None) -> None:
-        waiting = len(self.open_nodes) + (self.current is not None)
+        """Tells the observers. `found_by` names the source of a better solution."""
+        waiting = len(self.open_nodes) + 1 if self.current else len(self.open_nodes)
         self.run.emit(self.incumbent.value, self.bound(), waiting, found_by)
 
     def point(self, x: Floats, integral: bool, depth: int) -> Point:
+        """x as plug-ins see it."""
         return Point(x, integral, depth, self.box.lower, self.box.upper, self.incumbent.x, self.run.poll)
 
     def box_of(self, node: Node) -> Box | None:
@@ -75,6 +79,7 @@ class SearchState:
         return feasible
 
     def remember_root(self, box: Box, bound: float, reduced: Floats) -> None:
+        """Keeps the root's reduced costs, for `refix_from_root`."""
         self._root_duals = (box.copy(), bound, reduced)
 
     def refix_from_root(self) -> None:

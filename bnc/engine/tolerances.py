@@ -27,10 +27,12 @@ def objective_scale(size: float) -> float:
 
 
 def fractional(values: Floats) -> Bools:
+    """Marks the values that do not count as whole."""
     return np.asarray(np.abs(values - np.rint(values)) > INTEGRALITY)
 
 
 def relative_gap(objective: float, bound: float) -> float:
+    """The share of the objective by which a solution could still be better."""
     if bound >= objective:
         return 0.0
     return (objective - bound) / abs(objective) if objective and np.isfinite(objective) else np.inf

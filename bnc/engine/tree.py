@@ -38,6 +38,10 @@ class WarmStart:
 
 @dataclass(eq=False)
 class Node:
+    """A part of the search: the branching `decisions` that lead to it, the `fixings` found on the way, and its
+    `bound`.
+    """
+
     bound: float = -np.inf
     decisions: tuple[Decision, ...] = ()
     fixings: tuple[Fixing, ...] = ()
@@ -72,9 +76,11 @@ class OpenNodes:
         heapq.heappush(self._by_bound, (node.bound, key))
 
     def pop(self) -> Node | None:
+        """Removes and returns the node of least rank."""
         return self._nodes.pop(heapq.heappop(self._by_rank)[1]) if self._nodes else None
 
     def bound(self) -> float:
+        """The least bound of any open node."""
         while self._by_bound and self._by_bound[0][1] not in self._nodes:
             heapq.heappop(self._by_bound)
         return self._by_bound[0][0] if self._by_bound else np.inf

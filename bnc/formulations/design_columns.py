@@ -27,6 +27,7 @@ class DesignColumns:
 
     @property
     def width(self) -> int:
+        """The number of design columns."""
         return len(self.hubs) + len(self.links)
 
     @cached_property
@@ -38,6 +39,7 @@ class DesignColumns:
         return columns
 
     def costs(self, instance: Instance) -> Floats:
+        """One for each design column."""
         k, l = self.hubs[self.links].T
         return np.concatenate([instance.hub_cost[self.hubs], instance.link_cost[k, l]])
 
@@ -52,12 +54,15 @@ class DesignColumns:
         return np.where(self.link_column >= 0, x[self.link_column], 0)
 
     def open_links(self, x: Floats) -> Ints:
+        """Those that an integral x opens, by the places of their hubs."""
         return self.links[x[len(self.hubs) : self.width] > 0.5]
 
     def network(self, x: Floats) -> Network:
+        """What an integral x stands for."""
         return Network(self.hubs[x[: len(self.hubs)] > 0.5].tolist(), self.hubs[self.open_links(x)].tolist())
 
     def holds(self, network: Network) -> bool:
+        """Whether all of the network has columns."""
         return set(network.hubs) <= set(self.hubs.tolist()) and bool((self._columns_of_links(network) >= 0).all())
 
     def vector(self, network: Network, width: int) -> Floats:
@@ -69,7 +74,8 @@ class DesignColumns:
 
     def implications(self) -> Ints:
         """An open link needs both its ends."""
-        columns, (i, j) = np.arange(len(self.hubs), self.width), self.links.T
+        columns = np.arange(len(self.hubs), self.width)
+        (i, j) = self.links.T
         return np.vstack([np.column_stack([columns, i]), np.column_stack([columns, j])[i != j]])
 
     def _columns_of_links(self, network: Network) -> Ints:

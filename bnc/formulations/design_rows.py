@@ -56,6 +56,7 @@ def all_loops_rows(design: DesignColumns, lam: int, all_loops: int) -> list[Row]
 
 
 def cutset_separators(design: DesignColumns, needs: Needs, all_loops: int | None = None) -> dict[str, Separator]:
+    """The separator of cutsets, under its name, if the network has to be connected."""
     return {"cutset": CutsetSeparator(design, needs, all_loops)} if needs.cutsets else {}
 
 
@@ -63,11 +64,16 @@ class CutsetSeparator:
     """Given the column `all_loops`, it stands in a cutset where it is tighter than the hub's own loop."""
 
     def __init__(self, design: DesignColumns, needs: Needs, all_loops: int | None) -> None:
-        self._design, self._lam, self._min_cut, self._all_loops = design, needs.lam, needs.min_cut, all_loops
+        self._design = design
+        self._lam = needs.lam
+        self._min_cut = needs.min_cut
+        self._all_loops = all_loops
 
     def __call__(self, point: Point) -> Rows:
-        design, lam = self._design, self._lam
-        z, y = point.x[: len(design.hubs)], design.link_values(point.x)
+        design = self._design
+        lam = self._lam
+        z = point.x[: len(design.hubs)]
+        y = design.link_values(point.x)
         allowance = design.link_column.diagonal()
         if self._all_loops is not None:
             allowance = np.where(y.diagonal() > point.x[self._all_loops], self._all_loops, allowance)

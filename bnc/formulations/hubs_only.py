@@ -19,28 +19,36 @@ class HubsOnlyFormulation:
     """`budget` is the cost of a known network."""
 
     def __init__(self, costing: Costing, full: DesignColumns, budget: float) -> None:
-        self._needs, usable = costing.needs, full.link_column >= 0
+        self._needs = costing.needs
+        usable = full.link_column >= 0
         design = DesignColumns(full.hubs, full.links[full.links[:, 0] == full.links[:, 1]])
         leading = Columns(_costs(costing, design, usable), lower=design.least(costing.needs.restrictions))
         self.routing = RoutingColumns(costing, design, leading, usable, budget, budget)
 
     def design_rows(self) -> list[Row]:
+        """The rows that mention no routing."""
         return hub_count_rows(self.routing.design, self._needs)
 
     def cutsets(self) -> dict[str, Separator]:
+        """There are none without columns for links."""
         return {}
 
     def vector(self, network: Network) -> Floats:
+        """The network, with its routing costs."""
         return self.routing.complete(self.design_vector(network))
 
     def design_vector(self, network: Network) -> Floats:
+        """The network, without the columns θ."""
         return self.routing.design.vector(network, self.routing.first)
 
 
 def _costs(costing: Costing, design: DesignColumns, usable: Bools) -> Floats:
-    instance, needs, among = costing.instance, costing.needs, np.ix_(design.hubs, design.hubs)
+    instance = costing.instance
+    needs = costing.needs
+    among = np.ix_(design.hubs, design.hubs)
     link_cost = np.where(usable, instance.link_cost[among], np.inf)
-    hub_cost, loop_cost = instance.hub_cost[design.hubs], link_cost.diagonal().copy()
+    hub_cost = instance.hub_cost[design.hubs]
+    loop_cost = link_cost.diagonal().copy()
     np.fill_diagonal(link_cost, np.inf)
     # An open link is paid for by its ends, which are open too, and then serves their degrees for nothing.
     opened = needs.restrictions.open_mask(instance.n)[among] & ~np.eye(len(hub_cost), dtype=bool)
@@ -50,5 +58,6 @@ def _costs(costing: Costing, design: DesignColumns, usable: Bools) -> Floats:
     hub_cost = hub_cost + halves[:, : max(needs.lam - 1, needs.min_cut)].sum(axis=1)
     if needs.lam > needs.min_cut:
         last = np.minimum(halves[:, needs.lam - 1], loop_cost)
-        hub_cost, loop_cost = hub_cost + last, loop_cost - last
+        hub_cost = hub_cost + last
+        loop_cost = loop_cost - last
     return np.concatenate([hub_cost, loop_cost[design.links[:, 0]]])

@@ -21,10 +21,12 @@ from bnc.models.costing import Costing
 
 _MOST_CLUSTERS = 8
 # Rounded up from the peak memory of the three engines while they solve the root.
-_BYTES_PER_COLUMN_OR_ROW, _BYTES_PER_ENTRY = 4500, 700
+_BYTES_PER_COLUMN_OR_ROW = 4500
+_BYTES_PER_ENTRY = 700
 
 
 def require_paper_model(costing: Costing) -> None:
+    """Refuses what the paper has no formulation for."""
     if costing.paths.with_chains:
         raise InputError(
             f"the paper has no formulation of the {costing.model.kind} model, which would need a column for every "
@@ -38,7 +40,9 @@ class PaperFormulation:
     def __init__(self, costing: Costing, design: DesignColumns, method: Method) -> None:
         require_paper_model(costing)
         instance = costing.instance
-        self.design, self._costing, self._strengthen = design, costing, method.strengthen
+        self.design = design
+        self._costing = costing
+        self._strengthen = method.strengthen
         self._origin, self._destination = np.nonzero(instance.flow)
         self._shape = len(self._origin), len(design.links)
         self._ends = design.hubs[design.links].T
@@ -53,7 +57,9 @@ class PaperFormulation:
         self._cost = self._path_costs()
 
     def problem(self, heuristics: Mapping[str, Heuristic]) -> Problem:
-        design, needs = self.design, self._costing.needs
+        """All rows but the cutsets, which are separated."""
+        design = self.design
+        needs = self._costing.needs
         counts = [len(design.hubs), len(design.links), self.width - design.width]
         binary = design.width + min(len(self._blocks), 2) * self._cost.size
         columns = Columns(
@@ -69,14 +75,17 @@ class PaperFormulation:
         """The network with its best routes."""
         x = self.design.vector(network, self.width)
         links = np.flatnonzero(x[len(self.design.hubs) : self.design.width])
-        cost, p, everyone = self._cost[:, links], self._p[links], np.arange(self._shape[0])
+        cost = self._cost[:, links]
+        p = self._p[links]
+        everyone = np.arange(self._shape[0])
         if not self.linearization:
             x[self._block(0)[everyone, links[(cost * self._factor[links]).argmin(axis=1)]]] = 1
             return x
         first, second = np.argsort(cost, axis=1)[:, :2].T
         other = np.where(np.arange(len(links)) == first[:, None], second[:, None], first[:, None])
         primary = ((1 - p) * cost + p * np.take_along_axis(cost, other, axis=1)).argmin(axis=1)
-        primary, backup = links[primary], links[other[everyone, primary]]
+        backup = links[other[everyone, primary]]
+        primary = links[primary]
         x[self._block(0)[everyone, primary]] = x[self._block(1)[everyone, backup]] = 1
         if self.linearization == "general":
             x[self._block(2)[everyone, backup]] = self._p[primary]
@@ -85,6 +94,7 @@ class PaperFormulation:
         return x
 
     def names(self) -> list[str]:
+        """One for each column, with nodes numbered from 1."""
         links = [f"{k}_{l}" for k, l in (self._ends.T + 1).tolist()]
         pairs = [f"{o + 1}_{d + 1}" for o, d in zip(self._origin, self._destination, strict=True)]
         routing = [f"{block}_{pair}_{link}" for block in self._blocks for pair in pairs for link in links]
@@ -115,12 +125,14 @@ class PaperFormulation:
 
     def _path_costs(self) -> Floats:
         paths = self._costing.paths
-        collect, deliver = paths.collect[self._origin], paths.deliver[self._destination]
+        collect = paths.collect[self._origin]
+        deliver = paths.deliver[self._destination]
         one_way = [collect[:, k] + paths.transfer[k, l] + deliver[:, l] for k, l in (self._ends, self._ends[::-1])]
         return np.asarray(self._costing.instance.flow[self._origin, self._destination][:, None] * np.minimum(*one_way))
 
     def _block_costs(self) -> list[Floats]:
-        cost, p = self._cost, self._p
+        cost = self._cost
+        p = self._p
         if self.linearization is None:
             return [self._factor * cost]
         if self.linearization == "equal":
@@ -130,9 +142,15 @@ class PaperFormulation:
 
     def _design_rows(self) -> list[Row]:
         """The paper has no row for the number of hubs. Without commodities, nothing else would open one."""
-        design, needs, idle = self.design, self._costing.needs, not self._shape[0]
+        design = self.design
+        needs = self._costing.needs
+        idle = not self._shape[0]
         counts = hub_count_rows(design, needs)
-        rows = counts if self._strengthen or idle else counts[:1] * (needs.hubs is not None or needs.min_cut > 0)
+        rows = []
+        if self._strengthen or idle:
+            rows = counts
+        elif needs.hubs is not None or needs.min_cut > 0:
+            rows = counts[:1]
         return rows + (link_rows(design, needs) if needs.cutsets or idle else [])
 
     def _routing_rows(self) -> list[Rows]:
@@ -162,6 +180,7 @@ class PaperFormulation:
 
 
 def physical_memory() -> float:
+    """In bytes, or a guess where the system does not say."""
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else 8 * 2**30
 
 

@@ -24,8 +24,11 @@ class ProjectedFormulation:
     def __init__(
         self, costing: Costing, design: DesignColumns, size: float, best: Network | None, known: KnownCuts | None = None
     ) -> None:
-        self._costing, self._design, self._all_loops = costing, design, design.width
-        self._best, self._known = best if best and design.holds(best) else None, known
+        self._costing = costing
+        self._design = design
+        self._all_loops = design.width
+        self._best = best if best and design.holds(best) else None
+        self._known = known
         counts = [len(design.hubs), len(design.links), 1]
         leading = Columns(
             np.append(design.costs(costing.instance), 0),
@@ -33,21 +36,27 @@ class ProjectedFormulation:
             upper=np.repeat([1, 1, bool(costing.needs.lam)], counts),
             priority=np.repeat([1, 0, 2], counts),
         )
-        usable, budget = design.link_column >= 0, size if best else np.inf
+        usable = design.link_column >= 0
+        budget = size if best else np.inf
         self.routing = RoutingColumns(
             costing, design, leading, usable, size, budget, known.source.demand.groups if known else None
         )
 
     def design_rows(self) -> list[Row]:
-        design, needs = self._design, self._costing.needs
+        """The rows that mention no routing, and hold from the start."""
+        design = self._design
+        needs = self._costing.needs
         rows = hub_count_rows(design, needs) + link_rows(design, needs)
         return rows + all_loops_rows(design, needs.lam, self._all_loops) if needs.lam else rows
 
     def cutsets(self) -> dict[str, Separator]:
+        """The separators for those that are too many to list."""
         return cutset_separators(self._design, self._costing.needs, self._all_loops)
 
     def problem(self, heuristics: Mapping[str, Heuristic]) -> Problem:
-        routing, required = self.routing, self.cutsets()
+        """For any engine."""
+        routing = self.routing
+        required = self.cutsets()
         if routing.demand.groups:
             required["routing"] = RoutingSeparator(routing, self._costing, self._best, self._known)
         return Problem(
@@ -61,9 +70,11 @@ class ProjectedFormulation:
         )
 
     def vector(self, network: Network) -> Floats:
+        """The network, with its routing costs."""
         return self.routing.complete(self.design_vector(network))
 
     def design_vector(self, network: Network) -> Floats:
+        """The network, without the columns θ."""
         x = self._design.vector(network, self.routing.first)
         x[self._all_loops] = self._costing.needs.lam > 0 and network.loops == len(network.hubs)
         return x

@@ -10,12 +10,6 @@ from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from separation.paths import GroupPrices
 
-# More groups take fewer rounds, and make each LP slower.
-_GROUPS_PER_NODE = 2
-_MOST_GROUPS = 300
-_MOST_ENTRIES = 2_000_000
-_LIGHT = 0.1
-
 
 class RoutingColumns:
     """They follow the `leading` columns, in a unit that makes each about 1 at a network that costs `size`.
@@ -34,11 +28,14 @@ class RoutingColumns:
         budget: float,
         groups: int | None = None,
     ) -> None:
-        groups = groups or min(
-            _GROUPS_PER_NODE * costing.instance.n, _MOST_GROUPS, max(_MOST_ENTRIES // design.width, 40)
-        )
+        params = self.params = costing.tuning.cuts
+        fitting = max(params.most_entries // design.width, params.fewest_groups)
+        groups = groups or min(params.groups_per_node * costing.instance.n, params.most_groups, fitting)
         unit = size / max(min(groups, len(costing.commodities)), 1)
-        self.design, self.first, self.usable, self.unit = design, len(leading), usable, unit
+        self.design = design
+        self.first = len(leading)
+        self.usable = usable
+        self.unit = unit
         self.demand = costing.commodities.grouped(groups, unit)
         self._costing = costing
         self.ceiling = 2 * min(budget, costing.rules.ceiling()) / unit
@@ -84,10 +81,15 @@ class KnownCuts:
 
     @property
     def prices_links(self) -> bool:
+        """Whether every link had a column when the cuts were made."""
         return bool((self.source.design.link_column >= 0)[self.source.usable].all())
 
     def rows_for(self, target: RoutingColumns) -> Rows:
-        old, new = self.source.design, target.design
+        """The cuts over the columns of `target`. Leaving out a column is valid, since it is 0 in every network
+        there.
+        """
+        old = self.source.design
+        new = target.design
         position = np.full(len(self.source.all_columns), -1, np.int32)
         places = np.searchsorted(old.hubs, new.hubs)
         links = old.link_column[places[new.links[:, 0]], places[new.links[:, 1]]]
@@ -104,10 +106,12 @@ class KnownCuts:
 
         A sum of valid cuts with positive weights is valid.
         """
-        light, parts = self.multipliers < _LIGHT, []
+        light = self.multipliers < self.source.params.light_multiplier
+        parts = []
         for group in np.flatnonzero(np.bincount(self.group[light])).tolist():
             own = np.flatnonzero(self.group == group)
-            cuts, weights = rows.take(own), self.multipliers[own]
+            cuts = rows.take(own)
+            weights = self.multipliers[own]
             mix = cuts.combination(weights, width)
             parts.append(Rows.uniform(np.flatnonzero(mix)[None], mix[mix != 0], lower=weights @ cuts.lower))
         return Rows.stack([rows.take(~light), *parts])

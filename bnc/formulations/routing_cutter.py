@@ -9,17 +9,17 @@ from bnc.engine import Rows
 from bnc.formulations.routing_columns import RoutingColumns
 from bnc.models.costing import Costing
 from separation.paths import Demand, PathCosts
-from separation.routing import RoutingOracle, Workers
-
-# A failure is followed up if it moves this many times the gap, as a share of the mean commodity.
-_NEGLIGIBLE_PER_GAP = 2
+from separation.routing import RoutingOracle
 
 
 class RoutingCutter:
     """Hubs and links that are closed in the whole tree need no lifting, so the oracle shrinks with them."""
 
     def __init__(self, columns: RoutingColumns, costing: Costing, paths: PathCosts) -> None:
-        self._columns, self._workers, self._paths = columns, Workers(costing.threads), paths
+        self._columns = columns
+        self._workers = costing.workers
+        self._negligible_per_gap = costing.tuning.cuts.negligible_per_gap
+        self._paths = paths
         self._by_region = np.argsort(costing.commodities.region[columns.design.hubs])
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(columns.design.width, bool)
@@ -28,11 +28,13 @@ class RoutingCutter:
 
     @property
     def is_slow(self) -> bool:
+        """Whether the kernel's time grows steeply with the point's support."""
         return self._paths.with_backup or self._paths.may_fail
 
     def keep(self, upper: Floats, poll: Callable[[], None]) -> None:
         """Later cuts need hold only where the columns are at most `upper`."""
-        routing, alive = self._columns, upper[: len(self._alive)] > 0
+        routing = self._columns
+        alive = upper[: len(self._alive)] > 0
         if self._oracle is not None and np.array_equal(alive, self._alive):
             return
         hubs = self._by_region[alive[self._by_region]]
@@ -48,6 +50,6 @@ class RoutingCutter:
         """One for each group, of `demand` if that stands in for the columns' own."""
         assert self._oracle is not None
         demand = demand or self._columns.demand
-        negligible = _NEGLIGIBLE_PER_GAP * self.gap * float(demand.flow.sum()) / max(len(demand.flow), 1)
+        negligible = self._negligible_per_gap * self.gap * float(demand.flow.sum()) / max(len(demand.flow), 1)
         batches = self._oracle.cuts(values, demand, tolls, negligible)
         return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])

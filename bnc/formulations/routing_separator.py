@@ -10,11 +10,8 @@ from bnc.formulations.routing_columns import KnownCuts, RoutingColumns
 from bnc.formulations.routing_cutter import RoutingCutter
 from bnc.models.costing import Costing
 
-# Smaller values are left out of the centre, to keep its support small.
-_NEGLIGIBLE, _NEGLIGIBLE_IN_CHAINS = 1e-3, 1e-2
-# Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1.
-_HUB_CUT_VIOLATION = 0.01
-_LEAST_GAP, _FINEST_GAP = 1e-4, 1e-12
+# Cuts that are violated by less than this have not moved the LP enough to be worth a round of their own.
+_CLEARLY_VIOLATED = 100 * VIOLATION
 
 
 class RoutingSeparator:
@@ -29,35 +26,40 @@ class RoutingSeparator:
         self, columns: RoutingColumns, costing: Costing, best: Network | None, known: KnownCuts | None
     ) -> None:
         design = columns.design
-        self._columns, self._cutter = columns, RoutingCutter(columns, costing, costing.paths)
-        self._known, self._chains, self._may_fail = known, costing.paths.with_chains, costing.paths.may_fail
+        self._columns = columns
+        self._cutter = RoutingCutter(columns, costing, costing.paths)
+        self._known = known
+        self._chains = costing.paths.with_chains
+        self._may_fail = costing.paths.may_fail
         self._centre = design.vector(best, design.width) if best else None
         self._hubs_first = bool((design.links[:, 0] != design.links[:, 1]).any()) and not (known and known.prices_links)
-        self._hub_violation = _HUB_CUT_VIOLATION
+        self._params = costing.tuning.cuts
+        self._hub_violation = self._params.hub_cut_violation
         if known and best:
             # The hubs are nearly settled, and cuts on them alone pay until the links' own cost matters.
-            self._hub_violation = max(costing.link_share(best) / 20, 100 * VIOLATION)
+            self._hub_violation = max(costing.link_share(best) / 20, _CLEARLY_VIOLATED)
 
     def __call__(self, point: Point) -> Rows:
         if point.integral and (self._columns.prices(point.x).lower <= point.x[self._columns.first :] + VIOLATION).all():
             return Rows.of([])
         if self._known and point.depth == 0:
-            cuts, self._known = self._known.rows_for(self._columns), None
-            if cuts.violation(point.x).max(initial=0) > 100 * VIOLATION:
+            cuts = self._known.rows_for(self._columns)
+            self._known = None
+            if cuts.violation(point.x).max(initial=0) > _CLEARLY_VIOLATED:
                 return cuts
         self._cutter.keep(point.upper, point.poll)
         values = point.x[: self._columns.design.width]
-        self._cutter.gap = max(self._columns.gap_at(point.x), _LEAST_GAP)
+        self._cutter.gap = max(self._columns.gap_at(point.x), self._params.least_gap)
         if point.depth == 0 or (self._chains and not point.integral):
             cuts = self._cutter.cuts(self._move_centre(values))
             violation = np.maximum(cuts.violation(point.x), 0)
             self._hubs_first &= bool(violation.mean() > self._hub_violation)
-            if violation.max() > 100 * VIOLATION:
+            if violation.max() > _CLEARLY_VIOLATED:
                 return cuts
         while True:
             cuts = self._cutter.cuts(np.where(values > 1e-10, values, 0))
             # A network that costs more than θ says must be cut off, however unlikely the outcomes that show it.
-            refine = self._may_fail and point.integral and self._cutter.gap > _FINEST_GAP
+            refine = self._may_fail and point.integral and self._cutter.gap > self._params.finest_gap
             if not refine or cuts.violation(point.x).max() > 20 * VIOLATION:
                 return cuts
             self._cutter.gap /= 30
@@ -67,4 +69,5 @@ class RoutingSeparator:
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
         if self._hubs_first:
             centre[len(design.hubs) :] = centre[design.links].min(axis=1)
-        return np.where(centre > (_NEGLIGIBLE_IN_CHAINS if self._chains else _NEGLIGIBLE), centre, 0)
+        trim = self._params.centre_trim_with_chains if self._chains else self._params.centre_trim
+        return np.where(centre > trim, centre, 0)

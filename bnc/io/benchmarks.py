@@ -45,6 +45,8 @@ SHA256 = {
 
 @dataclass(frozen=True)
 class Benchmark:
+    """A name that `fetch` knows: the upstream `files` that make it up, whom to credit, and how it is set up."""
+
     name: str
     family: Literal["ap", "cab", "tr"]
     files: tuple[str, ...]
@@ -82,4 +84,5 @@ BENCHMARKS = {
 
 
 def benchmark_named(name: str) -> Benchmark | None:
+    """With or without a file's ending, in any letter case."""
     return BENCHMARKS.get(name.lower().removesuffix(".txt").removesuffix(".json"))

@@ -15,4 +15,5 @@ def bundled_instance(name: str) -> Path | None:
 
 
 def here_or_bundled(file: StrPath) -> StrPath:
+    """The file itself if it exists, else the bundled one of that name, if there is one."""
     return file if os.path.lexists(file) else bundled_instance(str(file)) or file

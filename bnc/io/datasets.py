@@ -45,6 +45,7 @@ class Reader:
         self._openings: dict[str, str] = {}
 
     def dataset(self, path: StrPath) -> tuple[Dataset, NodeIndex]:
+        """The file's data, and the labels by which side files may refer to its nodes."""
         try:
             with _without_collection():
                 data, index = self._parse(path)
@@ -61,6 +62,7 @@ class Reader:
         return replace(data, notices=(*self.notices, *data.notices), named_columns=frozenset(self.named)), index
 
     def side_file(self, path: StrPath, role: str, index: NodeIndex) -> Floats:
+        """One vector or matrix, in the order of the nodes."""
         with self._naming_foreign_files():
             return side_values(self._grid(path, role), role, index, self.options.column)
 
@@ -70,7 +72,8 @@ class Reader:
         return [self._split(content, path)] if isinstance(content, str) else content
 
     def _parse(self, path: StrPath) -> tuple[Dataset, NodeIndex | None]:
-        options, name = self.options, _instance_name(path)
+        options = self.options
+        name = _instance_name(path)
         content = self._load(path)
         files = {"nodes": options.node_table, "distance": options.distances}
         with self._naming_foreign_files():
@@ -83,7 +86,8 @@ class Reader:
             return assemble(sheets, name, options)
 
     def _parse_text(self, text: str, path: StrPath, supplied: dict[str, Grid]) -> tuple[Dataset, NodeIndex | None]:
-        options, name = self.options, _instance_name(path)
+        options = self.options
+        name = _instance_name(path)
         tables = self._specified_tables(text, path)
         if tables is None and (text.lstrip()[0] == "{" or Path(path).suffix.lower() == ".json"):
             if supplied:
@@ -189,7 +193,8 @@ class Reader:
         return self._adopt(split_text(text, str(path)))
 
     def _adopt(self, grid: Grid) -> Grid:
-        grid.notices, grid.decimal = self.notices, DECIMAL_MARKS.get(self.options.decimal or "")
+        grid.notices = self.notices
+        grid.decimal = DECIMAL_MARKS.get(self.options.decimal or "")
         grid.named = self.named
         grid.roads = self.options.roads
         return grid

@@ -42,7 +42,8 @@ def _download(file: str, name: str) -> Path:
     mirror = os.environ.get("BNC_MIRROR")
     url = f"{mirror.rstrip('/')}/{file}" if mirror else URLS[file]
     pooch.get_logger().setLevel("WARNING")
-    downloader, pauses = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS), list(_PAUSE_SECONDS)
+    downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+    pauses = list(_PAUSE_SECONDS)
     while True:
         try:
             return Path(pooch.retrieve(url, f"sha256:{SHA256[file]}", cache.name, cache.parent, downloader=downloader))

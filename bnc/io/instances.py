@@ -55,6 +55,7 @@ def read_instance(path: StrPath | Any, **options: Any) -> Instance:
 
 
 def parse_file(path: StrPath, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
+    """The raw data, before any cost option."""
     return Reader(options).dataset(path)
 
 

@@ -31,6 +31,7 @@ def locate(file: StrPath, tell: Tell) -> StrPath:
 
 
 def fetch(benchmark: Benchmark, path: Path, tell: Tell, force: bool = False) -> None:
+    """Downloads a benchmark to `path`. Another file of that name is replaced only with `force`."""
     from bnc.io.fetching import ready_text
 
     require_writable(path)

@@ -8,7 +8,8 @@ from bnc.data.dataset import Dataset
 from bnc.data.restrictions import Restrictions
 from bnc.io.cells.node_index import NodeIndex
 
-_VECTORS, _MATRICES = ("coordinates", "hub_cost", "hub_failure"), ("distance", "flow", "link_cost", "failure")
+_VECTORS = ("coordinates", "hub_cost", "hub_failure")
+_MATRICES = ("distance", "flow", "link_cost", "failure")
 
 
 def without_unused_nodes(data: Dataset, index: NodeIndex) -> tuple[Dataset, NodeIndex]:
@@ -17,7 +18,8 @@ def without_unused_nodes(data: Dataset, index: NodeIndex) -> tuple[Dataset, Node
     if len(kept) in (0, data.n):
         return data, index
     notices = [f"Left out {data.n - len(kept):,} of the {data.n:,} nodes, which have no flow (--drop-unused-nodes)."]
-    old, number = data.restrictions, {node: new for new, node in enumerate(kept.tolist())}
+    old = data.restrictions
+    number = {node: new for new, node in enumerate(kept.tolist())}
     if not set(old.open_hubs) <= number.keys():
         notices.append("Warning: an existing hub is left out, since it has no flow.")
     restrictions = Restrictions(

@@ -9,13 +9,16 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.models.one_link import cheapest_routing, dearest_routing, one_link_paths
+from bnc.models.one_link import ONE_LINK_STAGES, cheapest_routing, dearest_routing, one_link_paths
 from bnc.models.rules import LinkCosts, Needs
 from separation.paths import Layers, PathCosts
 
 
 class Backup:
-    may_screen = may_merge_directions = True
+    """The `ModelRules` of `backup`."""
+
+    stages: tuple[str, ...] = ONE_LINK_STAGES
+    may_merge_directions = True
     routes_are_chains = False
     backup_route: Literal["link", "chain"] = "link"
 
@@ -44,7 +47,8 @@ class Backup:
         levels = np.array(sorted({0, failure[failure <= 0.4 * top].max(initial=0), top}))
         steps = np.diff(levels)
         shares = [1 - np.clip((failure - low) / step, 0, 1) / 2 for low, step in zip(levels, steps, strict=False)]
-        weight, share = np.array([1 - 2 * top, *2 * steps]), np.array([np.ones_like(failure), *shares])
+        weight = np.array([1 - 2 * top, *2 * steps])
+        share = np.array([np.ones_like(failure), *shares])
         return one_link_paths(
             self._instance, np.ones_like(failure), layers=Layers(weight[weight > 0], share[weight > 0])
         )
@@ -59,6 +63,7 @@ class Backup:
         """Whatever the primary, its best backup is the cheapest other link."""
         first = second = np.array(np.inf)
         for cost in link_costs():
-            first, second = np.minimum(first, cost), np.minimum(second, np.maximum(first, cost))
+            second = np.minimum(second, np.maximum(first, cost))
+            first = np.minimum(first, cost)
         for cost, p in zip(link_costs(), failure, strict=True):
             yield (1 - p) * cost + p * np.where(cost == first, second, first)

@@ -27,6 +27,7 @@ _RULES: dict[str, Callable[[Instance, Model], ModelRules]] = {
 
 
 def rules_for(instance: Instance, model: Model) -> ModelRules:
+    """The model's rules on this instance."""
     if model.kind not in _RULES:
         raise InputError(f"the solver has no rules for the {model.kind} model; choose from {', '.join(_RULES)}")
     return _RULES[model.kind](instance, model)

@@ -8,45 +8,40 @@ import numpy as np
 
 from bnc.arrays import Floats, Ints
 from bnc.cores import available_cores
-from bnc.data.arguments import as_model, as_network
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network, link_ends
-from bnc.data.solution import Solution
-from bnc.errors import InputError
-from bnc.models.chains import Backbone, Chains
+from bnc.models.chains import Chains
 from bnc.models.expected import Expected
-from bnc.models.routes import Route, Routes
+from bnc.models.routing import Route, Routing
 from separation.chains import Expectation
 from separation.paths import Accuracy, Demand
+from separation.workers import Workers
 
 
-class ChainRoutes(Routes):
-    """What `Routes` makes for that model."""
+class ChainRoutes(Routing):
+    """A commodity takes the cheapest chain, or is lost where that costs less."""
 
-    def __init__(self, instance: Instance, network: Network | Solution, model: Model | None = None) -> None:
-        model = as_model(model, network)
-        network = as_network(network, instance, "the network")
-        if not network.links:
-            raise InputError("the network has too few links to route anything in the expected model")
-        self._instance, self._network, self._backbone = instance, network, Backbone(instance, network)
-        self._paths = Expected(instance, model or Model("expected")).paths
-        self._origin, self._destination = np.nonzero(instance.flow)
-        self._flow = instance.flow[self._origin, self._destination]
+    def __init__(self, instance: Instance, network: Network, model: Model) -> None:
+        super().__init__(instance, network)
+        self._paths = Expected(instance, model).paths
+        self._workers = Workers(available_cores())
         self._between = Chains(self._backbone.arcs(np.ones(len(network.links), bool)))
         to_last_hub = self._backbone.collect[:, :, None] + self._between.cost
-        arrival, least = to_last_hub.min(axis=1), np.full(len(self._flow), self._paths.lost_cost)
+        arrival = to_last_hub.min(axis=1)
+        least = np.full(len(self._flow), self._paths.lost_cost)
         last = np.zeros(len(least), int)
         for hub in range(len(self._backbone.hubs)):
             cost = arrival[self._origin, hub] + self._backbone.deliver[self._destination, hub]
             # A route that costs just the lost cost is taken.
-            last, least = np.where(cost <= least, hub, last), np.minimum(cost, least)
+            last = np.where(cost <= least, hub, last)
+            least = np.minimum(cost, least)
         self._ends = np.array([to_last_hub.argmin(axis=1)[self._origin, last], last])
         self._served = arrival[self._origin, last] + self._backbone.deliver[self._destination, last] <= least
         self._primary_cost = self._flow * least
 
     def __iter__(self) -> Iterator[Route]:
-        expected = self._flow * self._expectation(Accuracy(threads=available_cores())).upper
+        expected = self._flow * self._expectation(Accuracy(workers=self._workers)).upper
         columns = self._origin, self._destination, self._flow, self._primary_cost, expected, self._served, *self._ends
         for *commodity, cost, mean, served, first, last in zip(*(column.tolist() for column in columns), strict=True):
             chain, failure = self._used[first, last][:2] if served else ((), 0.0)
@@ -72,11 +67,11 @@ class ChainRoutes(Routes):
 
     @property
     def expected_cost(self) -> float:
-        return float(self._flow @ self._expectation(Accuracy(threads=available_cores())).upper)
+        return float(self._flow @ self._expectation(Accuracy(workers=self._workers)).upper)
 
     def split(self, routing: float) -> tuple[float, float, float]:
         """The expected `routing` cost as intact routing, the extra for rerouting, and the extra for lost flow."""
-        found = self._expectation(Accuracy(1e-5, available_cores(), lambda: 0))
+        found = self._expectation(Accuracy(1e-5, self._workers, lambda: 0))
         intact = float(self._primary_cost[self._served].sum())
         lost = float(self._flow @ (found.lost * (self._paths.lost_cost - found.intact * self._served)))
         rerouting = routing - intact - lost
@@ -93,10 +88,12 @@ class ChainRoutes(Routes):
     @cached_property
     def _used(self) -> dict[tuple[int, int], tuple[tuple[int, ...], float, float]]:
         """By first and last hub: the chain, its probability of failing somewhere, and its flow."""
-        used, hubs = {}, len(self._backbone.hubs)
+        used = {}
+        hubs = len(self._backbone.hubs)
         sums = np.bincount(self._ends[0] * hubs + self._ends[1], self._carried)
         for at in np.flatnonzero(sums).tolist():
-            ends, flow = divmod(at, hubs), float(sums[at])
+            ends = divmod(at, hubs)
+            flow = float(sums[at])
             chain = tuple(self._backbone.hubs[self._between.hubs(*ends)].tolist())
             links = {(min(pair), max(pair)) for pair in pairwise(chain)}
             risks = [*self._paths.hub_failure[list(set(chain))], *(self._instance.failure[link] for link in links)]

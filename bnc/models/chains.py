@@ -38,6 +38,7 @@ class Chains:
             self.cost = np.minimum(through, self.cost)
 
     def hubs(self, first: int, last: int) -> list[int]:
+        """The cheapest chain from `first` to `last`, both included."""
         chain = [first, int(self._next[first, last])]
         while chain[-1] != last:
             chain.append(int(self._next[chain[-1], last]))

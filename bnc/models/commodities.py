@@ -11,8 +11,11 @@ from separation.paths import Demand
 
 
 class Commodities:
+    """The pairs of nodes that have flow. `region` gives each node's place along the curve that orders them."""
+
     def __init__(self, instance: Instance, may_merge_directions: bool) -> None:
-        flow, distance = instance.flow, instance.distance
+        flow = instance.flow
+        distance = instance.distance
         region = self.region = _region_codes(distance)
         symmetric = instance.collection == instance.distribution and np.array_equal(distance, distance.T)
         if may_merge_directions and symmetric:
@@ -21,7 +24,8 @@ class Commodities:
         origin, destination = np.nonzero(flow)
         spread = _spread_bits(region)
         order = np.argsort(2 * spread[origin] + spread[destination])
-        self.origin, self.destination = origin[order].astype(np.int32), destination[order].astype(np.int32)
+        self.origin = origin[order].astype(np.int32)
+        self.destination = destination[order].astype(np.int32)
         self.flow: Floats = flow[self.origin, self.destination]
 
     def __len__(self) -> int:
@@ -48,7 +52,8 @@ def sample_of(demand: Demand, count: int) -> Demand:
     firsts = demand.group_start[:-1]
     taken[firsts[~np.logical_or.reduceat(taken, firsts)]] = True
     chosen = np.flatnonzero(taken)
-    flow, starts = demand.flow[chosen] / chance[chosen], np.searchsorted(chosen, demand.group_start)
+    flow = demand.flow[chosen] / chance[chosen]
+    starts = np.searchsorted(chosen, demand.group_start)
     flow *= np.repeat(np.add.reduceat(demand.flow, firsts) / np.add.reduceat(flow, starts[:-1]), np.diff(starts))
     return Demand(demand.origin[chosen], demand.destination[chosen], flow, starts)
 

@@ -12,6 +12,8 @@ from bnc.data.model import Model
 from bnc.data.network import Costs, Network, link_ends
 from bnc.models.catalogue import rules_for
 from bnc.models.commodities import Commodities
+from bnc.models.tuning import current_tuning
+from separation.workers import Workers
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,14 @@ class Costing:
     """Prices networks, and says which hubs and links a network within a budget may have."""
 
     def __init__(self, instance: Instance, model: Model, threads: int | None = 1) -> None:
-        self.instance, self.model, self.threads = instance, model, threads or available_cores()
+        self.instance = instance
+        self.model = model
+        self.threads = threads or available_cores()
+        self.workers = Workers(self.threads)
+        self.tuning = current_tuning()
         self.rules = rules_for(instance, model)
-        self.needs, self.paths = self.rules.needs, self.rules.paths
+        self.needs = self.rules.needs
+        self.paths = self.rules.paths
         self.hub_cost: Floats = np.where(instance.restrictions.candidate_mask(instance.n), instance.hub_cost, np.inf)
         """Infinite also where a node is no candidate."""
         self.commodities = Commodities(instance, self.rules.may_merge_directions)
@@ -64,14 +71,16 @@ class Costing:
 
     def usable_links(self, budget: float = np.inf) -> Bools:
         """The links that a network costing at most `budget` may have."""
-        hub, link = self.hub_cost, self.instance.link_cost
+        hub = self.hub_cost
+        link = self.instance.link_cost
         # Summed as `price` sums, with a margin for rounding: the network that set the budget must stay usable.
         price = link + np.where(np.eye(len(hub), dtype=bool), hub, hub[:, None] + hub)
         return np.asarray(np.isfinite(price) & (price <= budget * (1 + 1e-9)))
 
     def usable_hubs(self, budget: float = np.inf, among: Ints | None = None) -> Bools:
         """The hubs that such a network may have: affordable, and with links enough for the model."""
-        cost, links = self.hub_cost, self.usable_links(budget)
+        cost = self.hub_cost
+        links = self.usable_links(budget)
         usable = np.isfinite(cost) & (cost <= budget * (1 + 1e-9))
         if among is not None:
             usable &= np.isin(np.arange(len(cost)), among)

@@ -15,7 +15,10 @@ from separation.paths import PathCosts
 
 
 class Expected:
-    may_screen = may_merge_directions = True
+    """The `ModelRules` of `expected`."""
+
+    stages: tuple[str, ...] = ("simple bound", "free links", "better network", "hubs alone", "hubs and links")
+    may_merge_directions = True
     routes_are_chains = True
     backup_route: Literal["link", "chain"] = "chain"
 
@@ -26,7 +29,8 @@ class Expected:
     @cached_property
     def paths(self) -> ChainCosts:
         instance = self._instance
-        collect, deliver = instance.collection * instance.distance, instance.distribution * instance.distance.T
+        collect = instance.collection * instance.distance
+        deliver = instance.distribution * instance.distance.T
         hub_failure = np.zeros(instance.n) if instance.hub_failure is None else instance.hub_failure
         return ChainCosts(collect, deliver, instance.transfer, instance.failure, hub_failure, instance.unit_loss)
 

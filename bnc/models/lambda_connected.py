@@ -7,18 +7,22 @@ from typing import Literal
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.models.one_link import cheapest_routing, dearest_routing, one_link_paths
+from bnc.models.one_link import ONE_LINK_STAGES, cheapest_routing, dearest_routing, one_link_paths
 from bnc.models.rules import LinkCosts, Needs
 from separation.paths import PathCosts
 
 
 class LambdaConnected:
-    may_screen = may_merge_directions = True
+    """The `ModelRules` of `lambda`."""
+
+    stages: tuple[str, ...] = ONE_LINK_STAGES
+    may_merge_directions = True
     routes_are_chains = False
     backup_route: Literal["link", "chain"] = "chain"
 
     def __init__(self, instance: Instance, model: Model) -> None:
-        self._instance, self._beta = instance, model.beta
+        self._instance = instance
+        self._beta = model.beta
         self.needs = Needs.of(instance, model, min_hubs=model.lam, lam=model.lam)
 
     @cached_property

@@ -6,11 +6,15 @@ from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from separation.paths import Layers, PathCosts
 
+ONE_LINK_STAGES = ("simple bound", "better network", "hubs alone", "hubs and links")
+
 
 def one_link_paths(
     instance: Instance, factor: Floats, with_backup: bool = False, layers: Layers | None = None
 ) -> PathCosts:
-    collect, deliver = instance.collection * instance.distance, instance.distribution * instance.distance.T
+    """The instance's legs and transfers for the kernels. `PathCosts` explains the other arguments."""
+    collect = instance.collection * instance.distance
+    deliver = instance.distribution * instance.distance.T
     return PathCosts(collect, deliver, instance.transfer, factor, with_backup, layers)
 
 
@@ -23,5 +27,6 @@ def cheapest_routing(instance: Instance, paths: PathCosts, poll: Callable[[], No
 
 def dearest_routing(instance: Instance, paths: PathCosts) -> float:
     """With each leg of every route at its longest."""
-    collect, deliver = paths.collect.max(axis=1), paths.deliver.max(axis=1)
+    collect = paths.collect.max(axis=1)
+    deliver = paths.deliver.max(axis=1)
     return float((instance.flow * (collect[:, None] + paths.transfer.max() + deliver)).sum())

@@ -32,34 +32,44 @@ class Needs:
 
     @staticmethod
     def of(instance: Instance, model: Model, **own: int) -> "Needs":
+        """The model's `own` needs, with the user's."""
         return Needs(hubs=model.hubs, min_cut=model.min_cut, restrictions=instance.restrictions, **own)
 
     @property
     def cutsets(self) -> bool:
+        """Whether the hubs have to be connected."""
         return self.lam > 0 or self.min_cut > 0
 
     @property
     def fewest_hubs(self) -> int:
+        """The most that any one requirement asks for."""
         return max(self.min_hubs, self.min_cut + 1, len(self.restrictions.open_hubs))
 
     def met_by(self, network: Network) -> bool:
         """The solver's own test. The checker has another, which shares no code."""
-        count, hubs, settled = len(network.hubs), set(network.hubs), self.restrictions
+        count = len(network.hubs)
+        hubs = set(network.hubs)
+        settled = self.restrictions
         if count < self.fewest_hubs or self.hubs not in (None, count) or len(network.links) < self.min_links:
             return False
         if not (hubs.issuperset(settled.open_hubs) and set(network.links).issuperset(settled.open_links)):
             return False
         if settled.candidates is not None and not hubs.issubset(settled.candidates):
             return False
-        return not self.cutsets or edge_connectivity(network) >= max(self.lam - (network.loops == count), self.min_cut)
+        # A loop at every hub stands in for one of the λ links across each cut.
+        crossing = self.lam - 1 if network.loops == count else self.lam
+        return not self.cutsets or edge_connectivity(network) >= max(crossing, self.min_cut)
 
 
 class ModelRules(Protocol):
     """One model on one instance. `catalogue.rules_for` makes it."""
 
     needs: Needs
-    may_screen: bool
-    """Whether more links never make routing dearer, and a commodity's cuts hold with links left implied."""
+    stages: tuple[str, ...]
+    """The screening stages to run, in order, by their names in bnc.solving.screening.stages.
+
+    Those of the bundle method need a model in which more links never make routing dearer.
+    """
     may_merge_directions: bool
     """Whether (o, d) and (d, o) cost the same on every network, given symmetric data."""
     routes_are_chains: bool

@@ -9,13 +9,16 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.models.one_link import cheapest_routing, dearest_routing, one_link_paths
+from bnc.models.one_link import ONE_LINK_STAGES, cheapest_routing, dearest_routing, one_link_paths
 from bnc.models.rules import LinkCosts, Needs
 from separation.paths import PathCosts
 
 
 class Unprotected:
-    may_screen = may_merge_directions = True
+    """The `ModelRules` of `unprotected`."""
+
+    stages: tuple[str, ...] = ONE_LINK_STAGES
+    may_merge_directions = True
     routes_are_chains = False
     backup_route: Literal["link", "chain"] = "chain"
 

@@ -5,15 +5,16 @@ from statistics import fmean
 from bnc.data.connectivity import edge_connectivity
 from bnc.engine import Status
 from bnc.listing import plural
-from bnc.report import tables
+from bnc.report import text_tables
 from bnc.report.words import amount, chance, percent
-from bnc.study.comparison import Comparison, Design
+from bnc.study.comparing.comparison import Comparison, Design
 
 _USUAL_FACTORS = 0.1, 10
 
 
 def question(comparison: Comparison) -> str:
-    verdict = "It depends on" if len(tables.plausible_ranges(comparison)) > 1 else "One answer holds for every"
+    """The sentence that leads to the `answers`."""
+    verdict = "It depends on" if len(text_tables.plausible_ranges(comparison)) > 1 else "One answer holds for every"
     return (
         f"{verdict} q, the surcharge for delivering directly when the hub network is down "
         "(q = 1 doubles the direct cost). Over the failure scenarios, the lowest expected cost is:"
@@ -21,10 +22,15 @@ def question(comparison: Comparison) -> str:
 
 
 def answers(comparison: Comparison) -> list[str]:
-    designs, found = {design.label: design for design in comparison.designs}, []
-    for span in tables.plausible_ranges(comparison):
+    """For each range of q, the network that is cheapest then."""
+    designs = {design.label: design for design in comparison.designs}
+    found = []
+    for span in text_tables.plausible_ranges(comparison):
         always = (span.start, span.end) == (0, None)
-        when = "any q" if always else f"q {'from ' * bool(span.end)}{tables.describe_range(span)}"
+        described = text_tables.describe_range(span)
+        when = f"q from {described}" if span.end else f"q {described}"
+        if always:
+            when = "any q"
         found.append(f"For {when}: {_recommendation(comparison, designs[span.design])}")
     return found
 
@@ -55,9 +61,10 @@ def remarks(comparison: Comparison) -> list[str]:
 
 
 def warnings(comparison: Comparison) -> list[str]:
+    """On searches that ended without a proof, and on units that look wrong."""
     instance = comparison.instance
     found = [
-        f"{design.label}: {tables.describe_status(design, at_length=True)}."
+        f"{design.label}: {text_tables.describe_status(design, at_length=True)}."
         for design in comparison.designs
         if design.solution and design.solution.status is not Status.OPTIMAL
     ]
@@ -75,10 +82,12 @@ def warnings(comparison: Comparison) -> list[str]:
 
 
 def _recommendation(comparison: Comparison, design: Design) -> str:
-    network, simulation = design.network, design.simulation
+    network = design.network
+    simulation = design.simulation
     assert network and simulation
     results = simulation.scenarios.values()
-    routable, connected = fmean(each.routable for each in results), fmean(each.connected for each in results)
+    routable = fmean(each.routable for each in results)
+    connected = fmean(each.connected for each in results)
     sampled = "" if all(each.exact for each in results) else " (in a sample)"
     extra = comparison.price_of_robustness(design)
     # A network goes by the strongest protection that it was found to have.

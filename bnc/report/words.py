@@ -37,6 +37,7 @@ def printable(text: str) -> str:
 
 
 def screen_width() -> int:
+    """The terminal's, but no wider than reads well."""
     return max(min(shutil.get_terminal_size().columns, _WIDEST), 40)
 
 

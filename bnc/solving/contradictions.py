@@ -2,15 +2,18 @@
 
 import numpy as np
 
+from bnc.listing import plural
 from bnc.models.costing import Costing
 
 
 def evident_infeasibility(costing: Costing) -> str | None:
+    """The first reason that is found, in the user's terms."""
     return _forbidden_yet_open(costing) or _too_few_hubs(costing) or _open_yet_unlinked(costing)
 
 
 def _forbidden_yet_open(costing: Costing) -> str | None:
-    instance, settled = costing.instance, costing.needs.restrictions
+    instance = costing.instance
+    settled = costing.needs.restrictions
     for hub in settled.open_hubs:
         if np.isinf(costing.hub_cost[hub]):
             why = "its cost is infinite" if np.isinf(instance.hub_cost[hub]) else "it is not among the candidates"
@@ -22,15 +25,18 @@ def _forbidden_yet_open(costing: Costing) -> str | None:
 
 
 def _too_few_hubs(costing: Costing) -> str | None:
-    needs, count, opened = costing.needs, costing.needs.fewest_hubs, len(costing.needs.restrictions.open_hubs)
+    needs = costing.needs
+    count = costing.needs.fewest_hubs
+    opened = len(costing.needs.restrictions.open_hubs)
     asker = costing.model.label if count == needs.min_hubs else f"--connectivity {needs.min_cut}"
-    demand = f"{asker} needs at least {count} hub{'s' * (count > 1)}"
+    demand = f"{asker} needs at least {plural(count, 'hub')}"
     if opened > max(needs.min_hubs, needs.min_cut + 1):
         demand = f"{opened} hubs must be open"
     if needs.hubs is not None:
         if needs.hubs < count:
             return f"{demand}, but --hubs asks for {needs.hubs}"
-        demand, count = f"--hubs asks for {needs.hubs} hubs", needs.hubs
+        demand = f"--hubs asks for {needs.hubs} hubs"
+        count = needs.hubs
     if (allowed := int(np.isfinite(costing.hub_cost).sum())) < count:
         return f"{demand}, but only {allowed} of the {costing.instance.n} nodes may be hubs"
     if (usable := int(costing.usable_hubs().sum())) < count:

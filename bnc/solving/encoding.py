@@ -14,11 +14,13 @@ from bnc.formulations.paper import PaperFormulation
 from bnc.formulations.projected import ProjectedFormulation
 from bnc.formulations.routing_columns import KnownCuts
 from bnc.models.costing import Costing
-from bnc.solving.heuristics import Heuristics
+from bnc.solving.heuristics.best_network import Heuristics
 
 
 @dataclass(frozen=True, eq=False)
 class NetworkEncoding:
+    """A problem for the engine, with the means to turn networks into its vectors."""
+
     problem: Problem
     design: DesignColumns
     size: float
@@ -26,6 +28,7 @@ class NetworkEncoding:
     lift: Callable[[Network], Floats]
 
     def vector(self, network: Network | None) -> Floats | None:
+        """None unless all of the network has columns."""
         return self.lift(network) if network and self.design.holds(network) else None
 
 
@@ -46,6 +49,7 @@ def encode(
     extra: Mapping[str, Heuristic] | None = None,
     known: KnownCuts | None = None,
 ) -> NetworkEncoding:
+    """The problem over the columns of `design`. `extra` are more heuristics, and `known` cuts from screening."""
     size = heuristics.value
     if heuristics.best is None:
         size = max(float(design.costs(costing.instance).max()), costing.rules.ceiling()) or 1.0

@@ -15,7 +15,7 @@ from bnc.engine.stages import Content, Frontier, reading_checkpoint, stored_numb
 from bnc.errors import InputError
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
-from bnc.solving.screening import Screened
+from bnc.solving.screening.findings import Screened
 from bnc.verify.checker import check
 
 _FEWEST_GROUPS_IN_1_1 = 40
@@ -36,7 +36,10 @@ class SavedSearch:
     """False for release 1.1, which could rule out whatever cost more than a mere lower bound on its best network."""
 
     def content(self, identity: Mapping[str, float], model: Model) -> Content:
-        network, screened, design = self.network, self.screened, self.design
+        """For a checkpoint file."""
+        network = self.network
+        screened = self.screened
+        design = self.design
         return {
             "fingerprint": dict(identity),
             "model": model.as_options(),
@@ -56,6 +59,7 @@ class SavedSearch:
 
 
 def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
+    """Refuses the checkpoint of another instance or model."""
     remedy = "give the file and options that it was made with, or solve without --resume"
 
     def foreign(why: str) -> InputError:
@@ -100,8 +104,10 @@ def is_trustworthy(saved: SavedSearch, costing: Costing, best_cost: float) -> bo
     if not (same_hubs and same_links):
         return False
     # In a better network, one group pays at most its part of the simple bound and all that the network adds to that.
-    commodities, paths = costing.commodities, costing.paths
-    origin, destination = commodities.origin, commodities.destination
+    commodities = costing.commodities
+    paths = costing.paths
+    origin = commodities.origin
+    destination = commodities.destination
     direct = (
         paths.collect[origin, origin] + paths.transfer[origin, destination] + paths.deliver[destination, destination]
     )

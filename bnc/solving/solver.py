@@ -20,9 +20,9 @@ from bnc.formulations.paper import require_paper_model
 from bnc.models.costing import Costing, Price
 from bnc.solving.advice import advice
 from bnc.solving.contradictions import evident_infeasibility
-from bnc.solving.heuristics import Heuristics
+from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.saved_search import SavedSearch, is_trustworthy, load_search
-from bnc.solving.screening import Screened
+from bnc.solving.screening.findings import Screened
 from bnc.solving.tree_search import TreeSearch
 from bnc.verify.checker import check, cost_differences, require_feasible
 from separation.paths import Accuracy
@@ -56,7 +56,9 @@ def solve(
     debug_solution: Network | None = None,
 ) -> Solution:
     """`bnc.solve`, once its arguments have their proper types."""
-    model, limits, method = model_on(instance, model), limits or Limits(), method or Method()
+    model = model_on(instance, model)
+    limits = limits or Limits()
+    method = method or Method()
     checkpoints = checkpoints or Checkpoints()
     if isinstance(limits.gap, DefaultGap):
         limits = replace(limits, gap=model.default_gap)
@@ -73,7 +75,9 @@ def solve(
     run = Run(limits, observers)
     notices = [_WEAK_CHECKPOINT] if saved and is_weak(saved.identity) else []
     heuristics = Heuristics(costing)
-    costing.paths.aim(Accuracy(doubt / 1e5 if debug_solution else doubt, costing.threads, run.remaining))
+    costing.paths.aim(
+        Accuracy(doubt / 1e5 if debug_solution else doubt, costing.workers, run.remaining, costing.tuning.pricing)
+    )
     run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
     with run.catching_signals():
         if reason := evident_infeasibility(costing):
@@ -89,7 +93,7 @@ def solve(
                     TreeSearch(costing, heuristics, run, method, debug_solution), costing, run, checkpoints, saved
                 )
             else:
-                from bnc.solving.callback_search import CallbackSearch
+                from bnc.solving.callbacks.search import CallbackSearch
 
                 end = CallbackSearch(costing, heuristics, run, method).solve()
         costs = _checked_costs(costing, end.network, heuristics.price) if end.network else None

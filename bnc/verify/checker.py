@@ -10,6 +10,7 @@ from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
 from bnc.data.restrictions import Restrictions
 from bnc.errors import InputError
+from bnc.listing import plural
 from bnc.verify.definitions import Definition, definition_of
 
 
@@ -62,11 +63,13 @@ def require_usable(instance: Instance, network: Network, source: str) -> None:
 
 
 def unrestricted(instance: Instance) -> Instance:
+    """The instance without what it asks of a new network."""
     options = {name: value for name, value in instance.options.items() if name != "connectivity"}
     return replace(instance, restrictions=Restrictions(), options=options)
 
 
 def require_feasible(instance: Instance, network: Network, model: Model, source: str) -> None:
+    """Refuses a network from `source` with the first thing that is wrong with it."""
     if problems := check(instance, network, model).problems:
         raise InputError(f"{source}: {problems[0]}; mend the network (`bnc check` lists all that is wrong)")
 
@@ -79,7 +82,8 @@ def cost_differences(claimed: dict[str, float], verdict: Verdict, doubt: float =
     if (costs := verdict.costs) is None:
         return []
     low, high = verdict.routing_interval or (costs.routing, costs.routing)
-    setup, problems = costs.hubs + costs.links, []
+    setup = costs.hubs + costs.links
+    problems = []
     ranges = {
         "hubs": (costs.hubs,) * 2,
         "links": (costs.links,) * 2,
@@ -88,17 +92,16 @@ def cost_differences(claimed: dict[str, float], verdict: Verdict, doubt: float =
     }
     for part, value in claimed.items():
         least, most = ranges.get(part, (-np.inf, setup + high))
-        if (
-            not least - 1e-7 * costs.total
-            <= value
-            <= most + 1e-7 * costs.total + doubt * (part in ("routing", "objective"))
-        ):
+        rounding = 1e-7 * costs.total
+        allowance = doubt if part in ("routing", "objective") else 0
+        if least - rounding <= value <= most + rounding + allowance:
+            continue
+        if part == "bound":
+            problems.append(f"the stated bound {value:.10g} exceeds the network's own cost")
+        else:
             true = f"{least:.10g}" if least == most else f"from {least:.10g} to {most:.10g}"
-            problems.append(
-                f"the stated bound {value:.10g} exceeds the network's own cost"
-                if part == "bound"
-                else f"the {part}{' cost' * (part != 'objective')} is {true}, not the stated {value:.10g}"
-            )
+            name = part if part == "objective" else f"{part} cost"
+            problems.append(f"the {name} is {true}, not the stated {value:.10g}")
     return problems
 
 
@@ -134,11 +137,12 @@ def _restriction_problems(
 
 def _thin_cut(instance: Instance, side: list[int], links: int) -> str:
     hubs = ", ".join(map(instance.label, side))
-    return f"the cut between hubs {{{hubs}}} and the rest is too thin: it has {links} link{'s' * (links != 1)}"
+    return f"the cut between hubs {{{hubs}}} and the rest is too thin: it has {plural(links, 'link')}"
 
 
 def _count_problems(network: Network, model: Model, definition: Definition) -> Iterator[str]:
-    hubs, links = len(network.hubs), len(network.links)
+    hubs = len(network.hubs)
+    links = len(network.links)
     if model.hubs not in (None, hubs):
         yield f"the number of hubs is {hubs}, but must be {model.hubs}"
     if hubs < definition.lam:

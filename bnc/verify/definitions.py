@@ -22,12 +22,15 @@ Estimate = tuple[float, tuple[float, float] | None]
 
 @dataclass(frozen=True)
 class Definition:
+    """How a model prices routing, the links that it needs for that, and its λ, or 0 without cutsets."""
+
     routing_cost: Callable[[Instance, Network], Estimate]
     least_links: int = 1
     lam: int = 0
 
 
 def definition_of(model: Model) -> Definition:
+    """Refuses a model that it does not know."""
     match model.kind:
         case "unprotected":
             return Definition(partial(_summed, partial(_cheapest_link, 0)))
@@ -44,7 +47,8 @@ def definition_of(model: Model) -> Definition:
 
 def _summed(unit_costs: Callable[[Paths], Floats], instance: Instance, network: Network) -> Estimate:
     deliver = np.ascontiguousarray(instance.distribution * instance.distance)
-    step, total = max(_BLOCK // instance.n, 1), 0.0
+    step = max(_BLOCK // instance.n, 1)
+    total = 0.0
     for first in range(0, instance.n, step):
         paths = _paths(instance, network, instance.collection * instance.distance[first : first + step], deliver)
         total += float((instance.flow[first : first + step] * unit_costs(paths)).sum())

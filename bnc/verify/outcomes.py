@@ -6,12 +6,16 @@ from bnc.arrays import Bools, Floats
 from bnc.data.instance import Instance
 from bnc.data.network import Network
 
-_MOST_EVENTS, _MOST_SAMPLES, _FEWEST_SAMPLES = 16, 4000, 20
+_MOST_EVENTS = 16
+_MOST_SAMPLES = 4000
+_FEWEST_SAMPLES = 20
 # Additions, for the exact sum and for a sample.
-_EXACT_WORK, _SAMPLE_WORK = 2e8, 6e7
+_EXACT_WORK = 2e8
+_SAMPLE_WORK = 6e7
 _CELLS_AT_ONCE = 200_000
 # A sample misses by six standard errors, or misses outcomes of 14 times its resolution, about once in a million times.
-_ERRORS, _UNSEEN = 6, 14
+_ERRORS = 6
+_UNSEEN = 14
 
 
 def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple[float, float] | None]:
@@ -21,7 +25,8 @@ def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple
     hub_failure = np.zeros(instance.n) if instance.hub_failure is None else instance.hub_failure
     chance = np.append(hub_failure[hubs], [instance.failure[link] for link in network.links])
     uncertain = np.flatnonzero((chance > 0) & (chance < 1))
-    p, work = chance[uncertain], len(hubs) * (instance.n**2 + instance.n * len(hubs) + len(hubs) ** 2)
+    p = chance[uncertain]
+    work = len(hubs) * (instance.n**2 + instance.n * len(hubs) + len(hubs) ** 2)
 
     def costs(failures: Bools) -> Floats:
         failed = np.tile(chance == 1, (len(failures), 1))
@@ -38,18 +43,19 @@ def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple
         return float(np.where(failures, p, 1 - p).prod(axis=1) @ costs(failures)), None
 
     # The intact outcome is priced exactly, and the sample is of the others: a first failure, and any after it.
-    samples, random = int(np.clip(_SAMPLE_WORK / work, _FEWEST_SAMPLES, _MOST_SAMPLES)), np.random.default_rng(0)
+    samples = int(np.clip(_SAMPLE_WORK / work, _FEWEST_SAMPLES, _MOST_SAMPLES))
+    random = np.random.default_rng(0)
     is_first = p * np.cumprod(np.append(1, 1 - p[:-1]))
     harmed = float(is_first.sum())
     position = np.arange(len(p)) - random.choice(len(p), (samples, 1), p=is_first / harmed)
     failures = (position == 0) | ((position > 0) & (random.random(position.shape) < p))
     intact, *others = costs(np.vstack([np.zeros(len(p), bool), failures]))
-    mean, error = float(np.mean(others)), _ERRORS * float(np.std(others, ddof=1)) / samples**0.5
-    worst, unseen = instance.unit_loss * float(instance.flow.sum()), _UNSEEN / samples
-    least, most = (
-        max(mean - error - unseen * (mean - intact), intact),
-        min(mean + error + unseen * (worst - mean), worst),
-    )
+    mean = float(np.mean(others))
+    error = _ERRORS * float(np.std(others, ddof=1)) / samples**0.5
+    worst = instance.unit_loss * float(instance.flow.sum())
+    unseen = _UNSEEN / samples
+    least = max(mean - error - unseen * (mean - intact), intact)
+    most = min(mean + error + unseen * (worst - mean), worst)
     estimate, low, high = (float(intact + harmed * (value - intact)) for value in (mean, least, most))
     return estimate, (low, high)
 

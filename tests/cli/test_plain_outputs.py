@@ -9,10 +9,10 @@ import pytest
 import xlsxwriter
 
 import bnc
-from bnc.report.placement import link_course
+from bnc.report.figures.placement import link_course
 from bnc.report.words import printable
-from bnc.study.geojson import geojson_document
-from bnc.study.plan import Plan
+from bnc.study.networks.geojson import geojson_document
+from bnc.study.networks.routed_network import RoutedNetwork
 
 OPTIONS = {"unit_cost": 0.001, "link_cost_per_distance": 20, "alpha": 0.4, "failure": 0.02, "loop_cost": 0}
 FLAGS = [part for name, value in OPTIONS.items() for part in (f"--{name.replace('_', '-')}", value)]
@@ -74,7 +74,9 @@ def test_a_connected_network_is_not_called_unprotected(cli):
 def test_geojson_lines_have_length_and_stop_at_the_antimeridian():
     places = [[170, 10], [-170, 30], [175, 0]]
     instance = bnc.make_instance(1 - np.eye(3), np.ones((3, 3)), coordinates=places, geographic=True)
-    document = json.loads(json.dumps(geojson_document(Plan.of(instance, bnc.Network([0, 1], [(0, 0), (0, 1)])))))
+    document = json.loads(
+        json.dumps(geojson_document(RoutedNetwork.of(instance, bnc.Network([0, 1], [(0, 0), (0, 1)]))))
+    )
     shapes = [feature["geometry"] for feature in document["features"]]
     assert {"type": "MultiLineString", "coordinates": [[[170, 10], [180, 20]], [[-180, 20], [-170, 30]]]} in shapes
     lines = [shape["coordinates"] for shape in shapes if shape["type"] == "LineString"]

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import bnc
-from bnc.report.charts import phi_chart
-from bnc.report.placement import node_positions
-from bnc.study.comparison import Comparison
+from bnc.report.figures.charts import phi_chart
+from bnc.report.figures.placement import node_positions
+from bnc.study.comparing.comparison import Comparison
 from tests.support import INSTANCES
 
 TOWNS = INSTANCES / "towns10.json"

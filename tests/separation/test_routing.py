@@ -104,7 +104,7 @@ def test_cuts_hold_at_every_integer_network_and_are_tight_at_their_own(seed, wit
 
 def test_a_poll_that_raises_stops_the_work(monkeypatch):
     monkeypatch.setattr("separation.routing._WORK_PER_THREAD", 1)
-    monkeypatch.setattr("separation.routing._POLL_SECONDS", 0)
+    monkeypatch.setattr("separation.workers._POLL_SECONDS", 0)
     case, count, started = Case(0, 30, True), 10**6, False
     endless = Demand(np.zeros(count), np.ones(count), np.ones(count), np.linspace(0, count, 9))
     oracle = RoutingOracle(case.costs, np.arange(30), case.column, len(case.x), poll=lambda: 1 / (not started))

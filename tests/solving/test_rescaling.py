@@ -7,9 +7,9 @@ import bnc
 from bench.differential.plain_milp import plain_cost, plain_network
 from bnc import Method, Model, Network
 from bnc.models.costing import Costing
-from bnc.solving.heuristics import Heuristics
+from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.saved_search import SavedSearch
-from bnc.solving.screening import Screened
+from bnc.solving.screening.findings import Screened
 from tests.support import INSTANCES, assert_optimal, enumerate_optimum, random_instance
 
 
@@ -42,8 +42,8 @@ def test_a_free_optimum_found_during_screening(cli):
     assert (solution["status"], solution["objective"], solution["bound"]) == ("optimal", 0, 0)
 
 
-def test_a_resumed_survivor_without_links_enough_is_dropped(monkeypatch):
-    monkeypatch.setattr("bnc.solving.tree_search.SCREENING_FROM_HUBS", 1)
+def test_a_resumed_survivor_without_links_enough_is_dropped(monkeypatch, tune):
+    tune({"screening.from_hubs": 1, "screening.from_hubs_with_chains": 1})
     link_costs = np.ones((8, 8))
     link_costs[4, :4] = link_costs[:4, 4] = np.inf
     instance = bnc.make_instance(1 - np.eye(8), np.ones((8, 8)), hub_costs=[1] * 5 + [9] * 3, link_costs=link_costs)

@@ -23,9 +23,9 @@ each_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: f"{model
 
 
 @pytest.fixture(params=["direct", "screened"])
-def either_path(request, monkeypatch):
+def either_path(request, tune):
     """Small instances take the path of large ones too."""
-    monkeypatch.setattr("bnc.solving.tree_search.SCREENING_FROM_HUBS", 1 if request.param == "screened" else 999)
+    tune({"screening.from_hubs": 1 if request.param == "screened" else 999})
 
 
 @each_model
@@ -155,8 +155,8 @@ def test_one_node():
 @each_model
 def test_the_tree_needs_no_heuristic(model, either_path, monkeypatch):
     """Good incumbents would hide a cut that removes the optimum."""
-    monkeypatch.setattr("bnc.solving.heuristics.Heuristics.round", lambda *_: None)
-    monkeypatch.setattr("bnc.solving.heuristics.Heuristics._descend", lambda *_, **__: None)
+    monkeypatch.setattr("bnc.solving.heuristics.best_network.Heuristics.round", lambda *_: None)
+    monkeypatch.setattr("bnc.solving.heuristics.best_network.Heuristics._descend", lambda *_, **__: None)
     for seed in range(20, 28):
         instance = random_instance(seed, 4 if model.kind == "backup" else 5)
         value, network = enumerate_optimum(instance, model)

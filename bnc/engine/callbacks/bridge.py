@@ -28,9 +28,11 @@ class Bridge:
 
     @property
     def value(self) -> float:
+        """The cost of the best solution so far."""
         return np.inf if self.best is None else float(self.problem.columns.cost @ self.best)
 
     def point(self, values: Floats, depth: int) -> Point:
+        """The solver's values, as our plug-ins expect them."""
         columns = self.problem.columns
         x = np.clip(values, columns.lower, columns.upper)
         integral = not tolerances.fractional(x[columns.integer]).any()
@@ -44,6 +46,7 @@ class Bridge:
         )
 
     def cuts(self, point: Point, required_only: bool = False, count: bool = True) -> Rows:
+        """The rows that the point violates."""
         separators = self.problem.required if required_only else self.problem.required | self.problem.optional
         found = []
         for family, separator in separators.items():
@@ -59,6 +62,7 @@ class Bridge:
         return self.best if any(taken) else None
 
     def offer(self, x: Floats) -> bool:
+        """Takes a solution from the solver, if it passes our own test and is better."""
         columns = self.problem.columns
         priced = price(self.problem, np.where(columns.integer & (np.abs(x - np.rint(x)) < 1e-5), np.rint(x), x))
         if (
@@ -72,5 +76,6 @@ class Bridge:
         return True
 
     def report(self, scaled_bound: float, open_nodes: int) -> None:
+        """Tells the observers where the solver stands."""
         self.bound = max(self.bound, scaled_bound / self.scale)
         self.run.emit(self.value, self.bound, open_nodes)

@@ -26,6 +26,7 @@ _STATUS = {
 
 
 def solve_with_cbc(bridge: Bridge) -> Status:
+    """Runs CBC's own tree, with our separators as its cut and lazy-constraint generators."""
     learned: list[Rows] = []
     while True:
         status, x = optimise_once(bridge, learned)
@@ -36,13 +37,15 @@ def solve_with_cbc(bridge: Bridge) -> Status:
 
 def optimise_once(bridge: Bridge, learned: list[Rows], lazy: bool = False) -> tuple[Status, Floats | None]:
     """One tree of CBC's, which adds its cuts to `learned`. `lazy` is there to measure the unsound callback."""
-    problem, limits = bridge.problem, bridge.run.limits
+    problem = bridge.problem
+    limits = bridge.run.limits
     model = build_model(problem, bridge.scale)
     variables = list(model.vars)
     for _, constraint in constraints(Rows.stack(learned), variables):
         model.add_constr(constraint)
     model.infeas_tol = model.integer_tol = FEASIBILITY
-    model.max_mip_gap, model.max_mip_gap_abs = limits.gap, 0
+    model.max_mip_gap = limits.gap
+    model.max_mip_gap_abs = 0
     if problem.required or problem.optional:
         # CBC's preprocessing and probing reason as if the model held every row.
         model.preprocess = model.cuts = model.clique = 0
@@ -88,8 +91,11 @@ def _visit(bridge: Bridge, x: Floats, depth: int, required_only: bool = False) -
 
 
 class _Generator(mip.ConstrsGenerator):  # type: ignore[misc]
+    """Hands our rows to CBC."""
+
     def __init__(self, bridge: Bridge, learned: list[Rows]) -> None:
-        self._bridge, self._learned = bridge, learned
+        self._bridge = bridge
+        self._learned = learned
 
     def generate_constrs(self, model: mip.Model, depth: int = 0, npass: int = 0) -> None:
         variables = list(model.vars)[:-1]

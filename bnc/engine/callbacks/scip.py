@@ -26,7 +26,9 @@ Terms = list[tuple[Any, float]]
 
 
 def solve_with_scip(bridge: Bridge) -> Status:
-    scip, limits = _Scip(bridge), bridge.run.limits
+    """Runs SCIP's own tree, with our separators as a constraint handler."""
+    scip = _Scip(bridge)
+    limits = bridge.run.limits
     model = scip.model
     if bridge.problem.required or bridge.problem.optional:
         handler = _Handler(scip)
@@ -64,8 +66,11 @@ def solve_with_scip(bridge: Bridge) -> Status:
 
 
 class _Scip:
+    """The SCIP model, and what its plug-ins share."""
+
     def __init__(self, bridge: Bridge) -> None:
-        self.bridge, columns = bridge, bridge.problem.columns
+        self.bridge = bridge
+        columns = bridge.problem.columns
         self.model: Any = pyscipopt.Model()
         self.model.hideOutput()
         parts = columns.cost * bridge.scale, columns.lower, columns.upper, columns.integer
@@ -92,7 +97,8 @@ class _Scip:
         return solution
 
     def add_cuts(self, cuts: Rows) -> Any:
-        model, cut_off = self.model, False
+        model = self.model
+        cut_off = False
         for terms, lower, upper in self._rows(cuts):
             row = model.createEmptyRowUnspec(lhs=lower, rhs=upper, local=False)
             model.cacheRowExtensions(row)
@@ -105,9 +111,11 @@ class _Scip:
         return SCIP_RESULT.CUTOFF if cut_off else SCIP_RESULT.SEPARATED
 
     def report(self, open_nodes: int) -> None:
-        model, stats = self.model, self.bridge.run.stats
+        model = self.model
+        stats = self.bridge.run.stats
         if model.getStage() >= pyscipopt.SCIP_STAGE.SOLVING:
-            stats.nodes, stats.lp_iterations = model.getNTotalNodes(), model.getNLPIterations()
+            stats.nodes = model.getNTotalNodes()
+            stats.lp_iterations = model.getNLPIterations()
         self.bridge.report(model.getDualbound(), open_nodes)
 
     def _add_constraints(self, rows: Rows, initial: bool) -> None:
@@ -122,6 +130,8 @@ class _Scip:
 
 
 class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
+    """Checks, enforces and separates our rows."""
+
     def __init__(self, scip: _Scip) -> None:
         self._scip = scip
 
@@ -147,11 +157,14 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
 
 
 class _Heuristic(pyscipopt.Heur):  # type: ignore[misc]
+    """Offers SCIP what our heuristics make of its LP points."""
+
     def __init__(self, scip: _Scip) -> None:
         self._scip = scip
 
     def heurexec(self, *_: Any) -> dict[str, Any]:
-        scip, found = self._scip, False
+        scip = self._scip
+        found = False
         if scip.model.getNSols() and scip.model.getPrimalbound() < scip.bridge.value * scip.bridge.scale:
             scip.bridge.offer(scip.values(scip.model.getBestSol()))
         solved = scip.model.getLPSolstat() == pyscipopt.SCIP_LPSOLSTAT.OPTIMAL

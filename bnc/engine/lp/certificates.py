@@ -27,7 +27,8 @@ def dual_bound(cost: Floats, rows: Rows, lower: Floats, upper: Floats, duals: Fl
 def _bound(cost: Floats, rows: Rows, lower: Floats, upper: Floats, duals: Floats) -> tuple[float, Floats]:
     side = np.where(duals > 0, rows.lower, rows.upper)
     usable = np.isfinite(side) & np.isfinite(duals)
-    duals, side = np.where(usable, duals, 0), np.where(usable, side, 0)
+    duals = np.where(usable, duals, 0)
+    side = np.where(usable, side, 0)
     reduced = cost - rows.combination(duals, len(cost))
     corner = np.where(reduced > 0, lower, upper)
     if (unbounded := np.isinf(corner)).any():
@@ -43,14 +44,20 @@ def _bound(cost: Floats, rows: Rows, lower: Floats, upper: Floats, duals: Floats
 
 def implied_bounds(rows: Rows, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     """The bounds, with infinite ones replaced where a row and its other columns limit a column."""
-    lower, upper = lower.copy(), upper.copy()
-    row, column = np.repeat(np.arange(len(rows)), rows.lengths()), rows.columns
+    lower = lower.copy()
+    upper = upper.copy()
+    row = np.repeat(np.arange(len(rows)), rows.lengths())
+    column = rows.columns
     while missing := np.count_nonzero(np.isinf([lower, upper])):
-        new_lower, new_upper = np.full(len(lower), -np.inf), np.full(len(upper), np.inf)
+        new_lower = np.full(len(lower), -np.inf)
+        new_upper = np.full(len(upper), np.inf)
         for values, side in ((rows.values, rows.upper), (-rows.values, -rows.lower)):
             least = values * np.where(values > 0, lower[column], np.where(values < 0, upper[column], 0))
-            finite = np.where(endless := np.isinf(least), 0, least)
-            limited = (values != 0) & np.isfinite(side[row]) & (rows.sums(endless * 1.0)[row] == endless)
+            endless = np.isinf(least)
+            finite = np.where(endless, 0, least)
+            # A row limits a column only if no other term of it can fall without end.
+            own_endless = np.where(endless, 1.0, 0.0)
+            limited = (values != 0) & np.isfinite(side[row]) & (rows.sums(own_endless)[row] == own_endless)
             margin = tolerances.CANCELLATION * (np.abs(side) + rows.sums(np.abs(finite)))
             room = (np.where(np.isfinite(side), side, 0) - rows.sums(finite) + margin)[row] + finite
             limit = room[limited] / values[limited]
@@ -78,7 +85,8 @@ def proves_infeasible(rows: Rows, lower: Floats, upper: Floats, ray: Floats | No
 
 def elastic_ray(factory: LPFactory, rows: Rows, lower: Floats, upper: Floats, limits: LPLimits) -> Floats | None:
     """Multipliers from minimising the rows' violation, for when the solver gives no usable ray."""
-    count, width = len(rows), len(lower)
+    count = len(rows)
+    width = len(lower)
     ends = np.repeat(rows.starts[1:], 2)
     lp = factory(np.concatenate([np.zeros(width), np.ones(2 * count)]))
     lp.add_rows(

@@ -61,7 +61,9 @@ class ClpLP:
         self._ffi, self._clp = _library()
         self._model = self._ffi.gc(self._clp.Clp_newModel(), self._clp.Clp_deleteModel)
         self._width = len(cost)
-        clp, model, null = self._clp, self._model, self._ffi.NULL
+        clp = self._clp
+        model = self._model
+        null = self._ffi.NULL
         clp.Clp_setLogLevel(model, 0)
         starts = self._ints(np.zeros(self._width + 1, np.int32))
         clp.Clp_loadProblem(model, self._width, 0, starts, null, null, null, null, self._doubles(cost), null, null)
@@ -89,7 +91,8 @@ class ClpLP:
         self._clp.Clp_chgColumnUpper(self._model, self._doubles(np.minimum(upper, _INFINITY)))
 
     def solve(self, limits: LPLimits) -> LPResult:
-        clp, model = self._clp, self._model
+        clp = self._clp
+        model = self._model
         clp.Clp_setDualObjectiveLimit(model, min(limits.cutoff, _INFINITY))
         clp.Clp_setMaximumIterations(model, limits.iterations)
         if clp.Clp_getNumElements(model) < _WATCHED_ENTRIES:

@@ -39,13 +39,16 @@ def equilibrated_solves(
 def _balance(rows: Rows, column_unit: Floats) -> tuple[Floats, Floats]:
     """Geometric scaling of the rows, with their sides, and of the columns whose unit is NaN."""
     row = np.repeat(np.arange(len(rows)), rows.lengths())[rows.values != 0]
-    column, logs = rows.columns[rows.values != 0], np.log2(np.abs(rows.values[rows.values != 0]))
+    column = rows.columns[rows.values != 0]
+    logs = np.log2(np.abs(rows.values[rows.values != 0]))
     side = np.maximum(*(np.where(np.isfinite(each), np.abs(each), 0) for each in (rows.lower, rows.upper)))
-    free, width = np.isnan(column_unit), len(column_unit)
+    free = np.isnan(column_unit)
+    width = len(column_unit)
     column_log = np.log2(np.where(free, 1, column_unit))
     for _ in range(_PASSES):
         total = np.bincount(row, logs + column_log[column], len(rows)) + np.log2(np.where(side > 0, side, 1))
-        row_log = -total / np.maximum(np.bincount(row, minlength=len(rows)) + (side > 0), 1)
+        terms = np.bincount(row, minlength=len(rows)) + np.where(side > 0, 1, 0)
+        row_log = -total / np.maximum(terms, 1)
         mean = np.bincount(column, logs + row_log[row], width) / np.maximum(np.bincount(column, minlength=width), 1)
         column_log = np.where(free, -mean, column_log)
     return np.exp2(np.rint(column_log)), np.exp2(np.rint(row_log))

@@ -19,11 +19,15 @@ _NO_LIMIT = 1e9
 
 
 class MipLP:
+    """The `LP` protocol over python-mip."""
+
     def __init__(self, cost: Floats) -> None:
         self._model = empty_model()
-        self._model.infeas_tol, self._model.opt_tol = tolerances.LP_FEASIBILITY, tolerances.LP_OPTIMALITY
+        self._model.infeas_tol = tolerances.LP_FEASIBILITY
+        self._model.opt_tol = tolerances.LP_OPTIMALITY
         self._variables = [self._model.add_var(obj=each) for each in cost.tolist()]
-        self._lower, self._upper = np.zeros(len(cost)), np.full(len(cost), np.inf)
+        self._lower = np.zeros(len(cost))
+        self._upper = np.full(len(cost), np.inf)
         self._rows: list[list[mip.Constr]] = []
 
     def add_rows(self, rows: Rows) -> None:
@@ -40,8 +44,10 @@ class MipLP:
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
         changed = np.flatnonzero((lower != self._lower) | (upper != self._upper))
         for j, low, high in zip(changed.tolist(), finite(lower[changed]), finite(upper[changed]), strict=True):
-            self._variables[j].lb, self._variables[j].ub = low, high
-        self._lower, self._upper = lower.copy(), upper.copy()
+            self._variables[j].lb = low
+            self._variables[j].ub = high
+        self._lower = lower.copy()
+        self._upper = upper.copy()
 
     def solve(self, limits: LPLimits) -> LPResult:
         with silenced_output():

@@ -19,16 +19,19 @@ from bnc.engine.rows import Rows
 
 
 def empty_model() -> mip.Model:
+    """A silent CBC model on one thread."""
     model = mip.Model(solver_name=mip.CBC)
     # Looked up now: cffi would deadlock if the collector freed a model during the look-up of another symbol.
     mip.cbc.cbclib.Cbc_deleteModel  # noqa: B018
-    model.verbose, model.threads = 0, 1
+    model.verbose = 0
+    model.threads = 1
     return model
 
 
 def build_model(problem: Problem, scale: float = 1.0, names: Sequence[str] | None = None) -> mip.Model:
     """The problem's columns, rows and implications; nothing of its separators."""
-    model, columns = empty_model(), problem.columns
+    model = empty_model()
+    columns = problem.columns
     bounds = finite(columns.lower), finite(columns.upper)
     for j, (cost, lower, upper, integer) in enumerate(zip(columns.cost * scale, *bounds, columns.integer, strict=True)):
         model.add_var(names[j] if names else "", lower, upper, cost, mip.INTEGER if integer else mip.CONTINUOUS)
@@ -39,6 +42,7 @@ def build_model(problem: Problem, scale: float = 1.0, names: Sequence[str] | Non
 
 
 def model_text(problem: Problem, names: Sequence[str], suffix: str) -> bytes:
+    """The problem as the content of an ".lp" or ".mps" file."""
     with tempfile.TemporaryDirectory() as folder, silenced_output():
         # CBC looks for the format anywhere in the path, and may add a suffix of its own and compress.
         build_model(problem, names=names).write(str(Path(folder, "model" + suffix)))
@@ -48,7 +52,8 @@ def model_text(problem: Problem, names: Sequence[str], suffix: str) -> bytes:
 
 def constraints(rows: Rows, variables: Sequence[mip.Var]) -> Iterator[tuple[int, mip.LinExpr]]:
     """Each with the number of its row. python-mip has no ranges, so a row with two sides gives two."""
-    columns, values = rows.columns.tolist(), rows.values.tolist()
+    columns = rows.columns.tolist()
+    values = rows.values.tolist()
     sides = zip(rows.lower.tolist(), rows.upper.tolist(), strict=True)
     for row, ((start, end), (lower, upper)) in enumerate(zip(pairwise(rows.starts.tolist()), sides, strict=True)):
         # CBC drops a constraint without terms, even one that cannot hold.
@@ -59,6 +64,7 @@ def constraints(rows: Rows, variables: Sequence[mip.Var]) -> Iterator[tuple[int,
 
 
 def finite(bounds: np.ndarray) -> list[float]:
+    """The bounds, with the largest float for infinity."""
     return list(np.clip(bounds, -sys.float_info.max, sys.float_info.max).tolist())
 
 
@@ -66,7 +72,8 @@ def finite(bounds: np.ndarray) -> list[float]:
 def silenced_output() -> Iterator[None]:
     """CBC writes to the process's standard output even when told to be quiet."""
     sys.stdout.flush()
-    saved, sink = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    saved = os.dup(1)
+    sink = os.open(os.devnull, os.O_WRONLY)
     os.dup2(sink, 1)
     try:
         yield

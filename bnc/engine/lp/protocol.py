@@ -13,6 +13,8 @@ from bnc.engine.rows import Rows
 
 
 class LPStatus(Enum):
+    """How an LP solver says that it ended."""
+
     OPTIMAL = auto()
     INFEASIBLE = auto()
     UNBOUNDED = auto()
@@ -57,18 +59,23 @@ class Basis:
 class LP(Protocol):
     """Minimises over fixed columns. It starts without rows, and each solve starts from the last."""
 
-    def add_rows(self, rows: Rows) -> None: ...
+    def add_rows(self, rows: Rows) -> None:
+        """Appends rows, and keeps the basis."""
 
-    def delete_rows(self, which: Ints) -> None: ...
+    def delete_rows(self, which: Ints) -> None:
+        """Removes rows by their present numbers."""
 
-    def set_bounds(self, lower: Floats, upper: Floats) -> None: ...
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        """Replaces the bounds of all columns."""
 
-    def solve(self, limits: LPLimits) -> LPResult: ...
+    def solve(self, limits: LPLimits) -> LPResult:
+        """Goes on from the last basis."""
 
     def basis(self) -> Basis | None:
         """None where the solver does not expose one."""
 
-    def set_basis(self, basis: Basis) -> None: ...
+    def set_basis(self, basis: Basis) -> None:
+        """Makes the next solve start there."""
 
 
 LPFactory = Callable[[Floats], LP]

@@ -20,8 +20,10 @@ _GROUPED_BY_SPACE = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:[\u00a0\u2009\u202f]\
 
 
 def split_text(text: str, source: str) -> Grid:
+    """Finds the delimiter, unless the file declares one, and splits every line by it."""
     if declared := _DECLARED.match(text):
-        delimiter, text = declared[1], text[declared.end() :]
+        delimiter = declared[1]
+        text = text[declared.end() :]
     else:
         delimiter = _delimiter(text)
     refuse_too_many_cells(text, source, delimiter)
@@ -31,7 +33,8 @@ def split_text(text: str, source: str) -> Grid:
         if not text.isascii():
             text = _GROUPED_BY_SPACE.sub(lambda grouped: "'".join(grouped[0].split()), text)
     rows: list[list[Cell]] = []
-    numbers, last_widths = [], (0, 0)
+    numbers = []
+    last_widths = (0, 0)
     for number, cells in _records(text, source, delimiter):
         width = len(cells)
         while cells and not cells[-1]:
@@ -94,6 +97,7 @@ def _holds_separator(word: str) -> bool:
 
 
 def refuse_too_many_cells(text: str, source: str, delimiter: str) -> None:
+    """Counts them without splitting, which would take the memory that the limit is to protect."""
     if len(text) <= MAX_CELLS:
         return
     if delimiter == " ":

@@ -21,6 +21,7 @@ class Unreadable(str):
 
     @staticmethod
     def because(complaint: str) -> "Unreadable":
+        """A cell whose use raises this complaint."""
         cell = Unreadable("#unreadable")
         cell.complaint = complaint
         return cell
@@ -68,14 +69,17 @@ class Grid:
 
     def part(self, header: Sequence[str], rows: Sequence[tuple[int, list[Cell]]], unit: str = "line") -> "Grid":
         """Numbered rows of this file, as a table under a header of ours."""
-        numbers, cells = [1, *(number for number, _ in rows)], [list[Cell](header), *(row for _, row in rows)]
+        numbers = [1, *(number for number, _ in rows)]
+        cells = [list[Cell](header), *(row for _, row in rows)]
         return replace(self, rows=cells, row_numbers=numbers, ends_short=False, made=unit)
 
     @property
     def title(self) -> str:
+        """The file, with the sheet if it has one."""
         return self.source if not self.sheet else f"{self.source}, sheet {self.sheet!r}"
 
     def place(self, row: int, column: int | None = None) -> str:
+        """Where a row or cell stands, in the terms of its file."""
         number = self.row_numbers[row]
         if self.made:
             return f"{self.title}, {self.made} {number}"
@@ -95,6 +99,7 @@ class Grid:
         return replace(self, rows=columns, row_numbers=range(1, len(columns) + 1), ends_short=False, made="column")
 
     def cell(self, row: int, column: int) -> Cell:
+        """Blank beyond the end of the row."""
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
@@ -102,6 +107,7 @@ class Grid:
         return [cells[column] if column < len(cells) else "" for cells in self.rows[first_row:]]
 
     def note(self, notice: str) -> None:
+        """Adds a notice, once."""
         if notice not in self.notices:
             self.notices.append(notice)
 
@@ -114,6 +120,7 @@ def number_cell(value: Real | float) -> Cell:
 
 
 def require_readable(cells: Sequence[Cell], place: Callable[[int], str]) -> None:
+    """Raises the complaint of the first unreadable cell."""
     if "#unreadable" in cells:
         for index, cell in enumerate(cells):
             if isinstance(cell, Unreadable):

@@ -14,6 +14,7 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 def parse_json(text: str, source: str) -> dict[str, Any]:
+    """A JSON object within the size limits, in which no key repeats."""
     _refuse_oversized(text, source)
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

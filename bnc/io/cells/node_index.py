@@ -20,7 +20,8 @@ class NodeIndex:
     """Nodes in order. Each of `labelings` has one label for every node; the first is the one shown."""
 
     def __init__(self, labelings: Sequence[Sequence[Cell]], source: str) -> None:
-        self.source, self._labelings = source, labelings
+        self.source = source
+        self._labelings = labelings
         self._kept: tuple[Ints, int] | None = None
         self.on_roads: NodeIndex | None = None
         """The same nodes under their ids in a road network, where they go by other ids as zones."""
@@ -33,6 +34,7 @@ class NodeIndex:
 
     @staticmethod
     def numbered(count: int, source: str, names: Sequence[str] | None = None) -> "NodeIndex":
+        """Nodes that go by their numbers from 1, and by their names if they have any."""
         return NodeIndex([*([names] if names else []), [str(node + 1) for node in range(count)]], source)
 
     def cut_from(self, kept: Ints, size: int) -> "NodeIndex":
@@ -41,6 +43,7 @@ class NodeIndex:
         return self
 
     def only(self, kept: Ints) -> "NodeIndex":
+        """Some of the nodes, in the order of `kept`."""
         index = NodeIndex([[labeling[node] for node in kept] for labeling in self._labelings], self.source)
         index._kept = self._kept
         index.on_roads = self.on_roads and self.on_roads.only(kept)
@@ -62,6 +65,7 @@ class NodeIndex:
         }
 
     def knows(self, labels: Sequence[Cell]) -> bool:
+        """Whether one labeling has all of them."""
         keys = set(map(key, labels))
         return any(keys <= lookup.keys() for lookup in self._lookups)
 
@@ -98,6 +102,7 @@ class NodeIndex:
         return None
 
     def find(self, labels: Sequence[Cell], place: Place) -> Ints:
+        """The node of each label. An unknown one is refused, with its place and the nearest name."""
         keys = {label: key(label) for label in dict.fromkeys(labels)}
         known = self.lookup(keys.values())
         for label, each in keys.items():

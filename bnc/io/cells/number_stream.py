@@ -9,6 +9,8 @@ from bnc.io.cells.numbers import Quantity, is_number, parse_numbers, require_ran
 
 
 class NumberStream:
+    """The `values` of a file whose line breaks need not mean anything."""
+
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.captions: dict[int, str] = {}
@@ -44,13 +46,16 @@ class NumberStream:
         return len(self.values)
 
     def place(self, index: int) -> str:
+        """Where the number at this index stands."""
         line = int(np.searchsorted(self._starts, index, "right")) - 1
         return self.grid.place(self._rows[line], index - int(self._starts[line]))
 
     def end(self) -> str:
+        """Where the last line of numbers stands."""
         return self.grid.place(self._rows[-1])
 
     def take(self, start: int, count: int, quantity: Quantity, step: int = 1) -> Floats:
+        """`count` numbers from `start` on, which must be in the quantity's range."""
         values = self.values[start::step][:count]
         return require_range(values, quantity, lambda index: self.place(start + step * index))
 

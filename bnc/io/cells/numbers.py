@@ -26,7 +26,8 @@ def _pattern(decimal: str, thousands: str) -> str:
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _FLAGS = re.IGNORECASE | re.ASCII
-_WITH_POINT, _WITH_COMMA = re.compile(_NUMBER["."], _FLAGS), re.compile(_NUMBER[","], _FLAGS)
+_WITH_POINT = re.compile(_NUMBER["."], _FLAGS)
+_WITH_COMMA = re.compile(_NUMBER[","], _FLAGS)
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ PROBABILITY = Quantity("failure probability", most=1)
 
 
 def is_number(cell: Cell) -> bool:
+    """With either decimal mark."""
     if not isinstance(cell, str):
         return True
     text = _undecorated(cell).removesuffix("%")
@@ -75,6 +77,7 @@ def parse_numbers(grid: Grid, cells: Sequence[Cell], place: Callable[[int], str]
 
 
 def require_range(values: Floats, quantity: Quantity, place: Callable[[int], str]) -> Floats:
+    """Returns the values, or refuses the first that the quantity cannot take."""
     good = (values >= quantity.least) & ((values <= quantity.most) | (quantity.infinite & (values == np.inf)))
     if not good.all():
         index = int(good.argmin())
@@ -144,7 +147,8 @@ def _evident_mark(cells: Iterable[Cell]) -> str | None:
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell):
             text = cell.removesuffix("%")
-            point, comma = _WITH_POINT.fullmatch(text), _WITH_COMMA.fullmatch(text)
+            point = _WITH_POINT.fullmatch(text)
+            comma = _WITH_COMMA.fullmatch(text)
             if bool(point) != bool(comma):
                 return "." if point else ","
     return None

@@ -15,13 +15,20 @@ from bnc.io.cells.vocabulary import choose, fit, is_total, key, numbered_ends
 
 _HEADER_WITHIN_ROWS = 50
 _MAX_COLUMNS = 200
-_YES, _NO = {"yes", "y", "true", "1", "x", "✓", "ja", "oui"}, {"no", "n", "false", "0", "", "-", "nein", "non"}
+_YES = {"yes", "y", "true", "1", "x", "✓", "ja", "oui"}
+_NO = {"no", "n", "false", "0", "", "-", "nein", "non"}
 _REMARK = re.compile(r"#\s|//|(notes?|sources?|remarks?)\s*:", re.IGNORECASE)
 
 
 class Table:
+    """The rows below a header. Columns are asked for by role, such as "origin", and `chosen` holds what --column
+    says.
+    """
+
     def __init__(self, grid: Grid, header_row: int, chosen: Mapping[str, str]) -> None:
-        self.grid, self._header_row, self._where = grid, header_row, grid.place(header_row)
+        self.grid = grid
+        self._header_row = header_row
+        self._where = grid.place(header_row)
         self.header = _header(grid, header_row)
         # --column applies to whichever file has that column.
         self.chosen = {role: name for role, name in chosen.items() if key(name) in map(key, self.header)}
@@ -30,7 +37,8 @@ class Table:
 
     @cached_property
     def _rows(self) -> list[int]:
-        rows, width = self.grid.rows, len(self.header)
+        rows = self.grid.rows
+        width = len(self.header)
         found = [
             row
             for row, cells in enumerate(rows[self._header_row + 1 :], self._header_row + 1)
@@ -91,6 +99,7 @@ class Table:
         return 2 * sum(map(is_number, self.header)) >= len(self.header)
 
     def has(self, role: str) -> bool:
+        """Whether a column fits the role."""
         return self._column(role) is not None
 
     def cells(self, role: str) -> list[Cell]:
@@ -110,7 +119,10 @@ class Table:
                 )
 
     def labels_in(self, column: int) -> list[Cell]:
-        cells, merged, numbers = self._raw(column), self.grid.merged, self.grid.row_numbers
+        """The cells of a column, in which a merged cell counts in each of its rows."""
+        cells = self._raw(column)
+        merged = self.grid.merged
+        numbers = self.grid.row_numbers
         return (
             [merged.get((numbers[row], column), cell) for row, cell in zip(self._rows, cells, strict=True)]
             if merged
@@ -122,12 +134,14 @@ class Table:
         self._used = {other: each for other, each in self._used.items() if each != role} | {column: role}
 
     def place(self, role: str) -> Callable[[int], str]:
+        """A function that says where a row's cell for this role stands."""
         column = self.column(role)
         return lambda index: self.grid.place(self._rows[index], column)
 
     def numbers(self, role: str, quantity: Quantity, gaps: Set[Cell] = frozenset()) -> Floats:
         """NaN where a cell is one of the `gaps`."""
-        place, cells = self.place(role), self._raw(self.column(role))
+        place = self.place(role)
+        cells = self._raw(self.column(role))
         missing = [] if gaps.isdisjoint(cells) else [index for index, cell in enumerate(cells) if cell in gaps]
         for index in missing:
             cells[index] = "0"
@@ -155,7 +169,8 @@ class Table:
             return
         used = [f"{self.header[column]!r} as {role}" for column, role in sorted(self._used.items())]
         unused = [repr(title) for column, title in enumerate(self.header) if title != "" and column not in self._used]
-        self.grid.note(f"{self.grid.title}: read {', '.join(used)}{'; not ' * bool(unused)}{', '.join(unused)}.")
+        left_out = f"; not {', '.join(unused)}" if unused else ""
+        self.grid.note(f"{self.grid.title}: read {', '.join(used)}{left_out}.")
 
     def _column(self, role: str) -> int | None:
         if settled := [column for column, each in self._used.items() if each == role]:
@@ -206,12 +221,13 @@ def is_yes(cell: Cell) -> bool:
 
 
 def _holds_data(cells: list[Cell]) -> bool:
-    return len(cells) > 2 and any(map(is_number, cells[1:])) and is_number(cells[-1]) + is_number(cells[-2]) > 0
+    return len(cells) > 2 and any(map(is_number, cells[1:])) and any(map(is_number, cells[-2:]))
 
 
 def _header(grid: Grid, row: int) -> list[Cell]:
     """R's write.table numbers the rows, and gives that column no title, not even a blank one."""
-    header, below = grid.rows[row], grid.rows[row + 1 : row + 20]
+    header = grid.rows[row]
+    below = grid.rows[row + 1 : row + 20]
     if grid.delimiter not in (",", None) and below and all(len(cells) == len(header) + 1 for cells in below):
         names = [str(cells[0]) for cells in below]
         if all(map(str.isdigit, names)) and len(set(names)) == len(names):
@@ -225,6 +241,7 @@ def _fits(title: Cell, role: str, chosen: Mapping[str, str]) -> bool:
 
 def _labels_a_matrix(grid: Grid, row: int) -> bool:
     """Nodes called I, J, X or Y look like titles, but come again down the side."""
-    header, below = grid.rows[row], grid.rows[row + 1 : row + 3 + len(grid.rows[row])]
+    header = grid.rows[row]
+    below = grid.rows[row + 1 : row + 3 + len(grid.rows[row])]
     side = {key(cell) for cells in below for cell in cells[:2]}
     return len(header) > 2 and all(key(title) in side for title in header[1:][-3:])

@@ -22,7 +22,8 @@ def read_bytes(path: StrPath) -> bytes:
     try:
         with Path(path).open("rb") as file:
             # A pipe has no size to ask for, so the read is bounded as well.
-            content = b"" if (size := Path(path).stat().st_size) > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
+            size = Path(path).stat().st_size
+            content = b"" if size > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the name and the folder") from None
     except (OSError, ValueError) as error:

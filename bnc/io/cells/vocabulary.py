@@ -67,7 +67,8 @@ _EXCLUDED = {
 _END_MARKS = ({"1", "2"}, {"0", "1"}, {"a", "b"})
 # R's long tables start with Var1 and Var2, and pandas' with level_0 and level_1.
 _PLACES = _phrases("node, city, town, site, location, zone, id, name, code, airport, port, station, place, var, level")
-_EXACT, _PARTIAL = 2, 1
+_EXACT = 2
+_PARTIAL = 1
 
 
 def key(cell: Cell) -> str:
@@ -88,7 +89,8 @@ def fit(title: Cell, role: str) -> int:
     """How well a column's or sheet's title fits a role; 0 if not at all."""
     if not isinstance(title, str) or len(title) > 100:
         return 0
-    words, bare = _words(title), _words(re.sub(r"[(\[].*", "", title))
+    words = _words(title)
+    bare = _words(re.sub(r"[(\[].*", "", title))
     if _EXCLUDED.get(role, frozenset()).intersection(words):
         return 0
     clear = _CLEAR.get(role, frozenset())
@@ -97,7 +99,8 @@ def fit(title: Cell, role: str) -> int:
         cores.add(" ".join(word for word in bare if word not in _FILLERS))
     if cores & (clear | _SHORT.get(role, frozenset())):
         return _EXACT
-    return _PARTIAL * any(f" {phrase} " in f" {' '.join(words)} " for phrase in clear)
+    has_clear_phrase = any(f" {phrase} " in f" {' '.join(words)} " for phrase in clear)
+    return _PARTIAL if has_clear_phrase else 0
 
 
 def choose(titles: Sequence[Cell], role: str, wanted: str | None, flag: str, where: str) -> int | None:
@@ -124,7 +127,8 @@ def numbered_ends(titles: Sequence[Cell]) -> dict[str, int]:
             stem = first[:-1]
             twins = stem and stem == second[:-1] and {first[-1], second[-1]} in _END_MARKS
             if twins and stem[-1] in _PLACES and sum(each[:-1] == stem for each in words) == 2:
-                return {"origin": column + (first > second), "destination": column + (first < second)}
+                origin, destination = (column, column + 1) if first < second else (column + 1, column)
+                return {"origin": origin, "destination": destination}
         letters = len(words) == 4 and all(len(str(title)) <= 2 for title in titles[:2])
         if letters and all(any(fit(title, role) for title in titles[2:]) for role in ("flow", "distance")):
             return {"origin": 0, "destination": 1}
@@ -149,6 +153,7 @@ def end_and_axis(title: Cell) -> tuple[str, str] | None:
 
 
 def is_total(cell: Cell) -> bool:
+    """Whether it is the label of a row or column of sums."""
     # "All" is pandas' margin, but "ALL" is an airport.
     return cell == "All" or key(cell).rstrip(":") in ("total", "totals", "grand total", "sum", "summe", "gesamt")
 

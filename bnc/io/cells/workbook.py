@@ -25,10 +25,10 @@ def read_workbook(content: bytes, source: str) -> list[Grid]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for sheet in workbook.sheets_metadata:
             if sheet.typ == SheetTypeEnum.WorkSheet:
-                grids.append(
-                    grid := _grid(source, workbook.get_sheet_by_name(sheet.name), faults[sheet.name] if faults else {})
-                )
-                grid.hidden, grid.blanks_may_be_errors = sheet.visible != SheetVisibleEnum.Visible, faults is None
+                grid = _grid(source, workbook.get_sheet_by_name(sheet.name), faults[sheet.name] if faults else {})
+                grids.append(grid)
+                grid.hidden = sheet.visible != SheetVisibleEnum.Visible
+                grid.blanks_may_be_errors = faults is None
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # A panic in the compiled reader is not an Exception.
@@ -62,11 +62,13 @@ def _require_ods_extent(archive: zipfile.ZipFile, source: str) -> None:
         if element.tag == _ODS + "table":
             rows = width = 0
         elif element.tag == _ODS + "table-row":
-            rows, columns = rows + int(element.get(_ODS + "number-rows-repeated", 1)), 0
+            rows = rows + int(element.get(_ODS + "number-rows-repeated", 1))
+            columns = 0
             for cell in element:
                 columns += int(cell.get(_ODS + "number-columns-repeated", 1))
                 if len(cell) or any(name.endswith("}value-type") for name in cell.attrib):
-                    require_extent(rows, width := max(width, columns), source)
+                    width = max(width, columns)
+                    require_extent(rows, width, source)
             element.clear()
 
 

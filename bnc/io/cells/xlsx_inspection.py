@@ -57,10 +57,12 @@ def _faults(xml: bytes, pending: bool, source: str) -> Iterator[tuple[tuple[int,
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         if element.tag.rpartition("}")[2] != "row":
             continue
-        row, column = int(element.get("r", row + 2)) - 1, -1
+        row = int(element.get("r", row + 2)) - 1
+        column = -1
         for cell in element:
             column = _position(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-            formula, value = cell.find("{*}f"), (cell.findtext("{*}v") or "").strip()
+            formula = cell.find("{*}f")
+            value = (cell.findtext("{*}v") or "").strip()
             if cell.get("t") == "e":
                 yield (row, column), _ERROR
             elif formula is not None and cell.find("{*}is") is None:

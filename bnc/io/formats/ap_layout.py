@@ -14,6 +14,7 @@ _TRAILER = 4
 
 
 def fits_ap(stream: NumberStream) -> bool:
+    """Whether the count of numbers is one that the layout allows."""
     n = stream.leading_count()
     return n is not None and len(stream) - _body(n) in (0, n, _TRAILER, _TRAILER + n, _TRAILER + 2 * n)
 
@@ -24,6 +25,7 @@ def has_ap_lines(stream: NumberStream) -> bool:
 
 
 def parse_ap(stream: NumberStream, name: str) -> Dataset:
+    """Distances are straight lines between the coordinates."""
     n = stream.leading_count()
     if n is None:
         raise InputError(f"{stream.place(0)}: the AP layout starts with the number of nodes; correct it")

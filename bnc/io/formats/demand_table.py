@@ -19,10 +19,12 @@ from bnc.io.formats.pairs import Pairs, flows_from_pairs, matrix_from_pairs, req
 from bnc.io.formats.roads import Edges, along_edges, note_shortest_paths
 
 _ENDS = ("origin", "destination")
-_MOST_SPELLING_TESTS, _LONG_TABLE = 200, 20
+_MOST_SPELLING_TESTS = 200
+_LONG_TABLE = 20
 
 
 def find_pair_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
+    """The table under a header that names both ends, or one end and the flow."""
     return Table.find(grid, chosen, _ENDS, *((end, "flow") for end in _ENDS))
 
 
@@ -67,6 +69,7 @@ def named_nodes(table: Table) -> list[Cell]:
 
 
 def index_of(grid: Grid, labels: list[Cell]) -> NodeIndex:
+    """The nodes of a table that has no node table: in numerical order if all are numbers, else as they come."""
     require_node_count(len(labels), grid.title)
     keys = list(map(key, labels))
     if all(each.isascii() and each.isdigit() for each in keys):
@@ -81,7 +84,9 @@ class PairTable:
     def __init__(self, table: Table, index: NodeIndex, reference: bool = False) -> None:
         if reference and index.on_roads and not names_zones(table.title("origin")):
             index = index.on_roads
-        self.table, self.index, self._grid = table, index, table.grid
+        self.table = table
+        self.index = index
+        self._grid = table.grid
         self._is_reference = reference
         self._others: dict[str, int] = {}
         if not reference:
@@ -97,6 +102,7 @@ class PairTable:
         self._pairs: Pairs = origin, destination
 
     def flows(self) -> Floats:
+        """Repeated pairs are added up."""
         flow = self.table.numbers("flow", FLOW, self._gaps)
         if np.isnan(flow).any():
             self._grid.note(f"{self._grid.title}: a blank or NA is taken as no flow ({np.isnan(flow).sum():,} rows).")
@@ -146,7 +152,8 @@ class PairTable:
 
     def listed(self, role: str, quantity: Quantity) -> Floats:
         """NaN where the rows give nothing."""
-        ours, table = np.maximum(*self._pairs) < len(self.index), copy(self.table)
+        ours = np.maximum(*self._pairs) < len(self.index)
+        table = copy(self.table)
         self.table.column(role)
         table.keep(ours.tolist())
         pairs = self._pairs[0][ours], self._pairs[1][ours]
@@ -189,7 +196,8 @@ class PairTable:
 
     def _over_one_way_roads(self) -> Floats | None:
         """The distances if some rows lead one way only, by the flag, by a column or by the looks of the table."""
-        grid, n = self._grid, len(self.index)
+        grid = self._grid
+        n = len(self.index)
         if grid.roads == "two-way" or not (grid.roads or self._is_reference):
             return None
         if not (grid.roads or self.table.has("directed")) and self._has_every_pair():
@@ -252,7 +260,8 @@ class PairTable:
 
     def _refuse_cut_short(self) -> None:
         """Rows for every destination, origin after origin, that break off."""
-        n, (origin, destination) = len(self.index), self._pairs
+        n = len(self.index)
+        (origin, destination) = self._pairs
         rows = np.bincount(origin[origin != destination], minlength=n)
         earlier = np.delete(rows, origin[-1])
         complete = earlier[earlier > 0] == n - 1

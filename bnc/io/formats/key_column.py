@@ -24,7 +24,8 @@ def zone_column(table: Table, used: Sequence[Cell], origin_title: Cell) -> int |
 
 def rows_in_use(table: Table, used: Sequence[Cell]) -> list[bool] | None:
     """Settles that column, and says which rows it ties to `used`. None if no column has any of them."""
-    wanted, header = set(map(key, used)), table.header
+    wanted = set(map(key, used))
+    header = table.header
     named = {key(title): role for role, title in table.chosen.items()}
 
     def role_of(column: int) -> str | None:

@@ -39,8 +39,11 @@ class _Block:
 
 
 class Matrix:
+    """Finds the numbers and the labels in a grid. `values` then reads them in the order of some nodes."""
+
     def __init__(self, grid: Grid) -> None:
-        self._grid, self._block = grid, _locate(grid)
+        self._grid = grid
+        self._block = _locate(grid)
         block = self._block
         if block.top + block.size < len(grid.rows):
             grid.note(f"{grid.place(len(grid.rows) - 1)}: skipped as a row of totals.")
@@ -50,7 +53,8 @@ class Matrix:
             require_readable(labels, partial(_whole_row, grid, row))
         # Labels that R or pandas made up follow those of the other side.
         if self._row_labels and self._column_labels:
-            down, across = self._row_labels[-1], self._column_labels[-1]
+            down = self._row_labels[-1]
+            across = self._column_labels[-1]
             if _only_counts(down) and not _only_counts(across) and len(self._row_labels) == 1:
                 self._row_labels = []
             elif (_only_counts(across) and set(map(key, across)) != set(map(key, down))) or _mangled(down, across):
@@ -70,6 +74,7 @@ class Matrix:
         return not (self._row_labels or self._column_labels)
 
     def own_index(self) -> NodeIndex:
+        """The nodes as this matrix labels them."""
         require_node_count(self._block.size, self._grid.title)
         if self._row_labels:
             require_distinct(self._row_labels[-1], self._row_place)
@@ -89,7 +94,10 @@ class Matrix:
             columns = index.arrange(
                 self._column_labels, partial(_whole_row, self._grid, self._block.label_rows[0]), self._grid
             )
-        rows, columns = columns if rows is None else rows, rows if columns is None else columns
+        if rows is None:
+            rows = columns
+        if columns is None:
+            columns = rows
         if rows is None or columns is None:
             rows = columns = index.by_position(np.arange(self._block.size), self._grid)
         if len(rows) != len(columns) or (whole and len(rows) < self._block.size):
@@ -117,7 +125,8 @@ class Matrix:
 
     def _numbers(self, quantity: Quantity) -> Floats:
         """NaN where a cell is blank."""
-        block, n = self._block, self._block.size
+        block = self._block
+        n = self._block.size
         rows = [cells[block.left : block.left + n] for cells in self._grid.rows[block.top : block.top + n]]
         # An upper triangle, typed without the blanks on its left.
         upper = n > 2 and [len(cells) for cells in rows] == list(range(n, 0, -1))
@@ -136,7 +145,8 @@ class Matrix:
 
     def _fill_blanks(self, values: Floats, order: tuple[Ints, ...], quantity: Quantity) -> Floats:
         position = np.arange(values.size).reshape(values.shape)[order]
-        values, grid = values[order], self._grid
+        values = values[order]
+        grid = self._grid
         if grid.blanks_may_be_errors and (unsure := position[np.isnan(values) & ~np.eye(len(values), dtype=bool)]).size:
             raise InputError(
                 f"{self._place(int(unsure[0]))}: in xls and ods files a blank cell cannot be told from an error; "
@@ -192,8 +202,9 @@ def _header_labels(cells: list[Cell], size: int) -> list[Cell]:
 
 
 def _locate(grid: Grid) -> _Block:
+    """Peels off titles, totals and labels until a square of numbers is left."""
     rows = grid.rows
-    bottom = len(rows) - any(map(is_total, rows[-1][:2]))
+    bottom = len(rows) - 1 if any(map(is_total, rows[-1][:2])) else len(rows)
     top = 0
     while top < bottom and _is_heading(rows[top]):
         top += 1
@@ -209,7 +220,8 @@ def _locate(grid: Grid) -> _Block:
         left += 1
     if bottom - top > 1 and _has_number_labels(grid, top, bottom, left):
         label_columns.append(left)
-        top, left = top + 1, left + 1
+        top = top + 1
+        left = left + 1
     elif bottom - top == width - left + 1 and (
         counting_from(rows[top][left:], True) is not None or rows[top][left:] in ([width - left], [str(width - left)])
     ):
@@ -219,7 +231,8 @@ def _locate(grid: Grid) -> _Block:
         left += 1
     size = bottom - top
     label_rows = [row for row in range(max(top - 2, 0), top) if _is_label_row(rows[row], size)]
-    width -= any(is_total(rows[row][-1]) for row in range(max(top - 2, 0), top))
+    if any(is_total(rows[row][-1]) for row in range(max(top - 2, 0), top)):
+        width -= 1
     # A triangle may leave its last column blank.
     if width - left != size and not (label_rows and label_columns and width - left < size):
         raise InputError(
@@ -232,8 +245,10 @@ def _locate(grid: Grid) -> _Block:
 
 def _has_row_numbers(grid: Grid, top: int, bottom: int, left: int, width: int) -> bool:
     """Under a header of names: in a column without a title, or one too many for a square."""
-    down, header = grid.column(left, top)[: bottom - top], grid.rows[top - 1]
-    spare = width - left - is_total(header[-1]) == len(down) + 1
+    down = grid.column(left, top)[: bottom - top]
+    header = grid.rows[top - 1]
+    end = width - 1 if is_total(header[-1]) else width
+    spare = end - left == len(down) + 1
     across = _header_labels(header, len(down))
     if header[left : left + 1] == [""] and len(down) > 2 and _only_counts(down):
         return True

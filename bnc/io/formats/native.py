@@ -15,7 +15,8 @@ from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_coun
 from bnc.errors import InputError
 from bnc.io.cells.json_file import parse_json, require_format, to_json
 
-FORMAT, VERSION = "bnc-instance", 2
+FORMAT = "bnc-instance"
+VERSION = 2
 _ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure", "hub_failure")
 _SINCE_VERSION_2 = ("hub_failure", "geographic", "candidates", "open_hubs", "open_links")
 _FIELDS = ("format", "version", "name", "source", "names", *_ARRAYS, *_SINCE_VERSION_2[1:])
@@ -24,6 +25,7 @@ _NULL_FORBIDS = ("hub_cost", "link_cost")
 
 
 def parse_native(text: str, source: str) -> Dataset:
+    """Any version up to this release's. Errors name the file and the field."""
     document = parse_json(text, source)
     require_format(document, source, FORMAT, VERSION)
     try:
@@ -69,7 +71,8 @@ def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
         notices.append(
             f"Distances are {'great-circle kilometres' if geographic else 'straight lines'} between the coordinates."
         )
-    name, names = document.get("name") or default_name, document.get("names")
+    name = document.get("name") or default_name
+    names = document.get("names")
     if not isinstance(name, str):
         raise InputError('"name" must be text')
     if names is not None and not (isinstance(names, list) and all(type(each) in (str, int) for each in names)):

@@ -25,8 +25,9 @@ def listed_labels(grids: Sequence[Grid], role: str, chosen: Mapping[str, str]) -
     if len(grid.rows) > 1 and len(grid.rows[0]) > 1 and (table := Table.find(grid, chosen, ("name",), ("id",))):
         return _labels(table)
     headed = len(grid.rows) > 1 and any(fit(grid.rows[0][0], title) for title in ("name", "id", role))
+    first = 1 if headed else 0
     entries = []
-    for row, cells in enumerate(grid.rows[headed:], headed):
+    for row, cells in enumerate(grid.rows[first:], first):
         # Spaces part numbers, but not the words of a name.
         if grid.delimiter == " " and not all(key(cell).isdigit() for cell in cells):
             cells = [" ".join(map(str, cells))]

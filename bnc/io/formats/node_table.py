@@ -24,6 +24,8 @@ _MOST_SIDEWAYS_ROWS = 30
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
+    """What a node table says. `axis_titles` are the headers of its coordinates."""
+
     index: NodeIndex
     coordinates: Floats | None = None
     geographic: bool = False
@@ -35,6 +37,7 @@ class Nodes:
     axis_titles: tuple[Cell, ...] = ("x", "y")
 
     def distances(self, notices: list[str]) -> Floats | None:
+        """From the coordinates, if there are any, with a notice that says how."""
         if self.coordinates is None:
             return None
         if not self.geographic:
@@ -146,7 +149,8 @@ def _used_nodes(table: Table, usage: Usage) -> Nodes:
 
 
 def _nodes(table: Table) -> Nodes:
-    grid, chosen = table.grid, table.chosen
+    grid = table.grid
+    chosen = table.chosen
     require_node_count(len(table), grid.title)
     roles = [role for role in ("name", "id") if table.has(role)]
     if roles:

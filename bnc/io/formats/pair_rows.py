@@ -17,7 +17,7 @@ _COLUMNS = ("origin", "destination", "flow", "distance")
 
 def fits_rows(stream: NumberStream) -> bool:
     """Lines of four numbers that start with two node numbers. A count may stand above them."""
-    skipped = int(stream.widths[0] == 1)
+    skipped = 1 if stream.widths[0] == 1 else 0
     widths = stream.widths[skipped:]
     if len(widths) == 0 or 2 * np.count_nonzero(widths == 4) <= len(widths) or widths[0] != 4:
         return False
@@ -27,7 +27,8 @@ def fits_rows(stream: NumberStream) -> bool:
 
 
 def parse_rows(stream: NumberStream, name: str) -> Dataset:
-    start = int(stream.widths[0] == 1 and len(stream) > 1)
+    """Every pair must have a row, in both directions or in one."""
+    start = 1 if stream.widths[0] == 1 and len(stream) > 1 else 0
     if (odd := np.flatnonzero(stream.widths[start:] != 4)).size:
         raise InputError(
             f"{stream.place(start + 4 * int(odd[0]))}: this line has {stream.widths[start + odd[0]]} numbers, not "
@@ -50,7 +51,8 @@ def parse_rows(stream: NumberStream, name: str) -> Dataset:
     def place(row: int) -> str:
         return stream.place(start + 4 * row)
 
-    flow, distance = stream.take(start + 2, count, FLOW, 4), stream.take(start + 3, count, DISTANCE, 4)
+    flow = stream.take(start + 2, count, FLOW, 4)
+    distance = stream.take(start + 3, count, DISTANCE, 4)
     labels = [str(int(first) + node) for node in range(n)]
     _refuse_gaps(stream, pairs[0], pairs[1], labels)
     distance = _without_placeholders(stream, pairs, flow, distance, n)

@@ -13,6 +13,7 @@ Pairs = tuple[Ints, Ints]
 
 
 def flows_from_pairs(grid: Grid, pairs: Pairs, flow: Floats, n: int, place: Callable[[int], str]) -> Floats:
+    """Repeated pairs are added up, with a notice."""
     cells = pairs[0] * n + pairs[1]
     repeats = len(cells) - np.count_nonzero(np.bincount(cells))
     if repeats:
@@ -30,7 +31,9 @@ def matrix_from_pairs(
     The rest is NaN. So may `values` be, and `pairs` may name places past the `labels`; both are passed over.
     """
     rows = np.flatnonzero((np.maximum(*pairs) < len(labels)) & ~np.isnan(values))
-    origin, destination, values = pairs[0][rows], pairs[1][rows], values[rows]
+    origin = pairs[0][rows]
+    destination = pairs[1][rows]
+    values = values[rows]
     matrix = np.full((len(labels),) * 2, np.nan)
     matrix[origin, destination] = values
     if quantity is DISTANCE and (matrix[origin, destination] != values).any():
@@ -40,7 +43,8 @@ def matrix_from_pairs(
         values = matrix[origin, destination]
     if (clashes := np.flatnonzero(matrix[origin, destination] != values)).size:
         row = int(clashes[0])
-        i, j = origin[row], destination[row]
+        i = origin[row]
+        j = destination[row]
         raise InputError(
             f"{place(int(rows[row]))}: {labels[i]} to {labels[j]} is {values[row]:g} here and {matrix[i, j]:g} in a "
             f"later row; give one {quantity.name}"
@@ -57,6 +61,7 @@ def matrix_from_pairs(
 
 
 def require_every_pair(grid: Grid, matrix: Floats, quantity: Quantity, labels: Sequence[str]) -> Floats:
+    """Returns the matrix, or refuses its first gap."""
     if (missing := np.argwhere(np.isnan(matrix))).size:
         i, j = missing[0]
         raise InputError(

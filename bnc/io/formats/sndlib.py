@@ -33,7 +33,8 @@ def parse_sndlib(text: str, file: Grid) -> dict[str, Grid] | None:
         f"{file.source}: SNDlib nodes and demands, each demand in the direction listed. Its links, with their "
         "capacities, modules and costs, and its routing units, hop limits and admissible paths are not used."
     )
-    nodes, header = rows["NODES"], ["name"]
+    nodes = rows["NODES"]
+    header = ["name"]
     if placed := [(number, cell) for number, cells in nodes for cell in cells[1:]]:
         values = parse_numbers(file, [cell for _, cell in placed], lambda at: f"{file.source}, line {placed[at][0]}")
         # Some of the library's networks have positions on a drawing instead, in whole numbers.
@@ -48,7 +49,8 @@ def parse_sndlib(text: str, file: Grid) -> dict[str, Grid] | None:
 
 def _sections(text: str, source: str) -> dict[str, list[tuple[int, list[Cell]]]]:
     rows: dict[str, list[tuple[int, list[Cell]]]] = {section: [] for section in _ENTRIES}
-    section, number = None, 0
+    section = None
+    number = 0
     for number, whole in enumerate(text.split("\n"), 1):
         line = whole.partition("#")[0].strip()
         if opening := _SECTION.fullmatch(line):

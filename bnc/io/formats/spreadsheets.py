@@ -40,12 +40,13 @@ def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mappin
             "a table's columns with --column ROLE=NAME"
         )
     used = ", ".join(f"{_shown(sheet)} as {role}" for role, sheet in found.items() if sheet in sheets)
-    sheets[0].note(f"{sheets[0].source}: read the sheets {used}{'; not ' * bool(unused)}{unused} (--sheet).")
+    left_out = f"; not {unused}" if unused else ""
+    sheets[0].note(f"{sheets[0].source}: read the sheets {used}{left_out} (--sheet).")
     return found
 
 
 def _shown(sheet: Grid) -> str:
-    return repr(sheet.sheet) + " (hidden)" * sheet.hidden
+    return f"{sheet.sheet!r} (hidden)" if sheet.hidden else repr(sheet.sheet)
 
 
 def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid | None:
@@ -55,7 +56,8 @@ def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid 
         return sheet
     if not sheets:
         return None
-    source, wanted = sheets[0].source, options.sheet.get(role)
+    source = sheets[0].source
+    wanted = options.sheet.get(role)
     if wanted is None and role in ("flow", "nodes"):
         tables = [sheet for sheet in sheets if _has_header_for(sheet, role, options.column)]
         if len(tables) > 1:

@@ -12,6 +12,7 @@ from bnc.io.formats.two_matrices import has_pair_lines, looks_metric, matrices_s
 
 
 def parse_layout(stream: NumberStream, name: str, layout: str | None) -> Dataset:
+    """By the `layout` that --format names, or else by the one that fits."""
     detected = layout or _detect(stream)
     if detected == "ap":
         return parse_ap(stream, name)
@@ -30,7 +31,8 @@ def _detect(stream: NumberStream) -> str:
     if has_pair_lines(stream) and not fits_ap(stream):
         return "matrices"
     ap = fits_ap(stream) and (has_ap_lines(stream) or not _starts_with_matrix(stream))
-    matrices, rows = matrices_start(stream) is not None, fits_rows(stream)
+    matrices = matrices_start(stream) is not None
+    rows = fits_rows(stream)
     if ap and has_ap_lines(stream) and stream.leading_count() != 2 and not has_pair_lines(stream):
         return "ap"
     rows = rows or (ap and _may_be_unbroken_rows(stream))
@@ -72,7 +74,8 @@ def _starts_with_matrix(stream: NumberStream) -> bool:
 
 
 def _misfit(stream: NumberStream) -> InputError:
-    n, expected = stream.leading_count(), "they fit none of the layouts in docs/formats.md"
+    n = stream.leading_count()
+    expected = "they fit none of the layouts in docs/formats.md"
     if n is not None and stream.widths[0] == 1:
         require_node_count(n, stream.place(0))
         expected = f"{n} nodes take {1 + 2 * n + n * n:,} in the AP layout and {1 + 2 * n * n:,} as two matrices"

@@ -61,7 +61,8 @@ def _trips(file: Grid, body: Lines, zones: float | None, total: float | None, ev
     named: set[int] = set()
     for number, line in body:
         if start := re.match(r"origin\s*(\d+)", line, re.IGNORECASE | re.ASCII):
-            origin, line = start[1], line[start.end() :]
+            origin = start[1]
+            line = line[start.end() :]
         for entry in filter(str.strip, line.split(";")):
             destination, colon, value = map(str.strip, entry.partition(":"))
             if not (colon and _is_zone(origin) and _is_zone(destination)):

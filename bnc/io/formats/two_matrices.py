@@ -13,7 +13,8 @@ from bnc.io.cells.numbers import DISTANCE, FLOW
 from bnc.io.cells.vocabulary import fit
 
 SCRAMBLED = "read this way, the distances have a non-zero diagonal and no symmetry"
-_ORDERS, _PAIRS = ("flow-distance", "distance-flow"), "-pairs"
+_ORDERS = ("flow-distance", "distance-flow")
+_PAIRS = "-pairs"
 _LONGEST_FIRST_LINE = 6
 
 
@@ -39,6 +40,7 @@ def matrices_start(stream: NumberStream) -> tuple[int, int] | None:
 
 
 def parse_two_matrices(stream: NumberStream, name: str, layout: str | None) -> Dataset:
+    """The order comes from `layout` or from captions, and is never guessed."""
     if (found := matrices_start(stream)) is None:
         raise InputError(
             f"{stream.end()}: the file ends after {len(stream):,} numbers, which do not make two square matrices; "
@@ -49,7 +51,8 @@ def parse_two_matrices(stream: NumberStream, name: str, layout: str | None) -> D
     in_pairs = layout.endswith(_PAIRS) if layout else has_pair_lines(stream)
     starts, step = ((start, start + 1), 2) if in_pairs else ((start, start + n * n), 1)
     matrices = [stream.values[at::step][: n * n].reshape(n, n) for at in starts]
-    suffix, captioned = _PAIRS * in_pairs, _captioned_order(stream, starts, in_pairs)
+    suffix = _PAIRS if in_pairs else ""
+    captioned = _captioned_order(stream, starts, in_pairs)
     order = layout.removesuffix(_PAIRS) if layout else captioned
     if order is None:
         raise InputError(_question(stream, matrices, suffix))
@@ -81,12 +84,14 @@ def has_pair_lines(stream: NumberStream) -> bool:
 
 
 def looks_scrambled(distance: Floats) -> bool:
+    """Real distances have a zero diagonal, or are about symmetric, or both."""
     return bool(distance.diagonal().any()) and not np.allclose(distance, distance.T, rtol=0.01)
 
 
 def _refuse_misreading(stream: NumberStream, flow: Floats, distance: Floats, in_pairs: bool) -> None:
     """Unless the lines bear it out, a reading rests on the count of numbers alone."""
-    pair_lines, row_lines = has_pair_lines(stream), bool((stream.widths[-2 * len(flow) :] == len(flow)).all())
+    pair_lines = has_pair_lines(stream)
+    row_lines = bool((stream.widths[-2 * len(flow) :] == len(flow)).all())
     tidy = [not matrix.diagonal().any() and np.allclose(matrix, matrix.T) for matrix in (flow, distance)]
     if pair_lines and not in_pairs and not tidy[1]:
         raise InputError(
@@ -112,12 +117,15 @@ def _captioned_order(stream: NumberStream, starts: tuple[int, int], in_pairs: bo
     """Captions stand above the matrices, or above the two columns of pairs."""
     captions = [stream.captions.get(start, "") for start in starts]
     if in_pairs:
-        captions = words if len(words := captions[0].split()) == 2 else ["", ""]
+        words = captions[0].split()
+        captions = words if len(words) == 2 else ["", ""]
     first, second = ([role for role in ("flow", "distance") if fit(caption, role)] for caption in captions)
     if len(first) == len(second) == 1:
         return None if first == second else f"{first[0]}-{second[0]}"
     # A lone caption at the top may be the title of the whole file.
-    return _ORDERS[second == ["flow"]] if len(second) == 1 else None
+    if len(second) != 1:
+        return None
+    return "distance-flow" if second == ["flow"] else "flow-distance"
 
 
 def _question(stream: NumberStream, matrices: list[Floats], suffix: str) -> str:

@@ -37,5 +37,5 @@ def write_model(instance: Instance, model: Model, method: Method, path: StrPath)
     lacks_cutsets = costing.needs.cutsets
     with replacing(path) as scratch:
         warning = _COMMENT_MARKS[suffix] + CUTSET_WARNING.encode() + b"\n"
-        scratch.write_bytes(warning * lacks_cutsets + content)
+        scratch.write_bytes(warning + content if lacks_cutsets else content)
     return lacks_cutsets

@@ -7,7 +7,8 @@ from bnc.atomic import StrPath
 from bnc.data.instance import Instance
 from bnc.io.endings import ending_of
 from bnc.io.results.csv_output import write_csv
-from bnc.models.routes import Route, Routes
+from bnc.models.routes import Routes
+from bnc.models.routing import Route
 
 ROUTE_COLUMNS = (
     "flow",
@@ -30,6 +31,7 @@ def named_path(instance: Instance, route: Route, hubs: Sequence[int] | None) -> 
 
 
 def write_routes(instance: Instance, routes: Routes, path: StrPath) -> None:
+    """A row for each commodity. The ending of `path` decides between CSV and a workbook."""
     names = instance.names or ("",) * instance.n
 
     def cells(route: Route) -> list[object]:

@@ -11,7 +11,8 @@ from bnc.errors import InputError
 from bnc.io.cells.json_file import to_json
 from bnc.models.routes import Routes, quick_expected_cost
 
-FORMAT, VERSION = "bnc-solution", 3
+FORMAT = "bnc-solution"
+VERSION = 3
 
 
 def solution_version(solution: Solution) -> int:
@@ -20,6 +21,7 @@ def solution_version(solution: Solution) -> int:
 
 
 def solution_document(solution: Solution, routes: Routes | None = None) -> dict[str, Any]:
+    """The content of a solution file. `routes` adds the link flows and the expected routing cost."""
     network = solution.network
     return {
         "format": FORMAT,
@@ -42,7 +44,7 @@ def solution_document(solution: Solution, routes: Routes | None = None) -> dict[
 
 
 def _expected_routing(solution: Solution, routes: Routes | None) -> float | None:
-    if solution.costs and solution.model.kind == "expected":
+    if solution.costs and solution.model.prices_failures:
         return solution.costs.routing
     return quick_expected_cost(solution.network, routes) if solution.network and routes is not None else None
 

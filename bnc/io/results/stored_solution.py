@@ -88,13 +88,14 @@ class StoredSolution:
         claimed = {**(self.document.get("costs") or {}), **totals}
         stated = {part: claimed[part] for part in (*_COST_PARTS, *totals) if claimed.get(part) is not None}
         # The expected model states an upper bound as its objective.
-        doubt = stated.get("objective", 0) - stated.get("bound", float("inf")) if model.kind == "expected" else 0
+        doubt = stated.get("objective", 0) - stated.get("bound", float("inf")) if model.prices_failures else 0
         return replace(verdict, problems=(*problems, *cost_differences(stated, verdict, max(doubt, 0))))
 
     def _listed(self, instance: Instance | Dataset) -> tuple[list[int], list[tuple[int, int]]]:
         if not isinstance(instance, Dataset):
             as_instance(instance)
-        hubs, links = self.document.get("hubs"), self.document.get("links")
+        hubs = self.document.get("hubs")
+        links = self.document.get("links")
         if hubs is None or links is None:
             raise InputError(f'{self.source}: it holds no network; give a file with "hubs" and "links"')
         ends = [sorted(self._node(end, instance) for end in link) for link in links]

@@ -35,6 +35,7 @@ def table_destinations(path: StrPath, names: Iterable[str]) -> list[Path]:
 
 
 def write_tables(sheets: Mapping[str, Sheet], path: StrPath) -> None:
+    """As one workbook if `path` ends in .xlsx, else as CSV files in that folder."""
     if ending_of(path) == ".xlsx":
         write_workbook(sheets, path)
         return
@@ -88,7 +89,8 @@ def _write_table(book: Any, name: str, header: Sequence[str], rows: Iterator[Seq
 
 
 def _write_sheet(book: Any, name: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    sheet = book.add_worksheet(name)
+    bold = book.add_format({"bold": True, "bottom": 1})
     money, small, share = (book.add_format({"num_format": form}) for form in ("#,##0.00", "0.000000", "0.0#%"))
     for column, title in enumerate(header):
         widest = max((len(row[column]) if isinstance(row[column], str) else 13 for row in rows[:500]), default=0)  # type: ignore[arg-type]

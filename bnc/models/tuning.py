@@ -1,0 +1,188 @@
+"""The figures that steer the hub solver. They change its speed, and never what it proves.
+
+Most were found by trial on the cases in bench/. To try another value, give `--set screening.patience=4` to bench.speed,
+or wrap a call in `with tuned({"screening.patience": 4})`.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+
+from bnc.engine.stages import TreeParams
+from separation.params import PricingParams
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScreeningParams:
+    """Which screening stages run, and when the bundle method ends."""
+
+    from_hubs: int = 30
+    """With fewer candidates the tree alone is quicker."""
+    from_hubs_with_chains: int = 20
+    """Cuts over chains are dearer, so screening pays sooner."""
+    notable_link_share: float = 0.004
+    """Links that make up less of the cost are screened without columns, since that loses no more of the bound."""
+    most_hubs_with_links: int = 500
+    """Beyond this, cuts with an entry for every link take too much memory."""
+    many_commodities: int = 2500
+    """From here on, a pass of cuts with failures takes long enough to want a quicker bound first."""
+    free_links_gap: float = 0.005
+    """That quicker bound is some per cent off anyway, so its own search ends here."""
+    patience: int = 8
+    """The rounds end when this many have left more than `stalled` of the gap."""
+    stalled: float = 0.8
+    """The LP closes the rest faster than a bundle that has slowed to this."""
+    blind_patience: int = 2
+    """Replaces `patience` once the gap is as small as what the missing link columns hide."""
+    blind_gap_per_link_share: float = 1.5
+    """That gap, as a multiple of the links' share of the cost."""
+    few_columns: int = 40
+    """The LP solves so few at once."""
+    sample: int = 2500
+    """Commodities in a rehearsal: enough to place the multipliers within about 1%."""
+    sample_per_node: int = 8
+    """Or this many for each node, so that none is missed."""
+    sample_per_link: int = 20
+    """Or this many for each link of the best network. With fewer, multipliers are fitted to chance."""
+    failures_shrink_sample: int = 3
+    """Each commodity takes many LPs where things fail, so the sample is this many times smaller."""
+    rehearse_from: int = 3
+    """A rehearsal pays where there are this many times as many commodities as in its sample."""
+    rehearsed_gap: float = 0.003
+    """The sample's own error is about this, so closing its gap further is no use."""
+    rehearsed_gap_with_failures: float = 0.03
+    """Trees of outcomes grow as the gap shrinks, and so would the pass over the true commodities."""
+    toll_rounds: int = 4
+    """Passes over a small sample, in which the tolls find their level before the first real cuts."""
+    toll_sample: int = 800
+    """Commodities in those passes."""
+    toll_sample_per_link: int = 4
+    """Or this many for each link of the best network."""
+    toll_spent: float = 0.95
+    """The share of each link's cost that its charges aim at. A little is left, since tolls lag behind the cuts."""
+    hub_inertia: float = 0.1
+    """A free hub moves as slowly as one that costs this share of a network, per hub. Else it would jump."""
+    link_inertia: float = 0.02
+    """Likewise a free link."""
+    trim: float = 0.01
+    """Values below this share of the step are left out of a point, since the kernels' time grows with its support."""
+    trim_for_slow_kernels: float = 0.1
+    """The same, for pairs of links and for failures."""
+    sweeps: int = 18
+    """Of coordinate ascent in each step. More cost as much as they save in rounds."""
+    idle_rounds: int = 3
+    """A cut leaves the bundle after this many rounds without a multiplier."""
+    stride: float = 0.2
+    """The step is steered so that the column that moves most moves by this much."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CutParams:
+    """How commodities are grouped, and where their cuts are taken."""
+
+    groups_per_node: int = 2
+    """More groups take fewer rounds, and make each LP slower."""
+    most_groups: int = 300
+    """Beyond this the LP's time outweighs the rounds that are saved."""
+    most_entries: int = 2_000_000
+    """Of one round's cuts, if they were dense. With many columns, this limits the groups."""
+    fewest_groups: int = 40
+    """But never below this, where the rounds would be too many."""
+    light_multiplier: float = 0.1
+    """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
+    centre_trim: float = 1e-3
+    """Smaller values are left out of the root's centre, to keep its support small."""
+    centre_trim_with_chains: float = 1e-2
+    """The same, for the dearer kernel."""
+    hub_cut_violation: float = 0.01
+    """Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1."""
+    negligible_per_gap: float = 2
+    """A failure is followed up if it moves this many times the gap, as a share of the mean commodity."""
+    least_gap: float = 1e-4
+    """Fractional points are never cut more finely than for this gap, the default of `expected`."""
+    finest_gap: float = 1e-12
+    """An integral point is cut ever more finely, down to this, until it is cut off."""
+    node_rounds_with_chains: int = 2
+    """The LP evades cuts over chains more easily, so a node needs more of them."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeuristicParams:
+    """How much effort goes into finding networks. It is counted, never timed, so that runs repeat."""
+
+    many_hubs: int = 8
+    """Random moves are slow to place more hubs than this, or than half as many if they cannot add and drop any."""
+    most_failing_hubs: int = 64
+    """Pricing one network of more hubs, with its failures, can take longer than a time limit."""
+    most_hubs_for_moves: int = 32
+    """Beyond this, too few random moves fit into a call to find anything."""
+    sample: int = 1500
+    """Commodities that the local search sees: enough to rank networks that differ by a hub."""
+    sample_per_node: int = 8
+    """Or this many for each node."""
+    sample_per_pair: int = 4
+    """Or this many for each pair of hubs, or it would fit their many links to chance."""
+    most_sampled: int = 2_000_000
+    """Commodities times nodes, which sets the search's memory."""
+    first_moves_per_node: int = 3
+    """For the first network, which the user waits for."""
+    further_moves_per_node: int = 7
+    """Before a slow screening, which is quickest around the optimum."""
+    first_search_at_point: int = 16
+    """Only a hard instance gets this far, and has local search again at each doubling."""
+    moves_per_point: int = 10
+    """In those searches, so that they keep a fixed share of the time."""
+    moves_per_call: int = 1000
+    """Between two polls of the clock."""
+    large_gain: float = 0.99
+    """Hubs are sited again after the cost has fallen to this share, since their links were judged before."""
+    pricing_work: int = 200_000_000
+    """Links times pairs of nodes. A backbone that would take more to price is offered with fewer links."""
+    marginal_links: float = 1.3
+    """A new hub's links cost this much more than the mean, since they grow in number faster than the hubs."""
+    chain_share: float = 2e-2
+    """How roughly the descent over chains prices failures: single ones, and the likeliest pairs."""
+    chain_work: float = 6e5
+    """Searches for a chain in one descent: about a tenth of a second."""
+    chain_work_per_price: float = 400
+    """What the call from Python costs, in the same unit."""
+    most_chain_descents: int = 6
+    """The most work for one call, in descents, however many moves it is given."""
+    near_sites: int = 4
+    """A hub tries to move to this many of its nearest candidates."""
+    promising: float = 1.01
+    """A rounded point is improved only if it starts within this factor of the best."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """All of them."""
+
+    screening: ScreeningParams = field(default_factory=ScreeningParams)
+    cuts: CutParams = field(default_factory=CutParams)
+    heuristics: HeuristicParams = field(default_factory=HeuristicParams)
+    pricing: PricingParams = field(default_factory=PricingParams)
+    tree: TreeParams = field(default_factory=TreeParams)
+
+
+_CURRENT: ContextVar[Tuning | None] = ContextVar("tuning", default=None)
+
+
+def current_tuning() -> Tuning:
+    """The defaults, unless within `tuned`."""
+    return _CURRENT.get() or Tuning()
+
+
+@contextmanager
+def tuned(changes: Mapping[str, float]) -> Iterator[None]:
+    """Solves within the block use these values, given by names such as "screening.patience"."""
+    tuning = current_tuning()
+    for name, value in changes.items():
+        part, _, figure = name.partition(".")
+        tuning = replace(tuning, **{part: replace(getattr(tuning, part), **{figure: value})})
+    token = _CURRENT.set(tuning)
+    try:
+        yield
+    finally:
+        _CURRENT.reset(token)

@@ -1,0 +1,66 @@
+"""What was read from an instance file."""
+
+from typing import Any
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.instance import Instance
+from bnc.listing import plural
+from bnc.report.terminal.summary import Section, notice_section
+from bnc.report.words import amount, labelled, printable, wrapped
+
+
+def instance_facts(instance: Instance) -> dict[str, Any]:
+    """What `info --json` prints."""
+    apart = ~np.eye(instance.n, dtype=bool)
+    links = np.triu_indices(instance.n)
+    return {
+        "name": instance.name,
+        "nodes": instance.n,
+        "names": instance.names,
+        "has_coordinates": instance.coordinates is not None,
+        "commodities": int(np.count_nonzero(instance.flow)),
+        "total_flow": float(instance.flow.sum()),
+        "direct_cost": instance.direct_cost,
+        "symmetric_distances": bool(np.array_equal(instance.distance, instance.distance.T)),
+        "distance": _spread(instance.distance[apart]),
+        "hub_cost": _spread(instance.hub_cost),
+        "link_cost": _spread(instance.link_cost[links]),
+        "failure": _spread(instance.failure[links]),
+        "notices": instance.notices,
+    }
+
+
+def instance_summary(instance: Instance) -> str:
+    """What `info` prints."""
+    facts = instance_facts(instance)
+    shown = [instance.label(node) for node in range(instance.n)]
+    sections: list[Section] = [
+        ("Names", wrapped(shown) if instance.names else ["none"]),
+        (
+            "Positions",
+            ["longitude and latitude" if instance.geographic else "given" if facts["has_coordinates"] else "none"],
+        ),
+        ("Flows", [f"{plural(facts['commodities'], 'pair')}, {amount(facts['total_flow'])} in all"]),
+        ("Distances", [f"{_range(facts['distance'])}, {'' if facts['symmetric_distances'] else 'not '}symmetric"]),
+        ("Direct cost", [f"{amount(facts['direct_cost'])}, if all flow went straight to its destination"]),
+        ("Hub costs", [_range(facts["hub_cost"])]),
+        ("Link costs", [_range(facts["link_cost"])]),
+        ("Failure", [_range(facts["failure"])]),
+        notice_section(instance.notices),
+    ]
+    return f"{printable(instance.name)}: {plural(instance.n, 'node')}\n\n{labelled(sections)}"
+
+
+def _spread(values: Floats) -> dict[str, Any]:
+    finite = values[np.isfinite(values)]
+    least, most = (float(finite.min()), float(finite.max())) if finite.size else (None, None)
+    return {"least": least, "most": most, "forbidden": values.size - finite.size}
+
+
+def _range(spread: dict[str, Any]) -> str:
+    least = amount(spread["least"])
+    most = amount(spread["most"])
+    forbidden = f", {spread['forbidden']:,} forbidden" if spread["forbidden"] else ""
+    return (least if least == most else f"{least} to {most}") + forbidden

@@ -1,0 +1,1 @@
+"""Finding good networks. Nothing here proves anything."""

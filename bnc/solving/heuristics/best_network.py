@@ -1,0 +1,181 @@
+"""Good networks: LP points rounded and repaired, and local search from the best so far."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bnc.arrays import Bools, Ints
+from bnc.data.network import Network
+from bnc.engine import Point
+from bnc.formulations.design_columns import DesignColumns
+from bnc.models.costing import Costing, Price
+from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch, link_matrix
+
+if TYPE_CHECKING:
+    from bnc.solving.heuristics.chain_search import ChainSearch
+
+
+class Heuristics:
+    """Keeps the best network that it has found or been shown. Effort is counted, never timed, so runs repeat."""
+
+    def __init__(self, costing: Costing) -> None:
+        self.best: Network | None = None
+        self.price: Price | None = None
+        self.value = np.inf
+        """The best network costs no more than this, so whatever costs more can be ruled out."""
+        self._costing = costing
+        self._params = costing.tuning.heuristics
+        self._usable = costing.usable_links()
+        self._most_hubs = self._params.most_failing_hubs if costing.paths.may_fail else MAX_HUBS
+        self._seen: set[int] = set()
+        self._searches: dict[int, LocalSearch | ChainSearch] = {}
+        self._points = self._calls = 0
+        self._next_search = self._params.first_search_at_point
+
+    @property
+    def has_many_hubs(self) -> bool:
+        """Whether the best network has more hubs than random moves can place."""
+        many = self._params.many_hubs / 2 if self._costing.needs.hubs else self._params.many_hubs
+        return self.best is not None and len(self.best.hubs) > many
+
+    def offer(self, network: Network) -> None:
+        """Takes the network if it is protected and cheaper."""
+        if not self._costing.needs.met_by(network):
+            return
+        price = self._costing.price(network)
+        is_better = self.price is None or price.beats(self.price)
+        if price.costs.total < self.value and (is_better or network == self.best):
+            self.best = network
+            self.price = price
+            self.value = self._costing.to_beat = price.costs.total
+
+    def construct(self, poll: Callable[[], None] = lambda: None) -> None:
+        """A first network, grown from the nodes that would be the best single hubs."""
+        instance = self._costing.instance
+        paths = self._costing.paths
+        needs = self._costing.needs
+        access = instance.flow.sum(axis=1) @ paths.collect + instance.flow.sum(axis=0) @ paths.deliver
+        candidates = np.flatnonzero(self._costing.usable_hubs())
+        access[list(needs.restrictions.open_hubs)] = -np.inf
+        ranked = candidates[np.argsort(instance.hub_cost[candidates] + access[candidates], kind="stable")]
+        for count in [needs.hubs] if needs.hubs else [needs.fewest_hubs + 1, needs.fewest_hubs]:
+            hubs = ranked[:count]
+            self._offer_backbone(hubs)
+        poll()
+        if self.best is None:
+            self._descend(
+                hubs, np.zeros((len(hubs),) * 2, bool), candidates, self._params.first_moves_per_node * len(candidates)
+            )
+        self._search(candidates, self._params.first_moves_per_node * len(candidates), poll)
+
+    def search_further(self, poll: Callable[[], None]) -> None:
+        """Worth its time where screening is slow, as that is quickest around the optimum."""
+        candidates = np.flatnonzero(self._costing.usable_hubs())
+        self._resite(candidates, poll)
+        self._search(candidates, self._params.further_moves_per_node * len(candidates), poll)
+        self._resite(candidates, poll)
+
+    def search_from(self, network: Network) -> None:
+        """From another model's network, which need not be feasible."""
+        candidates = np.flatnonzero(self._costing.usable_hubs())
+        self._descend(*link_matrix(network), candidates, self._params.first_moves_per_node * len(candidates))
+
+    def round(self, design: DesignColumns, point: Point) -> None:
+        """Opens the hubs with the largest values, and the links that the LP favours among them."""
+        z = point.x[: len(design.hubs)]
+        needs = self._costing.needs
+        settled = 2 * needs.restrictions.hub_mask(self._costing.instance.n)[design.hubs]
+        chosen = np.sort(
+            np.argsort(-z - settled, kind="stable")[: needs.hubs or max(needs.fewest_hubs, round(z.sum()))]
+        )
+        hubs = design.hubs[chosen]
+        columns = design.link_column[np.ix_(chosen, chosen)]
+        linked = (columns >= 0) & (point.x[columns] > np.minimum.outer(z[chosen], z[chosen]) / 2)
+        if len(hubs) > self._most_hubs:
+            self._offer_backbone(hubs)
+        elif self._is_new(hubs.tobytes(), linked.tobytes()):
+            self._descend(hubs, linked, hubs, moves=0)
+        self._points += 1
+        if self._points >= self._next_search:
+            self._next_search *= 2
+            candidates = design.hubs[point.upper[: len(z)] > 0]
+            self._search(candidates, self._params.moves_per_point * self._points, point.poll)
+            self._resite(candidates, point.poll)
+
+    def _local_search(self, hubs: int) -> "LocalSearch | ChainSearch":
+        """With more hubs it needs a larger sample, or it would fit their many links to chance."""
+        costing = self._costing
+        instance = self._costing.instance
+        samples = max(self._params.sample, self._params.sample_per_node * instance.n)
+        size = instance.direct_cost or 1.0
+        while not costing.paths.with_chains and samples < min(
+            self._params.sample_per_pair * hubs**2, len(costing.commodities), self._params.most_sampled // instance.n
+        ):
+            samples *= 2
+        if samples not in self._searches:
+            demand = costing.commodities.sampled(samples)
+            if costing.paths.with_chains:
+                from bnc.solving.heuristics.chain_search import ChainSearch
+
+                self._searches[samples] = ChainSearch(costing, demand, size)
+            else:
+                self._searches[samples] = LocalSearch(
+                    costing.paths, demand, costing.hub_cost, instance.link_cost, costing.needs, size
+                )
+        return self._searches[samples]
+
+    def _resite(self, candidates: Ints, poll: Callable[[], None]) -> None:
+        """Again after a large gain, since what links will cost is judged from the network before."""
+        if self._costing.paths.may_fail:
+            # Failures change where hubs belong, and make each network of many hubs slow to price.
+            return
+        while (best := self.best) and self.has_many_hubs and self.value > 0 and self._is_new(best, "sited"):
+            from bnc.solving.heuristics.siting import resited
+
+            poll()
+            hubs, linked = resited(self._costing, best, self.value, candidates)
+            before = self.value
+            self._descend(hubs, linked, hubs, moves=0)
+            if self.value > self._params.large_gain * before:
+                self._is_new(self.best, "sited")
+
+    def _search(self, candidates: Ints, moves: int, poll: Callable[[], None]) -> None:
+        """Random moves from the best network, in calls that are short enough for the limits to be heeded."""
+        for done in range(0, moves, self._params.moves_per_call):
+            if self.best is None:
+                return
+            poll()
+            if len(self.best.hubs) <= self._params.most_hubs_for_moves:
+                self._descend(*link_matrix(self.best), candidates, min(moves - done, self._params.moves_per_call))
+
+    def _descend(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int) -> None:
+        """Offers what the local search makes of these hubs and links."""
+        if len(hubs) <= self._most_hubs and len(candidates):
+            self._calls += 1
+            self._offer_links(*self._local_search(len(hubs)).improve(hubs, linked, candidates, moves, seed=self._calls))
+
+    def _offer_backbone(self, hubs: Ints) -> None:
+        """All links among the hubs or, where that would take long to price, a ring with chords to near neighbours."""
+        needs = self._costing.needs
+        hubs = hubs[np.argsort(self._costing.commodities.region[hubs])]
+        reach = max(
+            self._params.pricing_work // (len(hubs) * self._costing.instance.n**2),
+            (max(needs.lam, needs.min_cut) + 1) // 2,
+        )
+        apart = np.abs(np.subtract.outer(np.arange(len(hubs)), np.arange(len(hubs))))
+        self._offer_links(hubs, self._usable[np.ix_(hubs, hubs)] & (np.minimum(apart, len(hubs) - apart) <= reach))
+
+    def _offer_links(self, hubs: Ints, linked: Bools) -> None:
+        settled = self._costing.needs.restrictions
+        network = Network(
+            [*hubs, *settled.open_hubs], [*hubs[np.argwhere(np.triu(linked))].tolist(), *settled.open_links]
+        )
+        if self._is_new(network):
+            self.offer(network)
+
+    def _is_new(self, *key: object) -> bool:
+        """True only the first time that it is asked about this key."""
+        known = len(self._seen)
+        self._seen.add(hash(key))
+        return len(self._seen) > known

@@ -1,0 +1,77 @@
+"""Local search over hubs and links that keeps the required connectivity."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from bnc.data.network import Network, link_ends
+from bnc.models.rules import Needs
+from separation.native import Bools, Floats, Ints, Struct, check, ffi, lib, pointer
+from separation.paths import Demand, PathCosts
+
+MAX_HUBS: int = lib.BNC_DESIGN_HUBS
+# Commodities priced over one link in one call into C: about a tenth of a second.
+_WORK_PER_CALL = 2e8
+_LANES = 8
+# Costs are capped here, in a unit that makes a network cost about 1, so that single precision holds their sums.
+_DEAREST = 1e6
+
+
+def link_matrix(network: Network) -> tuple[Ints, Bools]:
+    """The hubs, and a symmetric matrix of the links over them."""
+    hubs = np.array(network.hubs)
+    linked = np.zeros((len(hubs),) * 2, bool)
+    i, j = np.searchsorted(hubs, link_ends(network)).T
+    linked[i, j] = linked[j, i] = True
+    return hubs, linked
+
+
+class LocalSearch:
+    """`size` is about what a network costs. The search works in single precision: price its results anew."""
+
+    def __init__(
+        self, paths: PathCosts, demand: Demand, hub_cost: Floats, link_cost: Floats, needs: Needs, size: float
+    ) -> None:
+        total = float(demand.flow.sum()) or 1.0
+        padding = (0, -len(demand.flow) % _LANES)
+
+        def capped(costs: Floats) -> np.ndarray:
+            return np.ascontiguousarray(np.minimum(costs, _DEAREST), np.float32)
+
+        self._landscape = Struct(
+            "bnc_landscape",
+            hubs=paths.hubs,
+            samples=len(demand.flow) + padding[1],
+            with_backup=paths.with_backup,
+            min_hubs=needs.fewest_hubs,
+            min_cut=needs.min_cut,
+            kept_hub=needs.restrictions.hub_mask(paths.hubs),
+            kept_link=needs.restrictions.open_mask(paths.hubs),
+            min_links=needs.min_links,
+            fixed_count=needs.hubs is not None,
+            flow=np.pad(demand.flow / total, padding).astype(np.float32),
+            collect=capped(paths.collect.T * (total / size)).take(np.pad(demand.origin, padding), axis=1),
+            deliver=capped(paths.deliver.T * (total / size)).take(np.pad(demand.destination, padding), axis=1),
+            transfer=capped(paths.transfer * (total / size)),
+            factor=capped(paths.factor),
+            hub_cost=hub_cost / size,
+            link_cost=np.ascontiguousarray(link_cost / size),
+            **{"lambda": needs.lam},
+        )
+
+    def improve(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int, seed: int) -> tuple[Ints, Bools]:
+        """Repairs the links, then tries `moves` changes that may open any of `candidates`.
+
+        `linked` is a symmetric matrix over `hubs`. The result is feasible unless no repair was found.
+        """
+        design = Struct("bnc_design", size=len(hubs)).address
+        size = len(hubs)
+        matrix = np.frombuffer(cast("Any", ffi.buffer(design.linked)), bool).reshape(MAX_HUBS, MAX_HUBS)
+        matrix[:size, :size] = linked
+        design.hub = hubs.tolist()
+        design.degree = (linked.sum(axis=1) - linked.diagonal()).tolist()
+        choices = pointer(np.ascontiguousarray(candidates, np.int32))
+        check(
+            lib.bnc_local_search(self._landscape.address, len(candidates), choices, moves, _WORK_PER_CALL, seed, design)
+        )
+        return np.array(list(design.hub[0 : design.size])), matrix[: design.size, : design.size].copy()

@@ -1,0 +1,1 @@
+"""Bounds that rule out most hubs and links before the tree is built."""

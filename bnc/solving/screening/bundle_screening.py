@@ -1,0 +1,229 @@
+"""Rules out most hubs and links before the tree is built, by a bundle method around the best network.
+
+The bundle only proposes multipliers. `Narrowing` proves the bound and the fixings from them.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bnc.arrays import Floats
+from bnc.data.network import Network, link_ends
+from bnc.engine import Point, Problem, Rows
+from bnc.engine.stages import Narrowing, Run, Stopped, implication_rows
+from bnc.formulations.design_columns import DesignColumns
+from bnc.formulations.hubs_only import HubsOnlyFormulation
+from bnc.formulations.projected import ProjectedFormulation
+from bnc.formulations.routing_columns import KnownCuts
+from bnc.formulations.routing_cutter import RoutingCutter
+from bnc.models.commodities import sample_of
+from bnc.models.costing import Costing
+from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.rescaling import ScaleWatch
+from bnc.solving.screening.bundle import Bundle
+from bnc.solving.screening.findings import Screened
+from bnc.solving.screening.rehearsal import Visit, replay
+from bnc.solving.screening.tolls import Tolls
+from separation.paths import Demand
+
+# A cutset that is violated by less would only clutter the bundle.
+_CUTSET_VIOLATION = 1e-3
+
+
+class BundleScreening:
+    """One run of the bundle method. `design` must hold the best network. Without `with_links`, only hubs and loops have
+    columns.
+    """
+
+    def __init__(
+        self,
+        costing: Costing,
+        heuristics: Heuristics,
+        design: DesignColumns,
+        with_links: bool,
+        run: Run,
+        debug: Network | None,
+    ) -> None:
+        best = heuristics.best
+        budget = heuristics.value
+        assert best is not None
+        self._costing = costing
+        self._heuristics = heuristics
+        self._run = run
+        self._watch = ScaleWatch(heuristics)
+        self._params = costing.tuning.screening
+        self._full = design
+        self._with_links = with_links
+        self._formulation = formulation = (
+            ProjectedFormulation(costing, design, budget, best)
+            if with_links
+            else HubsOnlyFormulation(costing, design, budget)
+        )
+        routing = self._routing = formulation.routing
+        problem = Problem(routing.all_columns, formulation.design_rows(), implications=routing.design.implications())
+        self._rows = Rows.stack([problem.rows, implication_rows(problem.implications)])
+        self._root = Narrowing(problem, run, formulation.vector(debug) if debug and design.holds(debug) else None)
+        self._root.assume(budget)
+        self._cutter = RoutingCutter(routing, costing, costing.rules.quick_paths if with_links else costing.paths)
+        self._tolls = Tolls(routing, len(best.links), self._params.toll_spent) if with_links else None
+        self._cost = routing.all_columns.cost / routing.unit
+        self._bundle = self._new_bundle(best)
+        self._visits: list[Visit] = []
+        self._pass_seconds = 0.0
+        # Without link columns, a gap as small as the links' cost may be beyond closing.
+        self._blind_gap = 0.0 if with_links else self._params.blind_gap_per_link_share * costing.link_share(best)
+
+    def screen(self) -> Screened:
+        """What holds for the networks within the design. It holds too if a limit cuts the work short."""
+        routing = self._routing
+        root = self._root
+        proved = False
+        stopped = None
+        try:
+            self._run.poll_before_node()
+            self._cutter.keep(root.upper, self._run.poll)
+            self._converge(routing.demand, self._first_cuts(), self._prove)
+            proved = True
+        except Stopped as stop:
+            stopped = stop.status
+        design = routing.design
+        alive = (root.upper > 0) & (not root.closed)
+        # The cuts hold only while the closed columns stay closed, and loops have columns even without the other links.
+        links = np.zeros((self._costing.instance.n,) * 2, bool)
+        links[np.ix_(design.hubs, design.hubs)] = (design.link_column < 0) | alive[design.link_column]
+        cuts = KnownCuts(routing, *self._bundle.mixed_cuts()) if proved else None
+        hubs = design.hubs[alive[: len(design.hubs)]]
+        return Screened(hubs, root.bound, root.removed_bound, links, cuts, stopped=stopped)
+
+    def _new_bundle(self, best: Network) -> Bundle:
+        """A column moves by about 1 when its reduced cost is as large as its cost, or its part of a network's."""
+        routing = self._routing
+        hubs = len(self._routing.design.hubs)
+        floor = np.full(len(self._cost), self._params.hub_inertia * routing.demand.groups / len(best.hubs))
+        floor[hubs : routing.design.width] = self._params.link_inertia * routing.demand.groups / len(best.links)
+        ease = np.where(np.arange(len(floor)) < routing.first, 1 / (self._cost + floor), 0)
+        return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
+
+    def _design_of(self, network: Network) -> Floats:
+        return np.pad(self._formulation.design_vector(network), (0, self._routing.demand.groups))
+
+    def _first_cuts(self) -> Rows:
+        """At the best network or, with many commodities, replayed from a rehearsal on a sample of them."""
+        params = self._params
+        demand = self._routing.demand
+        centre = self._bundle.centre
+        assert self._heuristics.best is not None
+        links = len(self._heuristics.best.links) if self._with_links else 0
+        if self._tolls:
+            few = sample_of(demand, max(params.toll_sample, params.toll_sample_per_link * links))
+            as_one_group = Demand(few.origin, few.destination, few.flow, few.group_start[[0, -1]])
+            for _ in range(params.toll_rounds):
+                self._cuts(centre, as_one_group)
+        size = max(params.sample, params.sample_per_node * self._costing.instance.n, params.sample_per_link * links)
+        if self._costing.paths.may_fail:
+            size //= params.failures_shrink_sample
+        if len(demand.flow) < params.rehearse_from * size:
+            return self._cuts(centre, demand)
+        sample = sample_of(demand, size)
+        self._visits = []
+        self._converge(sample, self._cuts(centre, sample), self._estimate)
+        cuts = replay(self._bundle, self._visits, self._routing, self._cutter)
+        centre = self._bundle.centre
+        self._bundle = self._new_bundle(self._heuristics.best)
+        self._bundle.centre = centre
+        return cuts
+
+    def _cuts(self, x: Floats, demand: Demand) -> Rows:
+        """One pass at x. It notes the point for a replay, and lets the tolls learn from the cuts."""
+        tolls = self._tolls.values if self._tolls else None
+        self._visits.append((x, tolls, self._cutter.gap))
+        started = self._run.elapsed()
+        cuts = self._cutter.cuts(x, demand, tolls)
+        self._pass_seconds = (self._run.elapsed() - started) * len(self._routing.demand.flow) / len(demand.flow)
+        if self._tolls:
+            self._tolls.adapt(cuts, x)
+        return cuts
+
+    def _converge(self, demand: Demand, cuts: Rows, judge: Callable[[], float]) -> None:
+        """`cuts` are for the centre. `judge` returns the gap that is left, or 0 once that is enough."""
+        bundle = self._bundle
+        root = self._root
+        x = self._bundle.centre
+        anchor = None
+        gaps = [np.inf] * self._params.patience
+        while True:
+            self._run.count_cuts("routing", len(cuts))
+            if bundle.add_cuts(cuts, x) and anchor:
+                self._round(x)
+            if anchor is not self._heuristics.best:
+                anchor = self._heuristics.best
+                self._anchor_at(anchor, demand)
+            x = self._trimmed(bundle.step(root.lower, root.upper))
+            # The step is short, so it is followed to its end before it is rounded to a network.
+            self._round(bundle.centre + (x - bundle.centre) / (np.abs(x - bundle.centre).max() or 1))
+            gaps.append(min(judge(), gaps[-1]))
+
+            patience = self._params.patience if gaps[-1] > self._blind_gap else self._params.blind_patience
+            if not 0 < gaps[-1] <= self._params.stalled * gaps[-1 - patience]:
+                return
+            self._run.poll()
+            self._cutter.gap = min(gaps[-1], 1)
+            self._add_cutsets(x)
+            self._cutter.keep(root.upper, self._run.poll)
+            x = self._trimmed(np.clip(x, root.lower, root.upper))
+            cuts = self._cuts(x, demand)
+
+    def _prove(self) -> float:
+        """Turns the multipliers into a bound and fixings. Returns the gap, or 0 once the tree should take over."""
+        root = self._root
+        self._visits = []
+        root.apply(self._bundle.rows, self._bundle.multipliers * self._routing.unit)
+        hubs, columns = (
+            np.count_nonzero(root.upper[:end]) for end in (len(self._routing.design.hubs), self._routing.first)
+        )
+        done = root.closed or not hubs or columns < self._params.few_columns
+        return 0.0 if done else 1 - root.bound / self._heuristics.value
+
+    def _estimate(self) -> float:
+        """A sample proves nothing, so under a time limit it leaves time to the true commodities."""
+        gap = 1 - self._bundle.estimate(self._root.upper) / (self._bundle.centre_value or 1)
+        may_fail = self._costing.paths.may_fail
+        enough = self._params.rehearsed_gap_with_failures if may_fail else self._params.rehearsed_gap
+        # The first quarter of the time is always its own: far from the end, a pass is slow and proves little.
+        needed = min(1.5 * self._pass_seconds + 0.3 * self._run.elapsed(), 3 * self._run.elapsed())
+        return 0.0 if gap < enough or self._run.remaining() < needed else gap
+
+    def _anchor_at(self, network: Network | None, demand: Demand) -> None:
+        """Moves the centre to a better network, if its columns are still alive."""
+        if network and self._full.holds(network) and ((x := self._design_of(network)) <= self._root.upper).all():
+            routed = self._costing.paths.price(demand, link_ends(network)).lower.sum()
+            self._bundle.offer_centre(x, float(self._cost @ x + routed))
+
+    def _trimmed(self, x: Floats) -> Floats:
+        """With no link above its ends, and without the least values: the kernels' time grows with the support."""
+        design = self._routing.design
+        least = self._params.trim_for_slow_kernels if self._cutter.is_slow else self._params.trim
+        links = slice(len(design.hubs), design.width)
+        x = np.where(x < least * min(np.abs(x - self._bundle.centre).max(), 0.1), 0, x)
+        # Short of hubs, a point has no routing, and its cuts would say only that.
+        z = x[: len(design.hubs)]
+        room = z * (1 - z)
+        missing = self._costing.needs.fewest_hubs + 1e-6 - z.sum()
+        z += room * np.clip(missing / (room.sum() or 1), 0, 1)
+        x[links] = np.minimum(x[links], x[design.links].min(axis=1))
+        return x
+
+    def _round(self, x: Floats) -> None:
+        self._heuristics.round(self._routing.design, self._point(np.clip(x, 0, 1)))
+        self._watch()
+        self._root.assume(self._heuristics.value, "heuristic")
+
+    def _add_cutsets(self, x: Floats) -> None:
+        for family, separator in self._formulation.cutsets().items():
+            rows = Rows.of(separator(self._point(x)))
+            violated = rows.take(rows.violation(x) > _CUTSET_VIOLATION)
+            self._bundle.add_rows(violated)
+            self._run.count_cuts(family, len(violated))
+
+    def _point(self, x: Floats) -> Point:
+        return Point(x, False, 0, self._root.lower, self._root.upper, poll=self._run.poll)

@@ -1,0 +1,1 @@
+"""Simulating how a network fares when links and hubs fail."""

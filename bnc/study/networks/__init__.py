@@ -1,0 +1,1 @@
+"""One network with its routes, as tables, a graph or GeoJSON."""

@@ -1,0 +1,53 @@
+"""One network on its instance, as tables, maps and reports show it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from bnc.data.arguments import as_model
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.data.network import Costs, Network
+from bnc.data.solution import Solution
+from bnc.errors import InputError
+from bnc.io.arguments import instance_from, result_from
+from bnc.models.routes import Routes
+from bnc.study.failures.simulation import Simulation, Trials, simulate
+from bnc.verify.checker import check, require_usable
+
+
+@dataclass(frozen=True, eq=False)
+class RoutedNetwork:
+    """`solution` is None for a network that was given, not solved for."""
+
+    instance: Instance
+    network: Network
+    model: Model
+    solution: Solution | None = None
+
+    @staticmethod
+    def of(instance: Instance, result: object, model: Model | str | None = None) -> "RoutedNetwork":
+        """From anything that holds a network. One that names no model is routed as unprotected."""
+        instance = instance_from(instance)
+        network, own_model = result_from(result, instance, "the network")
+        require_usable(instance, network, "the network")
+        chosen = as_model(model) or own_model or Model("unprotected")
+        solution = result if isinstance(result, Solution) and chosen == own_model else None
+        return RoutedNetwork(instance, network, chosen, solution)
+
+    @cached_property
+    def routes(self) -> Routes:
+        """Each commodity's, under the model."""
+        return Routes(self.instance, self.network, self.model)
+
+    @cached_property
+    def costs(self) -> Costs:
+        """The solver's own where there is a solution, else the checker's."""
+        costs = self.solution.costs if self.solution else check(self.instance, self.network, self.model).costs
+        if costs is None:
+            raise InputError(f"the network has too few links to route anything in the {self.model.kind} model")
+        return costs
+
+    @cached_property
+    def outages(self) -> Simulation:
+        """For its single losses alone."""
+        return simulate(self.instance, self.network, Trials(scenarios=("fs2",), runs=1, sample=True))

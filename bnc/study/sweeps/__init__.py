@@ -1,0 +1,1 @@
+"""Grids of instances and options, solved into one CSV file."""
