@@ -22,7 +22,13 @@ class ProjectedFormulation:
     """`size` is the cost of the network `best` or, without one, the objective's magnitude."""
 
     def __init__(
-        self, costing: Costing, design: DesignColumns, size: float, best: Network | None, known: KnownCuts | None = None
+        self,
+        costing: Costing,
+        design: DesignColumns,
+        size: float,
+        best: Network | None,
+        known: KnownCuts | None = None,
+        groups: int | None = None,
     ) -> None:
         self._costing = costing
         self._design = design
@@ -39,7 +45,7 @@ class ProjectedFormulation:
         usable = design.link_column >= 0
         budget = size if best else np.inf
         self.routing = RoutingColumns(
-            costing, design, leading, usable, size, budget, known.source.demand.groups if known else None
+            costing, design, leading, usable, size, budget, known.source.demand.groups if known else groups
         )
 
     def design_rows(self) -> list[Row]:

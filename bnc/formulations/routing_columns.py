@@ -11,6 +11,13 @@ from bnc.models.costing import Costing
 from separation.paths import GroupPrices
 
 
+def group_count(costing: Costing, width: int) -> int:
+    """How many groups to split the commodities into, for cuts over `width` columns."""
+    params = costing.tuning.cuts
+    fitting = max(params.most_entries // width, params.fewest_groups)
+    return min(params.groups_per_node * costing.instance.n, params.most_groups, fitting)
+
+
 class RoutingColumns:
     """They follow the `leading` columns, in a unit that makes each about 1 at a network that costs `size`.
 
@@ -28,9 +35,8 @@ class RoutingColumns:
         budget: float,
         groups: int | None = None,
     ) -> None:
-        params = self.params = costing.tuning.cuts
-        fitting = max(params.most_entries // design.width, params.fewest_groups)
-        groups = groups or min(params.groups_per_node * costing.instance.n, params.most_groups, fitting)
+        self.params = costing.tuning.cuts
+        groups = groups or group_count(costing, design.width)
         unit = size / max(min(groups, len(costing.commodities)), 1)
         self.design = design
         self.first = len(leading)

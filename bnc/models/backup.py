@@ -1,6 +1,7 @@
 """`backup`: a commodity takes a primary link and, with that link's probability of failure, another one."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -24,6 +25,7 @@ class Backup:
 
     def __init__(self, instance: Instance, model: Model) -> None:
         self._instance = instance
+        self._model = model
         self.needs = Needs.of(instance, model, min_hubs=2, min_links=2)
 
     @cached_property
@@ -55,6 +57,10 @@ class Backup:
 
     def first_bound(self, poll: Callable[[], None]) -> float:
         return cheapest_routing(self._instance, self.paths, poll)
+
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+        """`unprotected`: a mean of two links costs no less than the cheapest one."""
+        return self._instance, replace(self._model, kind="unprotected")
 
     def ceiling(self) -> float:
         return dearest_routing(self._instance, self.paths)

@@ -1,6 +1,7 @@
 """`expected`: links and hubs fail independently, and a commodity takes the cheapest surviving chain or is lost."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
@@ -10,20 +11,21 @@ from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.models.rules import LinkCosts, Needs
-from separation.chains import ChainCosts
+from separation.chains import ChainCosts, cheapest_chains
 from separation.paths import PathCosts
 
 
 class Expected:
     """The `ModelRules` of `expected`."""
 
-    stages: tuple[str, ...] = ("simple bound", "free links", "better network", "hubs alone", "hubs and links")
+    stages: tuple[str, ...] = ("simple bound", "better network", "free links", "hubs alone", "hubs and links")
     may_merge_directions = True
     routes_are_chains = True
     backup_route: Literal["link", "chain"] = "chain"
 
     def __init__(self, instance: Instance, model: Model) -> None:
         self._instance = instance
+        self._model = model
         self.needs = Needs.of(instance, model)
 
     @cached_property
@@ -43,6 +45,19 @@ class Expected:
         paths = self.paths
         least = PathCosts(paths.collect, paths.onward(poll), paths.collect, paths.factor).onward(poll).T
         return float((self._instance.flow * np.minimum(least, paths.lost_cost)).sum())
+
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+        """`unprotected`, with each link as cheap as the cheapest chain between its ends.
+
+        Failures only make routing dearer, and a commodity's chain costs no less than such a link between its first and
+        last hub. Losing the flow must cost no less either, or there is no such relaxation.
+        """
+        instance = self._instance
+        if instance.unit_loss < replace(instance, lost_cost=None).unit_loss:
+            return None
+        transfer = cheapest_chains(instance.transfer, poll)
+        linked = replace(instance, transfer=transfer, link_cost=np.zeros_like(transfer))
+        return linked, replace(self._model, kind="unprotected")
 
     def ceiling(self) -> float:
         return self.paths.lost_cost * float(self._instance.flow.sum())

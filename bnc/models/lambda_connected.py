@@ -22,6 +22,7 @@ class LambdaConnected:
 
     def __init__(self, instance: Instance, model: Model) -> None:
         self._instance = instance
+        self._model = model
         self._beta = model.beta
         self.needs = Needs.of(instance, model, min_hubs=model.lam, lam=model.lam)
 
@@ -35,6 +36,10 @@ class LambdaConnected:
 
     def first_bound(self, poll: Callable[[], None]) -> float:
         return float(self.paths.factor.min()) * cheapest_routing(self._instance, self.paths, poll)
+
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+        """The model itself, since more links never make routing dearer."""
+        return self._instance, self._model
 
     def ceiling(self) -> float:
         return float(self.paths.factor.max()) * dearest_routing(self._instance, self.paths)

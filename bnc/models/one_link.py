@@ -6,7 +6,7 @@ from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from separation.paths import Layers, PathCosts
 
-ONE_LINK_STAGES = ("simple bound", "better network", "hubs alone", "hubs and links")
+ONE_LINK_STAGES = ("simple bound", "better network", "free links", "hubs alone", "hubs and links")
 
 
 def one_link_paths(

@@ -88,6 +88,9 @@ class ModelRules(Protocol):
     def first_bound(self, poll: Callable[[], None]) -> float:
         """No network's routing costs less."""
 
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+        """A model with quick one-link cuts in which, with all links open, any hubs route no more dearly than here."""
+
     def ceiling(self) -> float:
         """No network's routing costs more."""
 

@@ -25,10 +25,12 @@ class ScreeningParams:
     """Links that make up less of the cost are screened without columns, since that loses no more of the bound."""
     most_hubs_with_links: int = 500
     """Beyond this, cuts with an entry for every link take too much memory."""
-    many_commodities: int = 2500
-    """From here on, a pass of cuts with failures takes long enough to want a quicker bound first."""
-    free_links_gap: float = 0.005
-    """That quicker bound is some per cent off anyway, so its own search ends here."""
+    many_commodities: int = 1000
+    """From here on, the passes with links take long enough to want a quicker bound first."""
+    relaxation_share: float = 0.05
+    """A relaxation's rounds end once its own gap is this share of what it leaves out of the true cost."""
+    steps_after_replay: int = 3
+    """A pass over the true commodities costs many steps, so each step after a rehearsal gets this much more effort."""
     patience: int = 8
     """The rounds end when this many have left more than `stalled` of the gap."""
     stalled: float = 0.8

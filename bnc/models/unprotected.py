@@ -24,6 +24,7 @@ class Unprotected:
 
     def __init__(self, instance: Instance, model: Model) -> None:
         self._instance = instance
+        self._model = model
         self.needs = Needs.of(instance, model)
 
     @cached_property
@@ -36,6 +37,10 @@ class Unprotected:
 
     def first_bound(self, poll: Callable[[], None]) -> float:
         return cheapest_routing(self._instance, self.paths, poll)
+
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+        """The model itself, since more links never make routing dearer."""
+        return self._instance, self._model
 
     def ceiling(self) -> float:
         return dearest_routing(self._instance, self.paths)

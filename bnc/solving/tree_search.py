@@ -69,7 +69,7 @@ class TreeSearch:
         costing = self._costing
         heuristics = self._heuristics
         context = Context(costing, heuristics, self._run, self._debug)
-        self._screened = replace(self._screened, links=None, cuts=None)
+        self._screened = replace(self._screened, links=None, cuts=None, hub_cuts=None)
         if heuristics.best is None or not len(costing.commodities) or self._method.formulation == "paper":
             return
         if not context.is_worth_screening(len(context.columns(self._screened).hubs)):

@@ -4,6 +4,7 @@ The bundle only proposes multipliers. `Narrowing` proves the bound and the fixin
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from bnc.data.network import Network, link_ends
 from bnc.engine import Point, Problem, Rows
 from bnc.engine.stages import Narrowing, Run, Stopped, implication_rows
 from bnc.formulations.design_columns import DesignColumns
+from bnc.formulations.hub_cuts import HubCuts
 from bnc.formulations.hubs_only import HubsOnlyFormulation
 from bnc.formulations.projected import ProjectedFormulation
 from bnc.formulations.routing_columns import KnownCuts
@@ -30,22 +32,30 @@ from separation.paths import Demand
 _CUTSET_VIOLATION = 1e-3
 
 
-class BundleScreening:
-    """One run of the bundle method. `design` must hold the best network. Without `with_links`, only hubs and loops have
-    columns.
-    """
+@dataclass(frozen=True, eq=False)
+class Task:
+    """What one run of the bundle method works on."""
 
-    def __init__(
-        self,
-        costing: Costing,
-        heuristics: Heuristics,
-        design: DesignColumns,
-        with_links: bool,
-        run: Run,
-        debug: Network | None,
-    ) -> None:
+    design: DesignColumns
+    """It must hold the best network."""
+    with_links: bool
+    """Otherwise only hubs and loops have columns."""
+    true_cost: float | None = None
+    """Where the model is a relaxation: the best cost in the true one. Only that may rule anything out."""
+    seeds: HubCuts | None = None
+    groups: int | None = None
+
+
+class BundleScreening:
+    """One run of the bundle method."""
+
+    def __init__(self, costing: Costing, heuristics: Heuristics, task: Task, run: Run, debug: Network | None) -> None:
+        design = task.design
+        with_links = task.with_links
+        self._true_cost = task.true_cost
+        self._seeds = task.seeds
         best = heuristics.best
-        budget = heuristics.value
+        budget = task.true_cost or heuristics.value
         assert best is not None
         self._costing = costing
         self._heuristics = heuristics
@@ -55,9 +65,9 @@ class BundleScreening:
         self._full = design
         self._with_links = with_links
         self._formulation = formulation = (
-            ProjectedFormulation(costing, design, budget, best)
+            ProjectedFormulation(costing, design, budget, best, groups=task.groups)
             if with_links
-            else HubsOnlyFormulation(costing, design, budget)
+            else HubsOnlyFormulation(costing, design, budget, task.groups)
         )
         routing = self._routing = formulation.routing
         problem = Problem(routing.all_columns, formulation.design_rows(), implications=routing.design.implications())
@@ -70,6 +80,7 @@ class BundleScreening:
         self._bundle = self._new_bundle(best)
         self._visits: list[Visit] = []
         self._pass_seconds = 0.0
+        self._steps = 1
         # Without link columns, a gap as small as the links' cost may be beyond closing.
         self._blind_gap = 0.0 if with_links else self._params.blind_gap_per_link_share * costing.link_share(best)
 
@@ -102,7 +113,10 @@ class BundleScreening:
         floor = np.full(len(self._cost), self._params.hub_inertia * routing.demand.groups / len(best.hubs))
         floor[hubs : routing.design.width] = self._params.link_inertia * routing.demand.groups / len(best.links)
         ease = np.where(np.arange(len(floor)) < routing.first, 1 / (self._cost + floor), 0)
-        return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
+        bundle = Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
+        if self._seeds:
+            bundle.add_seeds(self._seeds.rows_for(routing), self._seeds.group, self._seeds.multipliers)
+        return bundle
 
     def _design_of(self, network: Network) -> Floats:
         return np.pad(self._formulation.design_vector(network), (0, self._routing.demand.groups))
@@ -131,6 +145,7 @@ class BundleScreening:
         centre = self._bundle.centre
         self._bundle = self._new_bundle(self._heuristics.best)
         self._bundle.centre = centre
+        self._steps = params.steps_after_replay
         return cuts
 
     def _cuts(self, x: Floats, demand: Demand) -> Rows:
@@ -158,7 +173,7 @@ class BundleScreening:
             if anchor is not self._heuristics.best:
                 anchor = self._heuristics.best
                 self._anchor_at(anchor, demand)
-            x = self._trimmed(bundle.step(root.lower, root.upper))
+            x = self._trimmed(bundle.step(root.lower, root.upper, self._steps))
             # The step is short, so it is followed to its end before it is rounded to a network.
             self._round(bundle.centre + (x - bundle.centre) / (np.abs(x - bundle.centre).max() or 1))
             gaps.append(min(judge(), gaps[-1]))
@@ -182,7 +197,11 @@ class BundleScreening:
             np.count_nonzero(root.upper[:end]) for end in (len(self._routing.design.hubs), self._routing.first)
         )
         done = root.closed or not hubs or columns < self._params.few_columns
-        return 0.0 if done else 1 - root.bound / self._heuristics.value
+        if self._true_cost is not None:
+            # What the relaxation still has to prove is little beside what it leaves out.
+            left_out = self._true_cost - self._heuristics.value
+            done = done or self._heuristics.value - root.bound <= self._params.relaxation_share * left_out
+        return 0.0 if done else max(1 - root.bound / self._heuristics.value, 0.0)
 
     def _estimate(self) -> float:
         """A sample proves nothing, so under a time limit it leaves time to the true commodities."""
@@ -216,7 +235,8 @@ class BundleScreening:
     def _round(self, x: Floats) -> None:
         self._heuristics.round(self._routing.design, self._point(np.clip(x, 0, 1)))
         self._watch()
-        self._root.assume(self._heuristics.value, "heuristic")
+        if self._true_cost is None:
+            self._root.assume(self._heuristics.value, "heuristic")
 
     def _add_cutsets(self, x: Floats) -> None:
         for family, separator in self._formulation.cutsets().items():

@@ -16,7 +16,7 @@ from bnc.models.costing import Costing
 from bnc.models.tuning import ScreeningParams
 from bnc.solving.encoding import candidate_columns
 from bnc.solving.heuristics.best_network import Heuristics
-from bnc.solving.screening.bundle_screening import BundleScreening
+from bnc.solving.screening.bundle_screening import BundleScreening, Task
 from bnc.solving.screening.findings import Screened
 
 
@@ -57,14 +57,17 @@ def simple_bound(context: Context, known: Screened) -> Screened:
 
 
 def free_links(context: Context, known: Screened) -> Screened:
-    """A bound and a network from the one-link model, where cuts with failures would keep the user waiting."""
+    """A quick bound, fewer hubs and a network from the model with free links, before the slow stages."""
     costing = context.costing
-    if not costing.paths.may_fail or len(costing.commodities) <= context.params.many_commodities:
+    is_slow = context.links_matter or costing.paths.with_chains
+    if not is_slow or len(costing.commodities) <= context.params.many_commodities:
         return known
-    from bnc.solving.screening.intact_bound import intact_bound
+    from bnc.solving.screening.free_links import screen_with_free_links
 
-    bound, network = intact_bound(costing, context.run)
-    return replace(known, bound=max(known.bound, bound), network=network)
+    context.run.bound_elsewhere = known.removed_bound
+    hubs = context.columns(known).hubs
+    found = screen_with_free_links(costing, context.heuristics.value, hubs, context.run, context.debug)
+    return known.narrowed(found) if found else known
 
 
 def better_network(context: Context, known: Screened) -> Screened:
@@ -92,7 +95,9 @@ def hubs_and_links(context: Context, known: Screened) -> Screened:
 def _by_bundle(context: Context, known: Screened, with_links: bool) -> Screened:
     context.run.bound_elsewhere = known.removed_bound
     design = context.columns(known)
-    screening = BundleScreening(context.costing, context.heuristics, design, with_links, context.run, context.debug)
+    seeds = known.hub_cuts if known.hub_cuts and known.hub_cuts.covers(design.hubs) else None
+    task = Task(design, with_links, seeds=seeds, groups=seeds.groups if seeds else None)
+    screening = BundleScreening(context.costing, context.heuristics, task, context.run, context.debug)
     return known.narrowed(screening.screen())
 
 

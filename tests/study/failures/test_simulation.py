@@ -6,8 +6,8 @@ import pytest
 
 import bnc
 from bnc import Network, Trials
-from bnc.study.failures import simulation
 from bnc.study.comparing.envelope import Line, cheapest_ranges
+from bnc.study.failures import simulation
 from tests.models.test_routes import cheapest_chain
 from tests.support import all_links, random_arrays
 

@@ -1,0 +1,65 @@
+"""The first rung of the ladder: the problem with free links, of which a route takes one.
+
+Every network maps to the relaxation's network with the same hubs and all links, which costs no more: links are free,
+and the model vouches in `ModelRules.relaxed` that routing is no dearer. So the relaxation's bound holds for every
+network, and a hub that it cannot open below the best true cost is in no better network.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from bnc.arrays import Ints
+from bnc.data.network import Network
+from bnc.engine.stages import Run
+from bnc.formulations.design_columns import DesignColumns
+from bnc.formulations.hub_cuts import HubCuts
+from bnc.formulations.routing_columns import group_count
+from bnc.models.costing import Costing
+from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.rescaling import Rescale
+from bnc.solving.screening.bundle_screening import BundleScreening, Task
+from bnc.solving.screening.findings import Screened
+
+
+def screen_with_free_links(
+    costing: Costing, best_cost: float, hubs: Ints, run: Run, debug: Network | None
+) -> Screened | None:
+    """What holds for the networks among `hubs`, with the relaxation's best network. None if there is no relaxation."""
+    relaxation = costing.rules.relaxed(run.poll)
+    if relaxation is None:
+        return None
+    instance, model = relaxation
+    among = np.isin(np.arange(instance.n), hubs)
+    free = replace(
+        instance,
+        hub_cost=np.where(among, instance.hub_cost, np.inf),
+        link_cost=np.where(np.isfinite(instance.link_cost), 0.0, np.inf),
+    )
+    relaxed = Costing(free, model, costing.threads)
+    heuristics = Heuristics(relaxed)
+    heuristics.construct(run.poll)
+    if heuristics.has_many_hubs:
+        heuristics.search_further(run.poll)
+    if not 0 < heuristics.value <= best_cost:
+        return None
+    design = DesignColumns.over(np.flatnonzero(relaxed.usable_hubs(best_cost)), relaxed.usable_links(best_cost))
+    if debug:
+        debug = Network(debug.hubs, filter(lambda link: free.link_cost[link] == 0, _all_links(debug.hubs)))
+    try:
+        # The next stage starts from these cuts, so they are made for its groups.
+        task = Task(design, with_links=False, true_cost=best_cost, groups=group_count(costing, design.width))
+        screened = BundleScreening(relaxed, heuristics, task, run, debug).screen()
+    except Rescale:
+        return None
+    # Only hubs mean the same in the relaxation. There each has its loop, so a hub whose loop was ruled out goes too.
+    assert screened.links is not None
+    hubs = screened.hubs[screened.links.diagonal()[screened.hubs]]
+    hub_cuts = HubCuts.with_loops_open(screened.cuts, hubs) if screened.cuts else None
+    return replace(screened, hubs=hubs, links=None, cuts=None, hub_cuts=hub_cuts, network=heuristics.best)
+
+
+def _all_links(hubs: Sequence[int]) -> Iterable[tuple[int, int]]:
+    return combinations_with_replacement(hubs, 2)
