@@ -35,6 +35,18 @@ typedef struct {
     const double *flow;
 } bnc_demand;
 
+/* The spokes of a point. Matrices are nodes x hubs. A spoke that cannot open has no column, and infinite legs. */
+typedef struct {
+    int single;          /* a node with flow has exactly one spoke */
+    int bare;            /* legs are 0, factors are 1 and no link has a column: only the transfer counts */
+    const int *column;   /* -1 where there is none; a hub's own spoke has the hub's column */
+    const double *value; /* above 0 only at hubs with z > 0 */
+    double dearest;      /* about what a unit costs at most over one link */
+    /* For single allocation, the transfer from hub k towards destination d is guessed to cost
+     * slope[o, d] (spread[d, k] - spread[o, k]), up to a constant. Any guess gives valid cuts. */
+    const double *spread, *slope; /* nodes x hubs; nodes x nodes */
+} bnc_spokes;
+
 /* A point (z, y) to separate, and the columns in which to write cuts. */
 typedef struct {
     const double *hub_value;  /* hubs */
@@ -48,11 +60,12 @@ typedef struct {
     /* NULL, or transfer and its transpose, raised by a toll: what a link of a closed hub is charged at most. */
     const double *tolled, *tolled_reverse;
     double negligible;        /* with chains: a failure that would move less flow than this is not followed up */
+    const bnc_spokes *spokes; /* NULL where every node may use every hub */
     const volatile int *stop; /* once another thread sets it, the call ends early with BNC_STOPPED */
 } bnc_point;
 
 /* Compressed rows. Each needs room for 1 + hubs + s (s + 1) / 2 entries, where s counts the hubs with
- * z > 0 or, with tolls or chains, all hubs. */
+ * z > 0 or, with tolls or chains, all hubs. Spokes add `hubs` entries for each node of the group. */
 typedef struct {
     int *start, *column;
     double *value, *lower;
@@ -114,22 +127,39 @@ typedef struct {
 /* Coordinate ascent on the dual of a proximal step. */
 int bnc_bundle_ascent(const bnc_bundle *bundle, int sweeps);
 
+/* Facility location with one hub for each node. Nodes without flow have an ease of 0, and so keep their price. */
+typedef struct {
+    int nodes, hubs, min_hubs, max_hubs;
+    const int *hub_node;           /* hubs */
+    const double *cost;            /* hubs x nodes; infinite where there is no spoke. A hub's own includes the hub */
+    const double *load, *capacity; /* nodes; hubs */
+    const double *ease;            /* nodes: how readily each price moves */
+    const unsigned char *kept;     /* hubs */
+} bnc_assignment;
+
+/* Improves each node's `price` for up to `steps` steps, aiming at a bound of `target`. Writes the best `rent` of each
+ * hub's capacity under those prices, and the `mean` of the relaxation's solutions (hubs x nodes). */
+int bnc_price_assignment(const bnc_assignment *problem, int steps, double target, double *price, double *rent,
+                         double *mean);
+
 /* An open network. `collect` is nodes x hubs, `deliver` hubs x nodes, and `ends` two hubs per link. */
 typedef struct {
     int nodes, hubs, links;
     const int *ends;
     const double *flow, *collect, *transfer, *deliver;
-    double lost_cost; /* no unit costs more while a link survives */
+    double lost_cost;     /* no unit that has a route costs more */
+    const double *direct; /* NULL, or nodes x nodes: what a unit costs straight to its destination */
 } bnc_backbone;
 
-/* For each row of `alive` (outcomes x links): the routing cost over chains of those links, infinite
- * with none, and for each hub the first hub that it is connected to (outcomes x hubs). */
+/* For each row of `alive` (outcomes x links): four sums over chains of those links (outcomes x 4), and for each hub
+ * the first hub that it is connected to (outcomes x hubs). The sums are the routing cost, infinite if any flow has no
+ * route; the cost of the flow that has one; the flow that has none; and what that costs `direct`. */
 int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost, int *component);
 
 /* What the local search sees: a sample of the commodities, in a unit that makes a network cost about 1. */
 typedef struct {
     int hubs, samples; /* samples is a multiple of 8 */
-    int with_backup, lambda, min_cut, min_hubs, min_links, fixed_count;
+    int with_backup, lambda, min_cut, min_hubs, max_hubs, min_links;
     const float *flow;              /* samples */
     const float *collect, *deliver; /* hubs x samples */
     const float *transfer, *factor; /* hubs x hubs, as in bnc_costs but finite */
@@ -166,5 +196,22 @@ typedef struct {
 /* Adds, drops and moves the `open` hubs while that pays, and again after each of `restarts` random changes, or until
  * `work` commodities have been priced over a hub. */
 int bnc_site_hubs(const bnc_siting *siting, int restarts, double work, uint64_t seed, unsigned char *open);
+
+/* Single allocation, as its local search sees it. Matrices are nodes x nodes, and a network costs about 1. */
+typedef struct {
+    int nodes, min_hubs, max_hubs;
+    const double *flow, *reverse_flow; /* by origin; by destination. Both are 0 on the diagonal */
+    const double *access;              /* by hub, then node: what the node's legs cost there */
+    const double *between;             /* of a unit from one hub to another */
+    const double *pair_cost;           /* what two open hubs, or one with itself, pay for links */
+    const double *hub_cost;            /* infinite where no hub may open */
+    const double *load, *capacity;     /* as shares of all flow */
+    const unsigned char *kept_hub;
+} bnc_allocation;
+
+/* Improves `home`, each node's hub, by up to `moves` random changes of the hubs or until `work` sums are done. With
+ * no moves the hubs stay. A hub is its own home, and a node whose home is no hub gets one. The result overloads a hub
+ * only if nothing better was found. */
+int bnc_allocate(const bnc_allocation *problem, int moves, double work, uint64_t seed, int *home);
 
 #endif

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from separation.native import Floats, Ints, Struct, check, lib, pointer
+from separation.native import Bools, Floats, Ints, Struct, check, lib, pointer
 from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
 
 
@@ -44,9 +44,22 @@ class ChainCosts(PathCosts):
 
     def restricted(self, hubs: Ints, usable: np.ndarray | None = None) -> "ChainCosts":
         part = super().restricted(hubs, usable)
-        return ChainCosts(
-            part.collect, part.deliver, part.transfer, part.factor, self.hub_failure[hubs], self.lost_cost
-        )
+        return self._like_this(part, self.hub_failure[hubs])
+
+    def with_legs(self, collect: Floats, deliver: Floats) -> "ChainCosts":
+        return self._like_this(super().with_legs(collect, deliver), self.hub_failure)
+
+    def over_spokes(self, spokes: Bools) -> "ChainCosts":
+        return self._like_this(super().over_spokes(spokes), self.hub_failure)
+
+    def with_lost_cost(self, lost_cost: float) -> "ChainCosts":
+        """The same, but for what a lost unit costs."""
+        return ChainCosts(self.collect, self.deliver, self.transfer, self.factor, self.hub_failure, lost_cost)
+
+    def _like_this(self, paths: PathCosts, hub_failure: Floats) -> "ChainCosts":
+        chains = ChainCosts(paths.collect, paths.deliver, paths.transfer, paths.factor, hub_failure, self.lost_cost)
+        chains.aim(self._accuracy)
+        return chains
 
     def onward(self, poll: Callable[[], None] = lambda: None) -> Floats:
         return _over_chains(self.deliver, self.transfer, poll)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from separation.native import Floats, Ints, Struct, check, lib, pointer
+from separation.native import Bools, Floats, Ints, Struct, check, lib, pointer
 from separation.params import PricingParams
 from separation.workers import Workers
 
@@ -94,6 +94,14 @@ class PathCosts:
             weight=layers.weight if layers else None,
             share=np.ascontiguousarray(layers.share) if layers else None,
         )
+
+    def with_legs(self, collect: Floats, deliver: Floats) -> "PathCosts":
+        """The same links, under other first and last legs."""
+        return PathCosts(collect, deliver, self.transfer, self.factor, self.with_backup, self.layers)
+
+    def over_spokes(self, spokes: Bools) -> "PathCosts":
+        """With an infinite leg wherever `spokes`, nodes × hubs, has none."""
+        return self.with_legs(np.where(spokes, self.collect, np.inf), np.where(spokes, self.deliver, np.inf))
 
     def restricted(self, hubs: Ints, usable: np.ndarray | None = None) -> "PathCosts":
         """The costs over some hubs only, and over the links among them that `usable` marks."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from separation.native import Floats, Ints, Struct, check, lib
 from separation.paths import Demand, PathCosts
+from separation.spokes import SpokeLayout
 from separation.workers import Workers
 
 # Fewer operations than this, about a millisecond, do not pay for a thread.
@@ -28,7 +29,8 @@ class RoutingOracle:
     """Cuts that hold at every network over the hubs and links of `costs`.
 
     `link_column` is a symmetric matrix; -1 marks a link that counts as open whenever its ends are. No commodity
-    is charged more than `ceiling`, which keeps huge distances out of the cuts.
+    is charged more than `ceiling`, which keeps huge distances out of the cuts. With `spokes`, the legs of
+    `costs` must be infinite where a spoke has no column.
     """
 
     def __init__(
@@ -40,19 +42,23 @@ class RoutingOracle:
         ceiling: float = np.inf,
         workers: Workers | None = None,
         poll: Callable[[], None] = lambda: None,
+        spokes: SpokeLayout | None = None,
     ) -> None:
         self._costs = costs
+        self._spokes = spokes
         self._workers = workers or Workers()
         self._poll = poll
         self._hub_column = np.ascontiguousarray(hub_column, np.int32)
         self._link_column = np.ascontiguousarray(link_column, np.int32)
+        # The kernel for spokes and one link reads neither of the bounds on a path's rest.
+        needs_bounds = spokes is None or costs.with_chains
         self._fixed = {
             "hub_column": self._hub_column,
             "link_column": self._link_column,
             "first_group_column": first_group_column,
             "ceiling": ceiling,
-            "onward": costs.onward(poll),
-            "inward": costs.inward(poll),
+            "onward": costs.onward(poll) if needs_bounds else costs.deliver,
+            "inward": costs.inward(poll) if needs_bounds else costs.collect,
         }
 
     def cuts(self, x: Floats, demand: Demand, tolls: Floats | None = None, negligible: float = 0) -> list[CutBatch]:
@@ -62,6 +68,11 @@ class RoutingOracle:
         With chains, a failure that would move less flow than `negligible` is not followed up.
         """
         z = np.ascontiguousarray(x[self._hub_column])
+        spokes = None
+        if self._spokes:
+            value = self._spokes.values(x)
+            z = np.maximum(z, value.max(axis=0))
+            spokes = self._spokes.struct(value, self._costs, self._link_column)
         stop = np.zeros(1, np.int32)
         tolled = None
         if tolls is not None:
@@ -73,12 +84,16 @@ class RoutingOracle:
             tolled=tolled,
             tolled_reverse=None if tolled is None else np.ascontiguousarray(tolled.T),
             negligible=negligible,
+            spokes=spokes.address if spokes else None,
             stop=stop,
             **self._fixed,  # type: ignore[arg-type]
         )
         support = int(np.count_nonzero(z > 0))
         charged = support if tolls is None and not self._costs.with_chains else len(z)
-        cut_range = partial(self._cut_range, point, demand, 1 + len(z) + charged * (charged + 1) // 2)
+        longest = 1 + len(z) + charged * (charged + 1) // 2
+        if spokes:
+            longest += len(z) * min(self._costs.nodes, 2 * int(np.diff(demand.group_start).max(initial=0)))
+        cut_range = partial(self._cut_range, point, demand, longest)
         work = len(demand.flow) * self._work(support)
         threads = self._workers.threads
         calls = min(int(work / _WORK_PER_THREAD), _CALLS_PER_THREAD * threads, demand.groups)

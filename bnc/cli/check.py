@@ -7,10 +7,11 @@ from pathlib import Path
 from bnc.cli import common, outputs
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
-from bnc.data.model import Model
+from bnc.data.in_force import capacity_notices
+from bnc.data.spokes import with_spokes
 from bnc.io.cells.json_file import to_json
 from bnc.report.terminal.summary import check_summary
-from bnc.verify.checker import check, unrestricted
+from bnc.verify.checker import why_unusable
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,7 +33,7 @@ def run(arguments: Namespace) -> ExitStatus:
     instance = common.load_instance(arguments, stored)
     outputs.require_suitable(arguments, instance)
     verdict = stored.check(instance, model)
-    tell(stored.loop_warnings(instance))
+    tell([*stored.loop_warnings(instance), *stored.spoke_notices(instance, model), *capacity_notices(instance, model)])
     if stored.model and stored.is_repriced_by(model):
         tell(
             f"{Path(stored.source).name} was solved under {stored.model.label}. It is priced anew, under {model.label}."
@@ -47,8 +48,8 @@ def run(arguments: Namespace) -> ExitStatus:
     if outputs.wanted(arguments):
         from bnc.study.networks.routed_network import RoutedNetwork
 
-        network = stored.network(instance)
-        usable = verdict.costs and check(unrestricted(instance), network, Model("unprotected")).feasible
+        network = with_spokes(instance, stored.network(instance), model)
+        usable = verdict.costs and not why_unusable(instance, network)
         outputs.write(
             arguments,
             RoutedNetwork(instance, network, model, stored.as_solution(instance, model, verdict)) if usable else None,

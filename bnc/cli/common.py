@@ -1,7 +1,7 @@
 """The flags and steps that several commands share. A flag that is not given is left out of the namespace."""
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -53,16 +53,25 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
         "--lost-cost",
         type=float,
         metavar="X",
-        help="of a unit of flow that cannot be routed (the dearest one-link route)",
+        help="of a unit of flow that cannot be routed (the dearest one-link route); inf if all must be routed",
     )
+    add("--hub-cost-scale", type=float, metavar="X", help="multiplies the hub costs (1)")
+    add("--link-cost-scale", type=float, metavar="X", help="multiplies the link costs (1)")
+    add("--flow-scale", type=float, metavar="X", help="multiplies the flows, after --normalize-flows (1)")
     add("--seed", type=int, metavar="N", help="for all that is random (0)")
     add = parser.add_argument_group("restrictions, by name or number", argument_default=SUPPRESS).add_argument
     add(
         "--candidates", metavar="X", help="only these may be hubs: A,B,C, a file, or all (the node table's `candidate`)"
     )
     add("--open-hubs", metavar="X", help="these must be hubs: A,B,C, a file, or none (the node table's `existing`)")
+    add("--exclude-hubs", metavar="X", help="these may not be hubs: A,B,C, or a file")
+    add("--candidate-links", metavar="FILE", help="a table of links: only these may be built")
     add("--open", metavar="NETWORK", help="every hub and link of this solution, or table of links, stays open")
     add("--connectivity", type=int, metavar="K", help="the backbone survives the loss of any K - 1 links (0)")
+    add = parser.add_argument_group("spokes, from a node to its hubs", argument_default=SUPPRESS).add_argument
+    add("--allocation", metavar="X", help="single, multiple, or the most hubs for a node (multiple)")
+    add("--max-spoke", type=float, metavar="X", help="the longest way from a node to a hub that it uses")
+    add("--capacity", metavar="X", help="what a hub can collect: a number or a file; implies --allocation single")
     add = parser.add_argument_group("reading", argument_default=SUPPRESS).add_argument
     add("--format", choices=FORMATS, help="the layout of a text file, where the file does not settle it")
     add("--node-table", metavar="FILE", help="names, coordinates and hub costs for a table or matrix of flows")
@@ -85,7 +94,14 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add("--model", choices=MODELS, help="the protection (lambda)")
     add("--lambda", type=int, metavar="L", help="links across every cut, a loop counting as one (2)")
     add("--beta", type=float, metavar="B", help="a backup path is taken to cost 1 + B times the primary (1)")
+    add_hub_count_arguments(add)
+
+
+def add_hub_count_arguments(add: Callable[..., object]) -> None:
+    """The flags that fix the number of hubs, or give it a range."""
     add("--hubs", type=int, metavar="P", help="open exactly P hubs")
+    add("--min-hubs", type=int, metavar="N", help="open at least N hubs")
+    add("--max-hubs", type=int, metavar="N", help="open at most N hubs")
 
 
 def add_paper_arguments(parser: ArgumentParser) -> None:

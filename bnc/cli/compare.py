@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--lambdas", "--lambda", type=_numbers, nargs="+", metavar="L", help="the values of λ (2,3,4)")
     add("--beta", type=float, default=1.0, metavar="B", help="for the lambda models (1)")
     add("--expected", action="store_true", help="add the design of least expected cost")
-    add("--hubs", type=int, metavar="P", help="open exactly P hubs")
+    common.add_hub_count_arguments(add)
     add(
         "--network",
         type=_named_file,
@@ -56,7 +56,11 @@ def run(arguments: Namespace) -> ExitStatus:
     )
     stored = {name: common.load_network(file) for name, file in files.items()}
     instance = common.load_instance(arguments)
-    warnings = tuple(warning for each in stored.values() for warning in each.loop_warnings(instance))
+    warnings = tuple(
+        warning
+        for each in stored.values()
+        for warning in (*each.loop_warnings(instance), *each.spoke_notices(instance))
+    )
     instance = replace(instance, notices=(*instance.notices, *warnings))
     tell(instance.notices)
     comparison = compare(
@@ -64,6 +68,8 @@ def run(arguments: Namespace) -> ExitStatus:
         lambdas=[lam for listed in arguments.lambdas or [[2, 3, 4]] for lam in listed],
         beta=arguments.beta,
         hubs=arguments.hubs,
+        min_hubs=arguments.min_hubs,
+        max_hubs=arguments.max_hubs,
         expected=arguments.expected,
         networks={name: each.network(instance) for name, each in stored.items()},
         limits=limits,

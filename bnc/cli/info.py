@@ -7,6 +7,7 @@ from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
 from bnc.data.dataset import Dataset
+from bnc.data.in_force import in_force
 from bnc.data.instance import Instance
 from bnc.io.cells.json_file import to_json
 from bnc.io.endings import require_ending
@@ -54,9 +55,10 @@ def _without_assumptions(instance: Instance, data: Dataset) -> Dataset:
         geographic=instance.geographic,
         restrictions=instance.restrictions,
         hub_failure=instance.hub_failure,
+        capacity=instance.capacity,
         distance=instance.distance,
         flow=instance.flow,
         hub_cost=instance.hub_cost if given(data.hub_cost, "hub_costs") else None,
-        link_cost=instance.link_cost if link_costs else None,
+        link_cost=in_force(instance, None).link_cost if link_costs else None,
         failure=instance.failure if given(data.failure, "failure") else None,
     )

@@ -68,7 +68,7 @@ def run(arguments: Namespace) -> ExitStatus:
         tell([f"{difference}."])
     network = stored.network(instance)
     require_usable(instance, network, stored.source)
-    tell([*instance.notices, *stored.loop_warnings(instance)])
+    tell([*instance.notices, *stored.loop_warnings(instance), *stored.spoke_notices(instance)])
     simulation = simulate(instance, network, trials)
     if arguments.json:
         print(to_json(simulation_document(simulation)), end="")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,10 @@ from bnc.arrays import Floats
 from bnc.data.dataset import Dataset
 from bnc.data.failure import draw_failures, is_failure_rule
 from bnc.data.instance import Instance
-from bnc.data.labels import aligned
+from bnc.data.labels import aligned, completed
 from bnc.data.network import NodeId
 from bnc.data.options import InstanceOptions, flag, is_new_default
+from bnc.data.partial import DEFAULTS, unlisted_notice
 from bnc.data.plausibility import default_hub_cost_warnings, unit_warnings
 from bnc.data.restrictions import Restrictions, restrictions_from
 from bnc.data.validation import LARGEST_NUMBER, checked_array
@@ -26,6 +27,11 @@ DEFAULT_FAILURE = 0.1
 def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     """Cuts the data down to the nodes in use, and settles each cost: by its option, else the data, else a default."""
     notices = list(data.notices)
+    for option, rest in DEFAULTS.items():
+        values, unlisted = completed(getattr(options, option), data.names, data.n, rest)
+        if unlisted:
+            options = replace(options, **{option: values})
+            notices.append(unlisted_notice(flag(option), option, unlisted))
     n = options.nodes or data.n
     if n > data.n:
         raise InputError(f"--nodes {n}: {data.name} has only {data.n} nodes")
@@ -41,13 +47,20 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         "distance": distance,
         "flow": flow,
         "transfer": options.unit_cost * transfer,
-        "hub_cost": _hub_costs(data, options, sizes, direct, notices),
-        "link_cost": _link_costs(data, options, sizes, distance, paper_link_costs(transfer, flow), notices),
+        "hub_cost": _scaled(_hub_costs(data, options, sizes, direct, notices), options.hub_cost_scale),
+        "link_cost": _scaled(
+            _link_costs(data, options, sizes, distance, paper_link_costs(transfer, flow), notices),
+            options.link_cost_scale,
+        ),
         "failure": _failures(data, options, sizes, notices),
     }
     hub_failure = (
         data.hub_failure if options.hub_failure is None else sizes.supplied(options.hub_failure, "hub_failure", 1)
     )
+    capacity = data.capacity if options.capacity is None else sizes.supplied(options.capacity, "capacity", 1)
+    if options.lost_cost == math.inf:
+        _require_no_failures(arrays["failure"][np.isfinite(arrays["link_cost"])], hub_failure)
+    notices += _scale_notices(options)
     restrictions, settled = restrictions_from(data, options, n, notices)
     notices += _cost_notices(options, arrays["link_cost"])
     notices += unit_warnings(distance, flow, arrays["hub_cost"], arrays["link_cost"], options.unit_cost)
@@ -66,11 +79,40 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         hub_failure=None if hub_failure is None else hub_failure[:n],
         lost_cost=None if options.lost_cost is None else float(options.lost_cost),
         restrictions=restrictions,
+        max_spoke=None if options.max_spoke is None else float(options.max_spoke),
+        capacity=None if capacity is None else capacity[:n],
+        capacity_fault=data.capacity_fault if capacity is None else None,
         existing_hubs=_existing_hubs(data, restrictions, settled, n),
         notices=tuple(notices),
         options=_recorded(options, settled, data.names),
         **arrays,
     )
+
+
+def _scaled(costs: Floats, scale: float) -> Floats:
+    """What is forbidden stays so."""
+    if scale == 1:
+        return costs
+    scaled = np.where(np.isinf(costs), np.inf, scale * np.where(np.isinf(costs), 0, costs))
+    return checked_array(scaled, "the scaled cost", infinite=True)
+
+
+def _scale_notices(options: InstanceOptions) -> list[str]:
+    scales = {"Hub costs": "hub_cost_scale", "Link costs": "link_cost_scale", "Flows": "flow_scale"}
+    return [
+        f"{what} are multiplied by {getattr(options, option):g} ({flag(option)})."
+        for what, option in scales.items()
+        if getattr(options, option) != 1
+    ]
+
+
+def _require_no_failures(link_failure: Floats, hub_failure: Floats | None) -> None:
+    failing = {"--failure": link_failure.any(), "--hub-failure": hub_failure is not None and hub_failure.any()}
+    if flags := [f"{name} 0" for name, can_fail in failing.items() if can_fail]:
+        raise InputError(
+            "--lost-cost inf means that all flow must be routed, which no network can promise where something can "
+            f"fail; give {' and '.join(flags)}, or a finite lost cost"
+        )
 
 
 def _existing_hubs(data: Dataset, restrictions: Restrictions, settled: dict[str, Any], n: int) -> tuple[int, ...]:
@@ -139,7 +181,7 @@ def _flows(flow: Floats, options: InstanceOptions) -> Floats:
         if not flow.any():
             raise InputError("--normalize-flows: every flow among these nodes is 0; leave the option out")
         flow /= flow.sum()
-    return flow
+    return flow if options.flow_scale == 1 else checked_array(flow * options.flow_scale, "the scaled flow")
 
 
 def _transfer_costs(distance: Floats, options: InstanceOptions) -> Floats:

@@ -25,6 +25,9 @@ class Dataset:
     link_cost: Floats | None = None
     failure: Floats | None = None
     hub_failure: Floats | None = None
+    capacity: Floats | None = None
+    capacity_fault: str | None = None
+    """Why the data's capacities could not be read. That is an error only where they would count."""
     geographic: bool = False
     """The coordinates are longitude and latitude."""
     restrictions: Restrictions = field(default_factory=Restrictions)
@@ -51,6 +54,8 @@ class Dataset:
             checked["failure"] = checked_array(self.failure, "failure", (n, n), most=1)
         if self.hub_failure is not None:
             checked["hub_failure"] = checked_array(self.hub_failure, "hub_failure", (n,), most=1)
+        if self.capacity is not None:
+            checked["capacity"] = checked_array(self.capacity, "capacity", (n,), infinite=True)
         if self.geographic and (self.coordinates is None or not on_the_globe(checked["coordinates"])):
             raise InputError("geographic coordinates are a longitude, then a latitude from -90 to 90, for each node")
         if self.names is not None and len(self.names) != n:

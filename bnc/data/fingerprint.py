@@ -13,7 +13,8 @@ from bnc.data.instance import Instance
 
 _GOLDEN = 0.6180339887498949
 _PROBES = ("/a", "/b")
-_LATER_PARTS = ("restrictions", "hub failure probabilities", "lost costs")
+_SINCE_VERSION_2 = ("restrictions", "hub failure probabilities", "lost costs")
+_SINCE_VERSION_3 = ("capacities", "spoke limits")
 
 
 def fingerprint(instance: Instance) -> dict[str, float]:
@@ -50,7 +51,7 @@ def differing_parts(recorded: Mapping[str, float], current: Mapping[str, float])
 
     parts = list(dict.fromkeys(name.partition("/")[0] for name in current if differs(name)))
     if "distances" in recorded:
-        parts += [part for part in _LATER_PARTS if (part in recorded) != (part in current)]
+        parts += [part for part in (*_SINCE_VERSION_2, *_SINCE_VERSION_3) if (part in recorded) != (part in current)]
     return ["nodes"] if "nodes" in parts else parts
 
 
@@ -59,9 +60,11 @@ def is_weak(recorded: Mapping[str, float]) -> bool:
     return not any(name.endswith(_PROBES) for name in recorded)
 
 
-def has_later_parts(sums: Mapping[str, float]) -> bool:
-    """Whether the instance has something that release 1.0 knows nothing of."""
-    return any(part in sums for part in _LATER_PARTS)
+def version_of_parts(sums: Mapping[str, float]) -> int:
+    """The lowest format version whose readers know all these parts."""
+    if any(part in sums for part in _SINCE_VERSION_3):
+        return 3
+    return 2 if any(part in sums for part in _SINCE_VERSION_2) else 1
 
 
 def _later_parts(instance: Instance) -> dict[str, Floats]:
@@ -75,6 +78,10 @@ def _later_parts(instance: Instance) -> dict[str, Floats]:
         parts["hub failure probabilities"] = instance.hub_failure
     if instance.lost_cost is not None:
         parts["lost costs"] = np.array([instance.lost_cost])
+    if instance.capacity is not None:
+        parts["capacities"] = instance.capacity
+    if instance.max_spoke is not None:
+        parts["spoke limits"] = np.array([instance.max_spoke])
     return parts
 
 

@@ -27,6 +27,10 @@ class Instance:
     The three cost factors include the `unit_cost`. `hub_failure` and `lost_cost` are None unless given.
     `restrictions` holds the `candidates`, `open_hubs` and `open_links`. With `geographic`, the coordinates are
     longitude and latitude. `existing_hubs` are those that the data marks as there today, kept open or not.
+
+    `max_spoke` is the longest spoke, and `capacity` what each hub can collect under single allocation, infinite
+    where it has no limit. Both are None unless given. `capacity_fault` says why the data's capacities could not be
+    read.
     """
 
     name: str
@@ -49,6 +53,9 @@ class Instance:
     restrictions: Restrictions = field(default_factory=Restrictions)
 
     existing_hubs: tuple[int, ...] = ()
+    max_spoke: float | None = None
+    capacity: Floats | None = None
+    capacity_fault: str | None = None
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {', '.join(self._facts().values())}>"
@@ -80,10 +87,17 @@ class Instance:
         """The index of the node with this name, or with this number from 1. Every option takes it for that node."""
         return NodeId(node_finder(self.n, self.names, self.name)(name))
 
-    def network(self, hubs: Iterable[str | int] = (), links: Iterable[Sequence[str | int]] = ()) -> Network:
-        """A network from names, or numbers from 1. The ends of its links are hubs too."""
+    def network(
+        self,
+        hubs: Iterable[str | int] = (),
+        links: Iterable[Sequence[str | int]] = (),
+        spokes: Iterable[Sequence[str | int]] | Mapping[str, str] = (),
+    ) -> Network:
+        """A network from names, or numbers from 1. The ends of its `links` are `hubs` too. `spokes` pairs nodes with
+        their hubs.
+        """
         find = node_finder(self.n, self.names, self.name)
-        return given_network({"hubs": hubs, "links": links}, find, "the network")
+        return given_network({"hubs": hubs, "links": links, "spokes": spokes}, find, "the network")
 
     def name_of(self, node: int) -> str:
         """The node's name, or else its number from 1."""

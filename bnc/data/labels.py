@@ -39,6 +39,18 @@ def aligned(values: Any, nodes: Sequence[str] | None, what: str, square: bool = 
     return array
 
 
+def completed(values: Any, nodes: Sequence[str] | None, count: int, rest: float) -> tuple[Any, int]:
+    """A dict or Series that lists only some of the `count` nodes, with `rest` for the others. Also counts those."""
+    if not (isinstance(values, Mapping) or (labels_of(values, square=False) and values.ndim == 1)):
+        return values, 0
+    names = list(nodes or _counting(count, 1))
+    labels = [names[node] if isinstance(node, NodeId) and node < count else node for node in values.keys()]  # noqa: SIM118
+    listed = dict(zip(_texts(labels), (value for _, value in values.items()), strict=True))
+    if len(listed) < len(labels) or not listed.keys() < set(names):
+        return values, 0
+    return {name: listed.get(name, rest) for name in names}, count - len(listed)
+
+
 def _order(labels: list[str], nodes: Sequence[str] | None, what: str) -> list[int]:
     if repeated := [label for label, count in Counter(labels).items() if count > 1]:
         raise InputError(f"{what}: the label {repeated[0]!r} appears twice; give every node a label of its own")

@@ -11,13 +11,14 @@ from bnc.data.building import build_instance
 from bnc.data.dataset import Dataset
 from bnc.data.geography import evidently_geographic
 from bnc.data.instance import Instance
-from bnc.data.labels import aligned, is_labelled, labels_of
+from bnc.data.labels import aligned, completed, is_labelled, labels_of
 from bnc.data.options import checked_options, flag
+from bnc.data.partial import DEFAULTS, unlisted_notice
 from bnc.data.validation import checked_array
 from bnc.errors import InputError
 from bnc.listing import first_few
 
-_SIDE_ARRAYS = ("hub_costs", "link_costs", "failure", "hub_failure")
+_SIDE_ARRAYS = ("hub_costs", "link_costs", "failure", "hub_failure", "capacity")
 
 
 def make_instance(
@@ -51,13 +52,20 @@ def make_instance(
         failure=0.1                 a link's probability of failure: a number, a matrix, "random:RHO" or "clustered"
         unit_cost=1                 money for one unit of flow over one unit of distance
         hub_failure=0               a hub's probability of failure: a number, or n of them
-        lost_cost=                  what a unit of flow costs that cannot be routed (the dearest one-link route)
+        lost_cost=                  what a unit of flow costs that cannot be routed (the dearest one-link route);
+                                    inf, where nothing can fail, if all flow must be routed
+        max_spoke=                  the longest way from a node to a hub that it uses
+        capacity=                   what a hub can collect: a number, or n of them. It implies single allocation
+        hub_cost_scale=1, link_cost_scale=1, flow_scale=1   multiply the data, the last after normalize_flows
         candidates=, open_hubs=     the nodes that may, and must, be hubs: by name, by number FROM 1, as a mask, or
                                     taken from a Solution or Network
+        exclude_hubs=               the nodes that may not be hubs, in the same forms
+        candidate_links=            pairs of nodes: only these links may be built, and any loop
         open=                       a Network, a Solution or pairs of nodes, whose hubs and links stay open
-        connectivity=0              as in Model, for every model that the instance is solved with
+        connectivity=0, allocation=   as in Model, for every model that the instance is solved with
         seed=0                      for probabilities that are drawn
 
+    A dict or Series for `hub_failure` or `capacity` may list only some nodes: the rest never fail, or have no limit.
     An empty diagonal counts as 0, as does any empty cell in a DataFrame of flows. An infinite distance means that there
     is no direct connection, and becomes the shortest way through other nodes.
 
@@ -66,6 +74,10 @@ def make_instance(
     if isinstance(names, str) or not isinstance(names, Iterable | None):
         raise InputError(f"names is {names!r}; give a list with one name for each node")
     given = {"distance": distance, "flow": flow, **{flag(option): options.get(option) for option in _SIDE_ARRAYS}}
+    for option in DEFAULTS:
+        if is_labelled(options.get(option)) and len(options[option]) < len(np.atleast_1d(np.array(flow, object))):
+            # It lists only some nodes, so it cannot name them all.
+            del given[flag(option)]
     labels = next(filter(None, map(labels_of, given.values())), None) or labels_of(coordinates, square=False)
     shown = None if names is None else [str(each) for each in names]
     if labels and set(labels) == set(map(str, range(len(labels)))):
@@ -90,6 +102,10 @@ def make_instance(
     )
     if not geographic and evidently_geographic(data.coordinates, data.distance):
         data = replace(data, geographic=True)
+    for option in DEFAULTS.keys() & options.keys():
+        options[option], unlisted = completed(options[option], order, data.n, DEFAULTS[option])
+        if unlisted:
+            data = replace(data, notices=(*data.notices, unlisted_notice(flag(option), option, unlisted)))
     sides = {option: aligned(options[option], order, flag(option)) for option in _SIDE_ARRAYS if option in options}
     return build_instance(data, checked_options(options | sides))
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
+from itertools import pairwise
 from typing import Any, Self
 
+from bnc.data.allocation import DEFAULT_ALLOCATION, checked_allocation, is_unsaid
 from bnc.data.instance import Instance
 from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
@@ -23,6 +25,9 @@ class Model:
 
     With any kind, `connectivity=K` makes the backbone survive the loss of any K - 1 links, loops not counted.
     It is kept as `min_cut`.
+
+    `allocation` is "multiple" (a node may use every hub), "single", or the most hubs for a node. `min_hubs` and
+    `max_hubs` give a range for the number of hubs. The first is kept as `hubs_from`.
     """
 
     kind: str = "lambda"
@@ -31,6 +36,9 @@ class Model:
     beta: float = 1.0
     hubs: int | None = None
     min_cut: int = 0
+    allocation: int | str = DEFAULT_ALLOCATION
+    hubs_from: int | None = None
+    max_hubs: int | None = None
 
     def __init__(
         self,
@@ -41,28 +49,39 @@ class Model:
         hubs: int | None = None,
         connectivity: int | None = None,
         min_cut: int = 0,
+        allocation: int | str | None = DEFAULT_ALLOCATION,
+        min_hubs: int | None = None,
+        max_hubs: int | None = None,
+        hubs_from: int | None = None,
     ) -> None:
+        hubs_from = hubs_from if min_hubs is None else min_hubs
         min_cut = min_cut if connectivity is None else connectivity
         if not isinstance(kind, str) or kind not in MODELS:
             raise InputError(f"--model is {kind!r}; choose from {', '.join(MODELS)}")
         require_whole(lam, "--lambda", 2)
         require_number(beta, "--beta")
         require_whole(min_cut, "--connectivity", 0)
-        if hubs is not None:
-            require_whole(hubs, "--hubs", 1)
+        _require_hub_range(hubs, hubs_from, max_hubs)
         vars(self).update(kind=kind, lam=lam, beta=beta, hubs=hubs, min_cut=min_cut)
+        vars(self).update(allocation=checked_allocation(allocation), hubs_from=hubs_from, max_hubs=max_hubs)
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
         """From the names that flags and solution files use."""
-        names = {"model": "kind", "lambda": "lam", "beta": "beta", "hubs": "hubs", "connectivity": "connectivity"}
+        names = {"model": "kind", "lambda": "lam"}
+        names |= {name: name for name in ("beta", "hubs", "connectivity", "allocation", "min_hubs", "max_hubs")}
         return cls(**{field: options[name] for name, field in names.items() if options.get(name) is not None})
 
     def as_options(self) -> dict[str, Any]:
         """Under the names that flags and solution files use."""
         hubs = None if self.hubs is None else int(self.hubs)
         options = {"model": self.kind, "lambda": int(self.lam), "beta": float(self.beta), "hubs": hubs}
-        return options | ({"connectivity": int(self.min_cut)} if self.min_cut else {})
+        # What a run does not use is left out, so that earlier releases still read its file.
+        counts = {"connectivity": self.min_cut, "min_hubs": self.hubs_from, "max_hubs": self.max_hubs}
+        options |= {name: int(count) for name, count in counts.items() if count}
+        if self.allocation != "multiple":
+            options["allocation"] = self.allocation
+        return options
 
     def takes(self, option: str) -> bool:
         """Whether an option, named as its flag, has any effect on this model."""
@@ -86,7 +105,7 @@ class Model:
     @property
     def min_hubs(self) -> int:
         """The fewest hubs that this model allows."""
-        return max(self.lam if self.takes("lambda") else self.min_links, self.min_cut + 1)
+        return max(self.lam if self.takes("lambda") else self.min_links, self.min_cut + 1, self.hubs_from or 1)
 
     @property
     def default_gap(self) -> float:
@@ -104,7 +123,29 @@ class Model:
         return f"λ = {self.lam}" if self.takes("lambda") else self.kind
 
 
+def _require_hub_range(hubs: int | None, least: int | None, most: int | None) -> None:
+    counts = {"--min-hubs": least, "--hubs": hubs, "--max-hubs": most}
+    given = [(name, count) for name, count in counts.items() if count is not None]
+    for name, count in given:
+        require_whole(count, name, 1)
+    for (low_name, low), (high_name, high) in pairwise(given):
+        if low > high:
+            raise InputError(f"{low_name} {low} and {high_name} {high} contradict each other; change one")
+
+
 def model_on(instance: Instance, model: Model | None) -> Model:
-    """The default model if none is given, with the connectivity that the instance was made with."""
+    """The default model if none is given, with the connectivity and allocation that the instance was made with."""
     model = model or Model()
-    return replace(model, min_cut=max(model.min_cut, instance.options.get("connectivity", 0)))
+    allocation = model.allocation
+    if is_unsaid(allocation):
+        allocation = checked_allocation(instance.options.get("allocation"))
+    if instance.options.get("capacity") is not None:
+        if allocation != "single" and not is_unsaid(allocation):
+            raise InputError(
+                f"--capacity needs each node at one hub, so it cannot go with --allocation {allocation}; "
+                "give --allocation single, or leave the capacities out"
+            )
+        allocation = "single"
+    if allocation == "single" and instance.capacity_fault:
+        raise InputError(instance.capacity_fault)
+    return replace(model, min_cut=max(model.min_cut, instance.options.get("connectivity", 0)), allocation=allocation)

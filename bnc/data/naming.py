@@ -74,11 +74,13 @@ def listed_nodes(value: Any, n: int, find: NodeFinder) -> tuple[int, ...]:
 def given_network(value: Any, find: NodeFinder, what: str) -> Network:
     """From a Network, or from "hubs" and "links" by name or number. The links' ends are hubs too."""
     if hasattr(value, "hubs") and hasattr(value, "links"):
-        value = {"hubs": value.hubs, "links": value.links}
+        value = {"hubs": value.hubs, "links": value.links, "spokes": getattr(value, "spokes", ())}
     try:
         parts = value if isinstance(value, Mapping) else {"links": value}
         links = [(find(k), find(l)) for k, l in parts.get("links", ())]
-        return Network([*map(find, parts.get("hubs", ())), *(end for link in links for end in link)], links)
+        ties = parts.get("spokes") or ()
+        spokes = [(find(node), find(hub)) for node, hub in (ties.items() if isinstance(ties, Mapping) else ties)]
+        return Network([*map(find, parts.get("hubs", ())), *(end for link in links for end in link)], links, spokes)
     except InputError:
         raise
     except (TypeError, ValueError):

@@ -7,7 +7,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from bnc.data.validation import require_number, require_whole
+from bnc.data.allocation import checked_allocation
+from bnc.data.validation import LARGEST_NUMBER, require_number, require_whole
 from bnc.errors import InputError
 
 SINCE_VERSION_2 = {
@@ -18,7 +19,11 @@ SINCE_VERSION_2 = {
 }
 """The options that release 1.0 lacks, with their defaults. A file that records one has format version 2."""
 _VALUES_SINCE_VERSION_2 = {"model": ("expected",), "format": ("flow-distance-pairs", "distance-flow-pairs")}
-SINCE_VERSION_3: dict[str, object] = {"roads": None}
+SINCE_VERSION_3: dict[str, object] = {
+    **dict.fromkeys(("roads", "max_spoke", "capacity", "min_hubs", "max_hubs", "exclude_hubs", "candidate_links")),
+    **dict.fromkeys(("hub_cost_scale", "link_cost_scale", "flow_scale"), 1),
+    "allocation": "multiple",
+}
 """Likewise those that release 1.1 lacks."""
 
 
@@ -47,22 +52,45 @@ class InstanceOptions:
     open_hubs: Any = None
     open: Any = None
     connectivity: int = 0
+    allocation: int | str | None = None
+    max_spoke: float | None = None
+    capacity: ArrayLike | None = None
+    exclude_hubs: Any = None
+    candidate_links: Any = None
+    hub_cost_scale: float = 1.0
+    link_cost_scale: float = 1.0
+    flow_scale: float = 1.0
 
     def __post_init__(self) -> None:
         if self.nodes is not None:
             require_whole(self.nodes, "--nodes", 1)
         require_whole(self.seed, "--seed", 0)
         require_whole(self.connectivity, "--connectivity", 0)
-        for name in ("alpha", "collection", "distribution", "unit_cost"):
+        for name in (
+            "alpha",
+            "collection",
+            "distribution",
+            "unit_cost",
+            "hub_cost_scale",
+            "link_cost_scale",
+            "flow_scale",
+        ):
             require_number(getattr(self, name), flag(name))
-        for name in ("distance_scale", "link_cost_per_distance", "lost_cost"):
+        for name in ("distance_scale", "link_cost_per_distance"):
             if getattr(self, name) is not None:
                 require_number(getattr(self, name), flag(name))
         for name in ("no_handling", "normalize_flows", "drop_self_flows"):
             if getattr(self, name) not in (True, False):
                 raise InputError(f"{flag(name)} is {getattr(self, name)!r}; give true or false")
-        if self.loop_cost is not None:
-            require_number(self.loop_cost, "--loop-cost", most=math.inf)
+        for name in ("loop_cost", "lost_cost", "max_spoke"):
+            if getattr(self, name) not in (None, math.inf):
+                require_number(
+                    getattr(self, name), flag(name), most=math.inf if name == "loop_cost" else LARGEST_NUMBER
+                )
+        if self.allocation is not None:
+            object.__setattr__(self, "allocation", checked_allocation(self.allocation))
+        if self.max_spoke == math.inf:
+            object.__setattr__(self, "max_spoke", None)
         if self.distance_scale == 0:
             raise InputError("--distance-scale is 0, which would erase every distance; give a positive number")
         if self.link_costs is not None and self.link_cost_per_distance is not None:
@@ -90,13 +118,15 @@ def flag(option: str) -> str:
 def is_new_default(option: str, value: object) -> bool:
     """Such options are left out of what is recorded, so that earlier releases still read it."""
     defaults = SINCE_VERSION_2 | SINCE_VERSION_3
+    if option in defaults and value is None:
+        return True
     return option in defaults and isinstance(value, int | float | str | None) and value == defaults[option]
 
 
 def format_version(options: Mapping[str, Any]) -> int:
     """The lowest that holds these options."""
     used = {name for name, value in options.items() if not is_new_default(name, value)}
-    if used & SINCE_VERSION_3.keys():
+    if used & SINCE_VERSION_3.keys() or options.get("lost_cost") in ("inf", math.inf):
         return 3
     has_later_value = any(options.get(name) in values for name, values in _VALUES_SINCE_VERSION_2.items())
     if used & SINCE_VERSION_2.keys() or has_later_value:

@@ -25,12 +25,22 @@ class Restrictions:
     """The ends of the open links are among them."""
     open_links: tuple[tuple[int, int], ...] = ()
 
+    candidate_links: tuple[tuple[int, int], ...] | None = None
+    """Only these may be built, and any loop. None stands for all links."""
+
     def __bool__(self) -> bool:
         return self.candidates is not None or bool(self.open_hubs)
 
     def candidate_mask(self, n: int) -> Bools:
         """Marks the nodes that may be hubs."""
         return np.ones(n, bool) if self.candidates is None else _mask(self.candidates, n)
+
+    def candidate_link_mask(self, n: int) -> Bools:
+        """A symmetric matrix of the links that a network may have. What is open already needs no permission."""
+        mask = np.eye(n, dtype=bool) | (self.candidate_links is None)
+        for k, l in (*(self.candidate_links or ()), *self.open_links):
+            mask[k, l] = mask[l, k] = True
+        return mask
 
     def hub_mask(self, n: int) -> Bools:
         """Marks the hubs that must be open."""
@@ -102,6 +112,17 @@ def restrictions_from(
         )
     existing = data.restrictions.open_hubs
     freed = [hub for hub in existing if hub not in hubs]
+    excludes_none = options.exclude_hubs is None or (
+        isinstance(options.exclude_hubs, str) and options.exclude_hubs == "none"
+    )
+    excluded = () if excludes_none else nodes("exclude_hubs")
+    if closed := [hub for hub in hubs if hub in excluded]:
+        if options.open_hubs is not None or options.open is not None or links:
+            raise InputError(
+                f"--exclude-hubs rules out {_shown(closed, data.names)}, which must also stay open; drop one of the two"
+            )
+        notices.append(f"--exclude-hubs closes what the data marks as existing: {_shown(closed, data.names)}.")
+        hubs = tuple(hub for hub in hubs if hub not in excluded)
     if freed:
         notices.append(
             f"--open-hubs replaces the data's existing hubs, so these may close: {_shown(freed, data.names)}. "
@@ -110,14 +131,24 @@ def restrictions_from(
     if candidates is not None:
         # A hub that is there today needs no permission to be built.
         allowed = {*candidates, *(hub for hub in existing if hub in hubs)}
-        candidates = tuple(NodeId(node) for node in sorted(allowed) if node < n)
+        candidates = tuple(NodeId(node) for node in sorted(allowed) if node < n and node not in excluded)
         notices.append(
             f"Only {len(candidates)} of the {n} nodes may be hubs: {_shown(candidates, data.names)} (--candidates)."
         )
+    elif excluded:
+        candidates = tuple(NodeId(node) for node in range(n) if node not in excluded)
+        notices.append(f"These may not be hubs: {_shown(excluded, data.names)} (--exclude-hubs).")
     if hubs:
         kept = f", with {plural(len(links), 'link')} (--open)" if links else " (--open-hubs)"
         notices.append(f"Open in any case, and paid for: {_shown(hubs, data.names)}{kept}.")
-    return Restrictions(candidates, tuple(map(NodeId, hubs)), links), recorded
+    buildable = None
+    if options.candidate_links is not None:
+        find = node_finder(data.n, data.names, "--candidate-links")
+        listed = given_network(options.candidate_links, find, "--candidate-links")
+        recorded["candidate_links"] = (link_ends(listed) + 1).tolist()
+        buildable = tuple((k, l) for k, l in listed.links if k != l and l < n)
+        notices.append(f"Only {plural(len(buildable), 'link')} between hubs may be built (--candidate-links).")
+    return Restrictions(candidates, tuple(map(NodeId, hubs)), links, buildable), recorded
 
 
 def _shown(nodes: Sequence[int], names: Sequence[str] | None) -> str:

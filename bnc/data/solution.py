@@ -84,6 +84,11 @@ class Solution:
         return self.network.links if self.network else ()
 
     @property
+    def spokes(self) -> tuple[tuple[int, int], ...]:
+        """Pairs of a node and a hub that it may use. Empty where spokes are not limited."""
+        return self.network.spokes if self.network else ()
+
+    @property
     def hub_names(self) -> tuple[str, ...]:
         """The open hubs by name or, where the nodes have none, by number from 1 as on screen."""
         return tuple(map(self._name_of, self.hubs))

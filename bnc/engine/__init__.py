@@ -2,6 +2,7 @@
 
 from bnc.engine.branching import BranchingRule, Candidates, MostFractional, Reliability
 from bnc.engine.checkpoint import Checkpoints
+from bnc.engine.covers import CoverCuts, Knapsack
 from bnc.engine.debug import DebugSolutionError
 from bnc.engine.events import Observer, Progress, Result, Statistics, Status
 from bnc.engine.interface import solve
@@ -17,10 +18,12 @@ __all__ = [
     "Candidates",
     "Checkpoints",
     "Columns",
+    "CoverCuts",
     "DebugSolutionError",
     "DepthFirst",
     "Heuristic",
     "Hybrid",
+    "Knapsack",
     "Limits",
     "MostFractional",
     "NodeSelection",

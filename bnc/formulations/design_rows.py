@@ -12,7 +12,9 @@ from separation.cutsets import Cutset, violated_cutsets
 def hub_count_rows(design: DesignColumns, needs: Needs) -> list[Row]:
     """Rows that mention no link but loops."""
     hubs = np.arange(len(design.hubs))
-    rows = [Row(hubs, 1, needs.hubs or needs.fewest_hubs, needs.hubs or np.inf)]
+    rows = [Row(hubs, 1, needs.hubs or needs.fewest_hubs, needs.hubs or needs.max_hubs or np.inf)]
+    if design.links_are_implied:
+        return rows
     loops = _present(design.link_column.diagonal())
     # A network with the fewest hubs possible needs loops: all λ of them, or at least one.
     fewest = needs.min_hubs
@@ -23,7 +25,7 @@ def hub_count_rows(design: DesignColumns, needs: Needs) -> list[Row]:
 
 def link_rows(design: DesignColumns, needs: Needs) -> list[Row]:
     """The number of links, and the cutsets around each single hub."""
-    rows = [Row(np.arange(len(design.hubs), design.width), 1, lower=needs.min_links)]
+    rows = [Row(np.arange(len(design.hubs), design.link_slice.stop), 1, lower=needs.min_links)]
     if needs.lam:
         rows = [_at_least(_present(links), [k], needs.lam, 0) for k, links in enumerate(design.link_column)]
     for k, links in enumerate(design.link_column) if needs.min_cut else ():
@@ -57,7 +59,10 @@ def all_loops_rows(design: DesignColumns, lam: int, all_loops: int) -> list[Row]
 
 def cutset_separators(design: DesignColumns, needs: Needs, all_loops: int | None = None) -> dict[str, Separator]:
     """The separator of cutsets, under its name, if the network has to be connected."""
-    return {"cutset": CutsetSeparator(design, needs, all_loops)} if needs.cutsets else {}
+    # With all links and the fewest hubs that the needs allow, every cut is thick enough.
+    if design.links_are_implied or not needs.cutsets:
+        return {}
+    return {"cutset": CutsetSeparator(design, needs, all_loops)}
 
 
 class CutsetSeparator:

@@ -12,6 +12,7 @@ from bnc.engine import Columns, Row, Separator
 from bnc.formulations.design_columns import DesignColumns
 from bnc.formulations.design_rows import hub_count_rows
 from bnc.formulations.routing_columns import RoutingColumns
+from bnc.formulations.spoke_rows import spoke_rows
 from bnc.models.costing import Costing
 
 
@@ -20,6 +21,7 @@ class HubsOnlyFormulation:
 
     def __init__(self, costing: Costing, full: DesignColumns, budget: float, groups: int | None = None) -> None:
         self._needs = costing.needs
+        self._spokes = costing.spokes
         usable = full.link_column >= 0
         design = DesignColumns(full.hubs, full.links[full.links[:, 0] == full.links[:, 1]])
         leading = Columns(_costs(costing, design, usable), lower=design.least(costing.needs.restrictions))
@@ -27,7 +29,7 @@ class HubsOnlyFormulation:
 
     def design_rows(self) -> list[Row]:
         """The rows that mention no routing."""
-        return hub_count_rows(self.routing.design, self._needs)
+        return hub_count_rows(self.routing.design, self._needs) + spoke_rows(self.routing.design, self._spokes)
 
     def cutsets(self) -> dict[str, Separator]:
         """There are none without columns for links."""

@@ -27,6 +27,11 @@ _BYTES_PER_ENTRY = 700
 
 def require_paper_model(costing: Costing) -> None:
     """Refuses what the paper has no formulation for."""
+    if costing.spokes:
+        raise InputError(
+            "the paper's formulation lets every node use every hub, so it cannot take --allocation, --max-spoke or "
+            "--capacity; solve without --formulation paper, or leave those out"
+        )
     if costing.paths.with_chains:
         raise InputError(
             f"the paper has no formulation of the {costing.model.kind} model, which would need a column for every "
@@ -149,7 +154,7 @@ class PaperFormulation:
         rows = []
         if self._strengthen or idle:
             rows = counts
-        elif needs.hubs is not None or needs.min_cut > 0:
+        elif needs.hubs or needs.max_hubs or needs.hubs_from > 1 or needs.min_cut > 0:
             rows = counts[:1]
         return rows + (link_rows(design, needs) if needs.cutsets or idle else [])
 

@@ -15,6 +15,8 @@ from bnc.formulations.design_columns import DesignColumns
 from bnc.formulations.design_rows import all_loops_rows, cutset_separators, hub_count_rows, link_rows
 from bnc.formulations.routing_columns import KnownCuts, RoutingColumns
 from bnc.formulations.routing_separator import RoutingSeparator
+from bnc.formulations.spoke_cut import SpokeCut
+from bnc.formulations.spoke_rows import spoke_rows, spoke_separators
 from bnc.models.costing import Costing
 
 
@@ -27,7 +29,7 @@ class ProjectedFormulation:
         design: DesignColumns,
         size: float,
         best: Network | None,
-        known: KnownCuts | None = None,
+        known: KnownCuts | SpokeCut | None = None,
         groups: int | None = None,
     ) -> None:
         self._costing = costing
@@ -35,25 +37,31 @@ class ProjectedFormulation:
         self._all_loops = design.width
         self._best = best if best and design.holds(best) else None
         self._known = known
-        counts = [len(design.hubs), len(design.links), 1]
+        self._has_all_loops_column = costing.needs.lam > 0 and not design.links_are_implied
+        counts = [len(design.hubs), len(design.links), design.width - design.link_slice.stop, 1]
         leading = Columns(
-            np.append(design.costs(costing.instance), 0),
+            np.append(design.costs(costing.instance, costing.spoke_cost), 0),
             lower=np.append(design.least(costing.needs.restrictions), 0),
-            upper=np.repeat([1, 1, bool(costing.needs.lam)], counts),
-            priority=np.repeat([1, 0, 2], counts),
+            upper=np.repeat([1, 1, 1, int(self._has_all_loops_column)], counts),
+            priority=np.repeat([1, 0, -1, 2], counts),
         )
-        usable = design.link_column >= 0
         budget = size if best else np.inf
-        self.routing = RoutingColumns(
-            costing, design, leading, usable, size, budget, known.source.demand.groups if known else groups
-        )
+        if isinstance(known, KnownCuts):
+            groups = known.source.demand.groups
+        self.routing = RoutingColumns(costing, design, leading, design.usable_links, size, budget, groups)
 
     def design_rows(self) -> list[Row]:
         """The rows that mention no routing, and hold from the start."""
         design = self._design
         needs = self._costing.needs
-        rows = hub_count_rows(design, needs) + link_rows(design, needs)
-        return rows + all_loops_rows(design, needs.lam, self._all_loops) if needs.lam else rows
+        rows = hub_count_rows(design, needs) + spoke_rows(design, self._costing.spokes)
+        if not design.links_are_implied:
+            rows += link_rows(design, needs)
+        if self._has_all_loops_column:
+            rows += all_loops_rows(design, needs.lam, self._all_loops)
+        if isinstance(self._known, SpokeCut):
+            rows.append(self._known.row_for(self.routing))
+        return rows
 
     def cutsets(self) -> dict[str, Separator]:
         """The separators for those that are too many to list."""
@@ -62,7 +70,7 @@ class ProjectedFormulation:
     def problem(self, heuristics: Mapping[str, Heuristic]) -> Problem:
         """For any engine."""
         routing = self.routing
-        required = self.cutsets()
+        required = self.cutsets() | spoke_separators(self._design, self._costing.spokes)
         if routing.demand.groups:
             required["routing"] = RoutingSeparator(routing, self._costing, self._best, self._known)
         return Problem(
@@ -82,5 +90,5 @@ class ProjectedFormulation:
     def design_vector(self, network: Network) -> Floats:
         """The network, without the columns θ."""
         x = self._design.vector(network, self.routing.first)
-        x[self._all_loops] = self._costing.needs.lam > 0 and network.loops == len(network.hubs)
+        x[self._all_loops] = self._has_all_loops_column and network.loops == len(network.hubs)
         return x

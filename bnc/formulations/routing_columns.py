@@ -14,6 +14,8 @@ from separation.paths import GroupPrices
 def group_count(costing: Costing, width: int) -> int:
     """How many groups to split the commodities into, for cuts over `width` columns."""
     params = costing.tuning.cuts
+    if costing.spoke_limit:
+        return min(costing.instance.n, params.groups_with_spokes)
     fitting = max(params.most_entries // width, params.fewest_groups)
     return min(params.groups_per_node * costing.instance.n, params.most_groups, fitting)
 
@@ -41,6 +43,7 @@ class RoutingColumns:
         self.design = design
         self.first = len(leading)
         self.usable = usable
+        self.nodes = costing.instance.n
         self.unit = unit
         self.demand = costing.commodities.grouped(groups, unit)
         self._costing = costing
@@ -65,10 +68,12 @@ class RoutingColumns:
     def prices(self, x: Floats) -> GroupPrices:
         """Of the network in the design columns of x, in the unit of θ."""
         design = self.design
+        enough = (self._costing.to_beat - float(self.all_columns.cost[: self.first] @ x[: self.first])) / self.unit
+        if design.spokes is not None:
+            return self._costing.route(self.demand, design.network(x), enough)
         hubs = x[: len(design.hubs)] > 0.5
         implied = np.triu((design.link_column < 0) & hubs & hubs[:, None] & self.usable)
         links = design.hubs[np.vstack([design.open_links(x), np.argwhere(implied)])]
-        enough = (self._costing.to_beat - float(self.all_columns.cost[: self.first] @ x[: self.first])) / self.unit
         return self._costing.paths.price(self.demand, links, enough)
 
     def gap_at(self, x: Floats) -> float:
@@ -101,6 +106,9 @@ class KnownCuts:
         links = old.link_column[places[new.links[:, 0]], places[new.links[:, 1]]]
         position[places] = np.arange(len(places))
         position[links[links >= 0]] = len(places) + np.flatnonzero(links >= 0)
+        if new.spokes is not None:
+            spokes = old.spoke_column(self.source.nodes)[new.spokes[:, 0], places[new.spokes[:, 1]]]
+            position[spokes] = np.arange(new.link_slice.stop, new.width)
         position[self.source.first :] = target.first + np.arange(target.demand.groups)
         rows = self._condensed(self.rows.renumbered(position), len(target.all_columns))
         ratio = self.source.unit / target.unit

@@ -4,12 +4,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bnc.arrays import Bools, Floats
+from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import Rows
 from bnc.formulations.routing_columns import RoutingColumns
 from bnc.models.costing import Costing
 from separation.paths import Demand, PathCosts
 from separation.routing import RoutingOracle
+from separation.spokes import SpokeLayout
+
+
+def spoke_layout(costing: Costing, columns: Ints, hubs: Ints, paths: PathCosts) -> SpokeLayout:
+    """For the spokes with these `columns`, by node and place in `hubs`. `paths` are over all nodes."""
+    legs = sum(float(leg[:, hubs].max(where=columns >= 0, initial=0)) for leg in (paths.collect, paths.deliver))
+    factor = 1.0 if paths.with_chains else float(paths.factor.max())
+    dearest = factor * (legs + float(paths.transfer.max()))
+    return SpokeLayout(columns, hubs, costing.spoke_limit == 1, paths.transfer, dearest)
 
 
 class RoutingCutter:
@@ -17,6 +26,7 @@ class RoutingCutter:
 
     def __init__(self, columns: RoutingColumns, costing: Costing, paths: PathCosts) -> None:
         self._columns = columns
+        self._costing = costing
         self._workers = costing.workers
         self._negligible_per_gap = costing.tuning.cuts.negligible_per_gap
         self._paths = paths
@@ -43,7 +53,13 @@ class RoutingCutter:
         paths = self._paths.restricted(
             routing.design.hubs[hubs], routing.usable[among] & ((columns < 0) | alive[columns])
         )
-        self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._workers, poll)
+        spokes = None
+        if routing.design.spokes is not None:
+            spoke_column = routing.design.spoke_column(routing.nodes)[:, hubs]
+            spoke_column[~alive[spoke_column]] = -1
+            paths = paths.over_spokes(spoke_column >= 0)
+            spokes = spoke_layout(self._costing, spoke_column, routing.design.hubs[hubs], self._paths)
+        self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._workers, poll, spokes)
         self._alive = alive
 
     def cuts(self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None) -> Rows:

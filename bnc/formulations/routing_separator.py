@@ -8,6 +8,7 @@ from bnc.engine import Point, Rows
 from bnc.engine.stages import VIOLATION
 from bnc.formulations.routing_columns import KnownCuts, RoutingColumns
 from bnc.formulations.routing_cutter import RoutingCutter
+from bnc.formulations.spoke_cut import SpokeCut
 from bnc.models.costing import Costing
 
 # Cuts that are violated by less than this have not moved the LP enough to be worth a round of their own.
@@ -23,15 +24,18 @@ class RoutingSeparator:
     """
 
     def __init__(
-        self, columns: RoutingColumns, costing: Costing, best: Network | None, known: KnownCuts | None
+        self, columns: RoutingColumns, costing: Costing, best: Network | None, known: KnownCuts | SpokeCut | None
     ) -> None:
         design = columns.design
         self._columns = columns
         self._cutter = RoutingCutter(columns, costing, costing.paths)
-        self._known = known
         self._chains = costing.paths.with_chains
         self._may_fail = costing.paths.may_fail
         self._centre = design.vector(best, design.width) if best else None
+        if isinstance(known, SpokeCut):
+            self._centre = known.centre_for(design)
+            known = None
+        self._known = known
         self._hubs_first = bool((design.links[:, 0] != design.links[:, 1]).any()) and not (known and known.prices_links)
         self._params = costing.tuning.cuts
         self._hub_violation = self._params.hub_cut_violation
@@ -47,6 +51,8 @@ class RoutingSeparator:
             self._known = None
             if cuts.violation(point.x).max(initial=0) > _CLEARLY_VIOLATED:
                 return cuts
+        if not point.integral and self._has_loose_spokes(point.x):
+            return Rows.of([])
         self._cutter.keep(point.upper, point.poll)
         values = point.x[: self._columns.design.width]
         self._cutter.gap = max(self._columns.gap_at(point.x), self._params.least_gap)
@@ -64,10 +70,18 @@ class RoutingSeparator:
                 return cuts
             self._cutter.gap /= 30
 
+    def _has_loose_spokes(self, x: Floats) -> bool:
+        """Whether spokes are far more open than their hubs. The engine mends that, and cuts here would be wasted."""
+        design = self._columns.design
+        if design.spokes is None:
+            return False
+        excess = np.maximum(x[design.spoke_slice] - x[design.spokes[:, 1]], 0).sum()
+        return bool(excess > self._params.loose_spokes * self._columns.nodes)
+
     def _move_centre(self, values: Floats) -> Floats:
         design = self._columns.design
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
         if self._hubs_first:
-            centre[len(design.hubs) :] = centre[design.links].min(axis=1)
+            centre[design.link_slice] = centre[design.links].min(axis=1)
         trim = self._params.centre_trim_with_chains if self._chains else self._params.centre_trim
         return np.where(centre > trim, centre, 0)

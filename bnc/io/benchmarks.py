@@ -9,6 +9,7 @@ _AP_SIZES = (10, 20, 25, 40, 50, 100, 200)
 _UPSTREAM = {
     **{f"ap/ap{n}.txt": f"{_AP}/{n}.3" for n in _AP_SIZES},
     **{f"ap/Fcost{kind}.{n}": f"{_AP}/Fcost{kind}.{n}" for n in _AP_SIZES for kind in "LT"},
+    **{f"ap/Cap{kind}.{n}": f"{_AP}/Cap{kind}.{n}" for n in _AP_SIZES for kind in "LT"},
     "cab/cab25.txt": "ditb-ljw/2021-dissertation-project/72aa5e45c6ef06bce4bf694162730648ee4e195b/GA/CAB.txt",
     "cab/cab100.txt": "Institute-of-Transport-Logistics/bilevelpy/b611c2b061058d54548da28f99939c912d8be660"
     "/src/bilevelpy/data/datasets/cab100.txt",
@@ -16,6 +17,20 @@ _UPSTREAM = {
 }
 URLS = {file: f"{_GITHUB}/{path}" for file, path in _UPSTREAM.items()}
 SHA256 = {
+    "ap/CapL.10": "8fec5c1e3c634da0032734d62897ae8fb5c75ddd94a9549b8970cf3586c18bc1",
+    "ap/CapL.100": "39e38deb5718e342509e531c47431c00d0d77ee6f4b3ad1766e33a30d0ccee3f",
+    "ap/CapL.20": "7d9fd5eaa19bbb5a7315ae95c768d09549298cf4ca51ccd63bd2ff226d00b967",
+    "ap/CapL.200": "063255c6243ec6e719b3d932e8dc8233da6b5d7702f165b2a7cbc564f9abd58a",
+    "ap/CapL.25": "fcc3f5706b35811a2f738bde4dd72c00f7ec7ba5ba92c626ed6e67f35415811e",
+    "ap/CapL.40": "6a79c2823f042894abb2944ea550d774e96fb4f4ce41bcd9ee61c3ce6b8c8415",
+    "ap/CapL.50": "9621f4824100113453768fc6f4400286549bc1febf6d34ff37095a105389ffa1",
+    "ap/CapT.10": "2a60474a01de63cff18bfb0fa4e914af97dbd614bc7664d0c002568e975b6e86",
+    "ap/CapT.100": "f77469ff2987d1d312864ca0b28f4d8cc2dcf37b52a677855eb2f5d198e6e702",
+    "ap/CapT.20": "08a1cbc9af340dcff6eb433ed6f2bd57e98f0cb45de247276cb044132f28fa77",
+    "ap/CapT.200": "261ff92e8f82e8cef13ca9d751c62a3fe08508e93f623d88005fed71d2f50ce8",
+    "ap/CapT.25": "acd91ab5b0ab45a63b49609f7c5fb700243ff9da9d4dc66cb725b0af90b56ac5",
+    "ap/CapT.40": "06fd01274d6bdce4d147700eb5c7b20cc2d5a79cd9d6996acf4b472ee6d9e1ae",
+    "ap/CapT.50": "e3f792879d30205ab62ea97b793537e125a47be127d10d96935e7898eae7e078",
     "ap/FcostL.10": "a23c2df81ebc6f2b790813814c944c64723ee8feb4180fb007cf5b7b1cfcbbaa",
     "ap/FcostL.100": "4d81c5813de7e4857299a1a1422792b69b0ad6ca2827518f088c2a3c433efc2a",
     "ap/FcostL.20": "d9c0b2fdbfc7b9b1f0b4c90b4b250c6b9c042517c4c36c93aa4d7cd3eed9aee9",
@@ -59,6 +74,8 @@ class Benchmark:
 
 
 _AP_CREDIT = "Australia Post data by Ernst and Krishnamoorthy (1996), from OR-Library"
+_AP_CAPACITY_CREDIT = "Australia Post data by Ernst and Krishnamoorthy (1996, 1999), from OR-Library"
+_KINDS = {"L": "loose", "T": "tight"}
 _CAB_CONVENTIONS = "flows that sum to 1, hub costs of 100"
 BENCHMARKS = {
     benchmark.name: benchmark
@@ -67,6 +84,18 @@ BENCHMARKS = {
             Benchmark(f"ap{n}{suffix}", "ap", (f"ap/ap{n}.txt", f"ap/Fcost{kind}.{n}"), _AP_CREDIT, f"{word} hub costs")
             for n in _AP_SIZES
             for suffix, kind, word in (("", "L", "loose"), ("t", "T", "tight"))
+        ),
+        *(
+            Benchmark(
+                f"ap{n}{costs}{capacities}".lower(),
+                "ap",
+                (f"ap/ap{n}.txt", f"ap/Fcost{costs}.{n}", f"ap/Cap{capacities}.{n}"),
+                _AP_CAPACITY_CREDIT,
+                f"{_KINDS[costs]} hub costs, {_KINDS[capacities]} capacities",
+            )
+            for n in _AP_SIZES
+            for costs in _KINDS
+            for capacities in _KINDS
         ),
         Benchmark("cab25", "cab", ("cab/cab25.txt",), "CAB data by O'Kelly (1987), from OR-Library", _CAB_CONVENTIONS),
         Benchmark(

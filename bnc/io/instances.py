@@ -26,8 +26,15 @@ from bnc.io.results.stored_solution import StoredSolution, read_solution
 
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
 OPTIONS = (*(field.name for field in fields(InstanceOptions)), *_READ_OPTIONS)
-_SIDE_ROLES = {"hub_costs": "hub_cost", "link_costs": "link_cost", "failure": "failure", "hub_failure": "hub_failure"}
-_NODE_COLUMNS = {"candidates": "candidate", "open_hubs": "existing"}
+_SIDE_ROLES = {
+    "hub_costs": "hub_cost",
+    "link_costs": "link_cost",
+    "failure": "failure",
+    "hub_failure": "hub_failure",
+    "capacity": "capacity",
+}
+_NODE_COLUMNS = {"candidates": "candidate", "open_hubs": "existing", "exclude_hubs": "excluded"}
+_NETWORKS = ("open", "candidate_links")
 
 
 def read_instance(path: StrPath | Any, **options: Any) -> Instance:
@@ -67,7 +74,7 @@ def read_with_data(
     """The instance, and the file's own data before any option. `parse` may be a cached `parse_file`."""
     reading = {name: value for name, value in options.items() if name in _READ_OPTIONS and value is not None}
     building = {
-        name: value if name in (*_NODE_COLUMNS, "open") else _as_number(value)
+        name: value if name in (*_NODE_COLUMNS, *_NETWORKS, "allocation") else _as_number(value)
         for name, value in options.items()
         if name not in _READ_OPTIONS
     }
@@ -84,27 +91,37 @@ def read_with_data(
                 f"{files[name]}: it covers {len(values)} nodes, but {needed} are in use; "
                 f"give {flag(name)} a file of that size, or cut both with --nodes"
             )
+    if _names_own_column(options.get("capacity")):
+        if data.capacity is None:
+            raise InputError(
+                data.capacity_fault or f"{index.source}: it has no capacities; give --capacity a number or a file"
+            )
+        building["capacity"] = data.capacity
     for name in building.keys() & _NODE_COLUMNS:
         building[name] = _chosen_nodes(name, building[name], name in files, data, index, reader)
     for role in sorted(read_options.column.keys() - data.named_columns - reader.named):
         raise InputError(
             f"{index.source}: no header has the column of --column '{role}={read_options.column[role]}'; correct it"
         )
-    if "open" in files:
-        stored = read_solution(here_or_bundled(files["open"]))
-        building["open"] = stored.network(data)
-    elif isinstance(building.get("open"), StoredSolution):
-        building["open"] = building["open"].network(data)
+    for name in _NETWORKS:
+        if name in files:
+            building[name] = read_solution(here_or_bundled(files[name]))
+        if isinstance(building.get(name), StoredSolution):
+            building[name] = building[name].network(data)
     instance = build_instance(replace(data, notices=(*data.notices, *reader.notices)), InstanceOptions(**building))
     # Whole paths, so that `check` finds the files from any folder.
     recorded = {
         name: value for name, value in reading.items() if not (is_labelled(value) or is_new_default(name, value))
     }
     recorded |= {
-        name: str(Path(file).resolve()) for name, file in files.items() if name not in (*_NODE_COLUMNS, "open")
+        name: str(Path(file).resolve()) for name, file in files.items() if name not in (*_NODE_COLUMNS, *_NETWORKS)
     }
     notices = _without_folders(instance.notices, [path, *files.values()])
     return replace(instance, options={**instance.options, **recorded}, notices=notices), data
+
+
+def _names_own_column(capacity: object) -> bool:
+    return isinstance(capacity, str) and capacity.casefold() == "capacity"
 
 
 def _without_folders(notices: tuple[str, ...], sources: list[Any]) -> tuple[str, ...]:
@@ -130,7 +147,9 @@ def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, index: 
         return [finder(place)(label) + 1 for label, place in labels]
     if not isinstance(value, str) or value == ("all" if option == "candidates" else "none"):
         return value
-    in_table = data.restrictions.candidates is not None if option == "candidates" else data.restrictions.open_hubs
+    in_table = {"candidates": data.restrictions.candidates is not None, "open_hubs": data.restrictions.open_hubs}.get(
+        option
+    )
     if in_table and value.casefold() == _NODE_COLUMNS[option]:
         return None
     try:
@@ -144,7 +163,9 @@ def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, index: 
 def file_options(options: Mapping[str, Any], folder: Path = Path()) -> list[str]:
     """The options whose values name files. A list of nodes is one if `folder` has a file of that name."""
     values = {name: _as_number(options.get(name)) for name in _SIDE_ROLES}
-    values |= {name: options.get(name) for name in ("node_table", "distances", "open")}
+    values |= {name: options.get(name) for name in ("node_table", "distances", *_NETWORKS)}
+    if _names_own_column(values["capacity"]):
+        del values["capacity"]
     for name in options.keys() & _NODE_COLUMNS:
         if isinstance(value := options[name], os.PathLike) or (
             isinstance(value, str) and os.path.isfile(folder / value)  # noqa: PTH113 - Path raises on a long list

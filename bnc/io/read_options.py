@@ -11,10 +11,10 @@ from bnc.errors import InputError
 FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "flow-distance-pairs", "distance-flow-pairs", "table")
 ROADS = ("one-way", "two-way")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure", "hub_failure")
+SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure", "hub_failure", "capacity")
 COLUMN_ROLES = (
     *("origin", "destination", "flow", "distance", "link_cost", "failure", "directed"),
-    *("id", "name", "x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "candidate", "existing"),
+    *("id", "name", "x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "capacity", "candidate", "existing"),
 )
 
 

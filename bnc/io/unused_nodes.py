@@ -8,7 +8,7 @@ from bnc.data.dataset import Dataset
 from bnc.data.restrictions import Restrictions
 from bnc.io.cells.node_index import NodeIndex
 
-_VECTORS = ("coordinates", "hub_cost", "hub_failure")
+_VECTORS = ("coordinates", "hub_cost", "hub_failure", "capacity")
 _MATRICES = ("distance", "flow", "link_cost", "failure")
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.data.model import Model
+from bnc.errors import InputError
 from bnc.models.one_link import ONE_LINK_STAGES, cheapest_routing, dearest_routing, one_link_paths
 from bnc.models.rules import LinkCosts, Needs
 from separation.paths import Layers, PathCosts
@@ -24,6 +25,16 @@ class Backup:
     backup_route: Literal["link", "chain"] = "link"
 
     def __init__(self, instance: Instance, model: Model) -> None:
+        if model.allocation != "multiple":
+            raise InputError(
+                f"the backup model sends a flow's second path through any hubs, so it cannot go with --allocation "
+                f"{model.allocation} or capacities; use --model expected or lambda, or only --max-spoke"
+            )
+        if instance.max_spoke is not None and instance.failure.max() == 1:
+            raise InputError(
+                "the backup model cannot take --max-spoke where a link fails for certain; give such links a "
+                "probability below 1, or use --model expected"
+            )
         self._instance = instance
         self._model = model
         self.needs = Needs.of(instance, model, min_hubs=2, min_links=2)
@@ -72,4 +83,7 @@ class Backup:
             second = np.minimum(second, np.maximum(first, cost))
             first = np.minimum(first, cost)
         for cost, p in zip(link_costs(), failure, strict=True):
-            yield (1 - p) * cost + p * np.where(cost == first, second, first)
+            # Out of reach, a link that is never used counts as 0 times infinity, which is never the least.
+            with np.errstate(invalid="ignore"):
+                value = (1 - p) * cost + p * np.where(cost == first, second, first)
+            yield value

@@ -11,6 +11,8 @@ from bnc.cores import available_cores
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network, link_ends
+from bnc.data.spokes import spoke_mask
+from bnc.errors import InputError
 from bnc.models.chains import Chains
 from bnc.models.expected import Expected
 from bnc.models.routing import Route, Routing
@@ -25,6 +27,13 @@ class ChainRoutes(Routing):
     def __init__(self, instance: Instance, network: Network, model: Model) -> None:
         super().__init__(instance, network)
         self._paths = Expected(instance, model).paths
+        if network.spokes:
+            self._paths = self._paths.over_spokes(spoke_mask(network, instance.n))
+        if np.isinf(instance.unit_loss):
+            # No chain of a given network may count as lost, however many hubs it passes.
+            self._paths = self._paths.with_lost_cost(
+                self._paths.lost_cost + instance.transfer.max() * len(network.hubs)
+            )
         self._workers = Workers(available_cores())
         self._between = Chains(self._backbone.arcs(np.ones(len(network.links), bool)))
         to_last_hub = self._backbone.collect[:, :, None] + self._between.cost
@@ -38,6 +47,10 @@ class ChainRoutes(Routing):
             least = np.minimum(cost, least)
         self._ends = np.array([to_last_hub.argmin(axis=1)[self._origin, last], last])
         self._served = arrival[self._origin, last] + self._backbone.deliver[self._destination, last] <= least
+        if np.isinf(instance.unit_loss) and not self._served.all():
+            raise InputError(
+                "some flow has no chain of links between its nodes' hubs; add one, or give a finite --lost-cost"
+            )
         self._primary_cost = self._flow * least
 
     def __iter__(self) -> Iterator[Route]:

@@ -9,15 +9,20 @@ from bnc.arrays import Floats, Ints
 from bnc.data.instance import Instance
 from separation.paths import Demand
 
+# This share of the flow hardly changes a network's cost, but does where its legs are out of reach.
+_LIGHT = 1e-5
+
 
 class Commodities:
     """The pairs of nodes that have flow. `region` gives each node's place along the curve that orders them."""
 
-    def __init__(self, instance: Instance, may_merge_directions: bool) -> None:
+    def __init__(self, instance: Instance, may_merge_directions: bool, without_legs: bool = False) -> None:
         flow = instance.flow
         distance = instance.distance
         region = self.region = _region_codes(distance)
         symmetric = instance.collection == instance.distribution and np.array_equal(distance, distance.T)
+        if without_legs:
+            symmetric = np.array_equal(instance.transfer, instance.transfer.T)
         if may_merge_directions and symmetric:
             # (o, d) and (d, o) cost the same on every link, so one commodity stands for both.
             flow = np.where(region[:, None] < region, flow + flow.T, np.diag(flow.diagonal()))
@@ -56,6 +61,17 @@ def sample_of(demand: Demand, count: int) -> Demand:
     starts = np.searchsorted(chosen, demand.group_start)
     flow *= np.repeat(np.add.reduceat(demand.flow, firsts) / np.add.reduceat(flow, starts[:-1]), np.diff(starts))
     return Demand(demand.origin[chosen], demand.destination[chosen], flow, starts)
+
+
+def with_every_node(sample: Demand, commodities: Commodities) -> Demand:
+    """Adds a light commodity for each node that a sample of one group misses, so that none is left out of reach."""
+    ends = np.concatenate([commodities.origin, commodities.destination])
+    nodes, first = np.unique(ends, return_index=True)
+    added = first[~np.isin(nodes, [sample.origin, sample.destination])] % max(len(commodities), 1)
+    flow = np.append(sample.flow, np.full(len(added), _LIGHT * sample.flow.sum()))
+    origin = np.append(sample.origin, commodities.origin[added])
+    destination = np.append(sample.destination, commodities.destination[added])
+    return Demand(origin, destination, flow, np.array([0, len(flow)]))
 
 
 def _region_codes(distance: Floats) -> Ints:

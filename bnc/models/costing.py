@@ -1,18 +1,23 @@
 """One model's costs on one instance, in the form that the solver works with."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
 from bnc.cores import available_cores
+from bnc.data.in_force import in_force
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.data.network import Costs, Network, link_ends
+from bnc.data.network import Costs, Network, link_ends, spoke_ends
+from bnc.data.spokes import within_reach
 from bnc.models.catalogue import rules_for
 from bnc.models.commodities import Commodities
+from bnc.models.spoke_rules import SpokeRules, separated
 from bnc.models.tuning import current_tuning
+from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
 from separation.workers import Workers
 
 
@@ -39,7 +44,7 @@ class Costing:
     """Prices networks, and says which hubs and links a network within a budget may have."""
 
     def __init__(self, instance: Instance, model: Model, threads: int | None = 1) -> None:
-        self.instance = instance
+        instance = self.instance = in_force(instance, model)
         self.model = model
         self.threads = threads or available_cores()
         self.workers = Workers(self.threads)
@@ -49,20 +54,74 @@ class Costing:
         self.paths = self.rules.paths
         self.hub_cost: Floats = np.where(instance.restrictions.candidate_mask(instance.n), instance.hub_cost, np.inf)
         """Infinite also where a node is no candidate."""
-        self.commodities = Commodities(instance, self.rules.may_merge_directions)
+        self.spokes: SpokeRules | None = None
+        self.spoke_cost: Floats | None = None
+        """Where the legs could be taken out of `paths`: what each node pays for them at each hub."""
+        if instance.max_spoke is not None or model.allocation != "multiple":
+            self._limit_spokes()
+        self.commodities = Commodities(instance, self.rules.may_merge_directions, self.spoke_cost is not None)
+        self.accuracy = Accuracy()
         self.to_beat = np.inf
         """The cost of the best network so far. Dearer ones need not be priced accurately."""
         self._demand = self.commodities.grouped(1)
+
+    def _limit_spokes(self) -> None:
+        spokes = self.spokes = SpokeRules(self.instance, self.model, self.rules)
+        self.hub_cost = np.where(spokes.possible.diagonal(), self.hub_cost, np.inf)
+        fewest = spokes.fewest_hubs(np.isfinite(self.hub_cost))
+        self.needs = replace(self.needs, hubs_from=max(self.needs.hubs_from, fewest))
+        paths = self.paths
+        if spokes.limit == 1 and not paths.with_chains and paths.factor.min() == paths.factor.max():
+            self.spoke_cost, self.paths = separated(self.instance, paths)
+        self._paths_over = lru_cache(self.tuning.pricing.remembered)(self._paths_over_spokes)
+
+    def aim(self, accuracy: Accuracy) -> None:
+        """Says how well prices need be known."""
+        self.accuracy = accuracy
+        self.paths.aim(accuracy)
+
+    @property
+    def spoke_limit(self) -> int | None:
+        """The most spokes of a node. Spokes are chosen, and have columns, only where there is such a limit."""
+        return self.spokes.limit if self.spokes else None
+
+    @cached_property
+    def links_are_free(self) -> bool:
+        """Whether every link between candidates may open at no cost. A network then does best to have them all."""
+        candidates = np.isfinite(self.hub_cost)
+        return not self.instance.link_cost[np.ix_(candidates, candidates)].any()
+
+    def allows(self, network: Network) -> bool:
+        """Whether the network has all that the model and the user ask for."""
+        return self.needs.met_by(network) and (self.spokes is None or self.spokes.met_by(network))
+
+    def within_reach(self, paths: PathCosts) -> PathCosts:
+        """For the heuristics: with infinite legs beyond the longest spoke."""
+        return paths if self.instance.max_spoke is None else paths.over_spokes(within_reach(self.instance))
+
+    def route(self, demand: Demand, network: Network, enough: float = np.inf, final: bool = False) -> GroupPrices:
+        """What `paths` makes of the network, without any `spoke_cost`. The other arguments are `PathCosts.price`'s."""
+        if not self.spoke_limit:
+            return self.paths.price(demand, link_ends(network), enough, final)
+        hubs = tuple(sorted({*network.hubs, *link_ends(network).ravel().tolist()}))
+        paths = self._paths_over(hubs, network.spokes)
+        return paths.price(demand, np.searchsorted(hubs, link_ends(network)), enough, final)
+
+    def _paths_over_spokes(self, hubs: tuple[int, ...], spokes: tuple[tuple[int, int], ...]) -> PathCosts:
+        used = np.zeros((self.instance.n,) * 2, bool)
+        used[tuple(np.array(spokes, int).reshape(-1, 2).T)] = True
+        return self.paths.restricted(np.array(hubs, int)).over_spokes(used[:, list(hubs)])
 
     def price(self, network: Network, final: bool = False) -> Price:
         """With `final`, routing that can only be bounded gets more effort."""
         ends = link_ends(network)
         hubs = float(self.instance.hub_cost[list(network.hubs)].sum())
         links = float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum())
-        enough = np.inf if final else self.to_beat - hubs - links
-        routing = self.paths.price(self._demand, ends, enough, final)
-        floor = hubs + links + float(routing.lower.sum())
-        return Price(Costs(hubs, links, float(routing.upper.sum())), floor, routing.cut_short)
+        legs = 0.0 if self.spoke_cost is None else float(self.spoke_cost[tuple(spoke_ends(network).T)].sum())
+        enough = np.inf if final else self.to_beat - hubs - links - legs
+        routing = self.route(self._demand, network, enough, final)
+        floor = hubs + links + legs + float(routing.lower.sum())
+        return Price(Costs(hubs, links, legs + float(routing.upper.sum())), floor, routing.cut_short)
 
     def link_share(self, network: Network) -> float:
         """The part of the best cost so far that this network's links make up."""

@@ -10,6 +10,7 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.data.model import Model
+from bnc.models.one_link import dearest_route, legs_of
 from bnc.models.rules import LinkCosts, Needs
 from separation.chains import ChainCosts, cheapest_chains
 from separation.paths import PathCosts
@@ -31,10 +32,23 @@ class Expected:
     @cached_property
     def paths(self) -> ChainCosts:
         instance = self._instance
-        collect = instance.collection * instance.distance
-        deliver = instance.distribution * instance.distance.T
+        lost_cost = self._finite_lost_cost()
+        collect, deliver = legs_of(instance, out_of_reach=2 * lost_cost)
         hub_failure = np.zeros(instance.n) if instance.hub_failure is None else instance.hub_failure
-        return ChainCosts(collect, deliver, instance.transfer, instance.failure, hub_failure, instance.unit_loss)
+        return ChainCosts(collect, deliver, instance.transfer, instance.failure, hub_failure, lost_cost)
+
+    def _finite_lost_cost(self) -> float:
+        """In place of infinity, no less than any commodity's cheapest chain: nothing that has a route is then lost.
+
+        Such a chain leaves each hub at most once. Where a node may use every hub, a single link does no worse.
+        """
+        instance = self._instance
+        if np.isfinite(instance.unit_loss):
+            return instance.unit_loss
+        if self._model.allocation == "multiple" and instance.max_spoke is None:
+            return dearest_route(instance)
+        _, most_hubs = self.needs.hub_range(instance.n)
+        return dearest_route(instance) + float(np.sort(instance.transfer.max(axis=1))[-most_hubs:].sum())
 
     @property
     def quick_paths(self) -> PathCosts:
@@ -53,7 +67,7 @@ class Expected:
         last hub. Losing the flow must cost no less either, or there is no such relaxation.
         """
         instance = self._instance
-        if instance.unit_loss < replace(instance, lost_cost=None).unit_loss:
+        if instance.unit_loss < dearest_route(instance):
             return None
         transfer = cheapest_chains(instance.transfer, poll)
         linked = replace(instance, transfer=transfer, link_cost=np.zeros_like(transfer))

@@ -8,6 +8,7 @@ import numpy as np
 from bnc.arrays import Floats, Ints
 from bnc.data.instance import Instance
 from bnc.data.network import Network
+from bnc.errors import InputError
 from bnc.models.chains import Chains
 from bnc.models.routing import Route, Routing
 from bnc.models.rules import ModelRules
@@ -27,6 +28,10 @@ class OneLinkRoutes(Routing):
         link, unit_cost = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
         self._link = link[instance.flow > 0]
         self._primary_cost = self._flow * unit_cost[instance.flow > 0]
+        if np.isinf(self._primary_cost).any():
+            raise InputError(
+                "some flow has no link between its nodes' hubs; add it (see `bnc check`), or use --model expected"
+            )
         self._chains: dict[int, Chains] = {}
 
     def __iter__(self) -> Iterator[Route]:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from bnc.data.arguments import as_instance, as_model, as_network
 from bnc.data.instance import Instance
-from bnc.data.model import Model
+from bnc.data.model import Model, model_on
 from bnc.data.network import Network
 from bnc.data.solution import Solution
+from bnc.data.spokes import with_spokes
 from bnc.errors import InputError
 from bnc.models.catalogue import rules_for
 from bnc.models.one_link_routes import OneLinkRoutes
@@ -27,6 +28,8 @@ class Routes:
     def __init__(self, instance: Instance, network: Network | Solution, model: Model | None = None) -> None:
         model = as_model(model, network) or Model()
         network = as_network(network, as_instance(instance), "the network")
+        model = model_on(instance, model)
+        network = with_spokes(instance, network, model)
         rules = rules_for(instance, model)
         if len(network.links) < rules.needs.min_links:
             raise InputError(f"the network has too few links to route anything in the {model.kind} model")

@@ -26,6 +26,8 @@ class Needs:
     """λ where the cutsets apply, else 0."""
     hubs: int | None
     """The exact number of hubs, if it is fixed."""
+    hubs_from: int = 1
+    max_hubs: int | None = None
     min_cut: int
     """Links across every cut between hubs, loops not counted."""
     restrictions: Restrictions
@@ -33,7 +35,14 @@ class Needs:
     @staticmethod
     def of(instance: Instance, model: Model, **own: int) -> "Needs":
         """The model's `own` needs, with the user's."""
-        return Needs(hubs=model.hubs, min_cut=model.min_cut, restrictions=instance.restrictions, **own)
+        return Needs(
+            hubs=model.hubs,
+            hubs_from=model.hubs_from or 1,
+            max_hubs=model.max_hubs,
+            min_cut=model.min_cut,
+            restrictions=instance.restrictions,
+            **own,
+        )
 
     @property
     def cutsets(self) -> bool:
@@ -43,7 +52,11 @@ class Needs:
     @property
     def fewest_hubs(self) -> int:
         """The most that any one requirement asks for."""
-        return max(self.min_hubs, self.min_cut + 1, len(self.restrictions.open_hubs))
+        return max(self.min_hubs, self.hubs_from, self.min_cut + 1, len(self.restrictions.open_hubs))
+
+    def hub_range(self, nodes: int) -> tuple[int, int]:
+        """The fewest and the most hubs of a network on so many nodes."""
+        return self.hubs or self.fewest_hubs, self.hubs or self.max_hubs or nodes
 
     def met_by(self, network: Network) -> bool:
         """The solver's own test. The checker has another, which shares no code."""
@@ -51,6 +64,8 @@ class Needs:
         hubs = set(network.hubs)
         settled = self.restrictions
         if count < self.fewest_hubs or self.hubs not in (None, count) or len(network.links) < self.min_links:
+            return False
+        if self.max_hubs is not None and count > self.max_hubs:
             return False
         if not (hubs.issuperset(settled.open_hubs) and set(network.links).issuperset(settled.open_links)):
             return False

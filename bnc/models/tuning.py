@@ -20,13 +20,15 @@ class ScreeningParams:
     from_hubs: int = 30
     """With fewer candidates the tree alone is quicker."""
     from_hubs_with_chains: int = 20
-    """Cuts over chains are dearer, so screening pays sooner."""
+    """Cuts over chains or spokes are dearer, so screening pays sooner."""
     notable_link_share: float = 0.004
     """Links that make up less of the cost are screened without columns, since that loses no more of the bound."""
     most_hubs_with_links: int = 500
     """Beyond this, cuts with an entry for every link take too much memory."""
     many_commodities: int = 1000
     """From here on, the passes with links take long enough to want a quicker bound first."""
+    many_spokes: int = 1500
+    """With fewer columns, spokes included, the LP is quicker than the bundle method."""
     relaxation_share: float = 0.05
     """A relaxation's rounds end once its own gap is this share of what it leaves out of the true cost."""
     steps_after_replay: int = 3
@@ -67,6 +69,8 @@ class ScreeningParams:
     """A free hub moves as slowly as one that costs this share of a network, per hub. Else it would jump."""
     link_inertia: float = 0.02
     """Likewise a free link."""
+    spoke_inertia: float = 0.1
+    """Likewise a spoke, per node."""
     trim: float = 0.01
     """Values below this share of the step are left out of a point, since the kernels' time grows with its support."""
     trim_for_slow_kernels: float = 0.1
@@ -77,6 +81,36 @@ class ScreeningParams:
     """A cut leaves the bundle after this many rounds without a multiplier."""
     stride: float = 0.2
     """The step is steered so that the column that moves most moves by this much."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpokeParams:
+    """The screening of spokes under single allocation, and their local search."""
+
+    first_steps: int = 600
+    """Of the volume algorithm, while the prices are far off."""
+    steps: int = 250
+    """In each later round, which only has to follow the change of the cut."""
+    newest_point: float = 0.4
+    """The weight of a round's solution in the point at which the next cut is taken."""
+    newest_cut: float = 0.35
+    """The weight of that cut in the mix. Both fade, since a mean of many rounds no longer swings."""
+    fading: float = 0.05
+    """After r rounds, the weights are divided by 1 + r times this."""
+    trim: float = 0.02
+    """Spokes that are less open are left out of a point, since the kernel's time grows with its support."""
+    patience: int = 5
+    """The rounds end when this many have left more than `stalled` of the spokes."""
+    stalled: float = 0.85
+    """From there on the LP is quicker."""
+    few_per_node: float = 2.0
+    """The LP solves so few spokes for each node at once."""
+    moves_per_node: int = 10
+    """Random changes of the hubs, for the first network."""
+    moves_per_point: int = 30
+    """In the searches from rounded points, so that they keep a fixed share of the time."""
+    work_per_call: float = 6e8
+    """Sums between two polls of the clock: about a tenth of a second."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,6 +125,10 @@ class CutParams:
     """Of one round's cuts, if they were dense. With many columns, this limits the groups."""
     fewest_groups: int = 40
     """But never below this, where the rounds would be too many."""
+    groups_with_spokes: int = 48
+    """A cut has an entry for every spoke of its group's nodes, so these groups are fewer."""
+    loose_spokes: float = 0.05
+    """Routing is not cut while spokes exceed their hubs by more than this, for each node."""
     light_multiplier: float = 0.1
     """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
     centre_trim: float = 1e-3
@@ -162,6 +200,7 @@ class Tuning:
     """All of them."""
 
     screening: ScreeningParams = field(default_factory=ScreeningParams)
+    spokes: SpokeParams = field(default_factory=SpokeParams)
     cuts: CutParams = field(default_factory=CutParams)
     heuristics: HeuristicParams = field(default_factory=HeuristicParams)
     pricing: PricingParams = field(default_factory=PricingParams)

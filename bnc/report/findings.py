@@ -71,6 +71,9 @@ def warnings(comparison: Comparison) -> list[str]:
     found += dict.fromkeys(
         notice for design in comparison.designs if design.solution for notice in design.solution.notices
     )
+    solved = [design.solution.model for design in comparison.designs if design.solution]
+    if any(model.allocation != "multiple" for model in solved):
+        found.append("The backup model is left out, since it cannot go with a limit on allocation.")
     factor = (instance.collection + instance.distribution) / 2 / (instance.unit_cost or 1)
     if instance.unit_cost and not _USUAL_FACTORS[0] <= factor <= _USUAL_FACTORS[1]:
         found.append(

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.engine import Status
 from bnc.listing import first_few
-from bnc.report.words import amount, percent
+from bnc.report.words import amount, chance, percent
 from bnc.study.comparing.comparison import MEAN, Comparison, Design
 from bnc.study.comparing.envelope import Range
 from bnc.study.failures.estimates import Interval
@@ -23,7 +24,7 @@ INTACT_MEANING = (
 )
 PHI_MEANING = (
     "Φ(q) is the expected total cost: hubs and links, routing after failures and, "
-    "when no link survives, direct delivery at 1 + q times its usual cost."
+    "for the flow that is cut off, direct delivery at 1 + q times its usual cost."
 )
 
 
@@ -55,7 +56,7 @@ def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTa
             [
                 " – ".join(map(instance.label, loss.nodes)),
                 percent(loss.probability, 1),
-                "no route left" if loss.extra_cost is None else amount(loss.extra_cost),
+                _consequence(loss),
                 "yes" if loss.splits_backbone else "no",
             ]
             for loss in listed[:_LOSSES_SHOWN]
@@ -76,11 +77,24 @@ def simulation_tables(instance: Instance, simulation: Simulation) -> list[TextTa
         with_losses = estimate(joint.expected_routing, joint.expected_routing_interval, amount)
         rows.append(["JOINT, with lost flow", "", with_losses, "", ""])
     title = f"After failures (routing cost when nothing fails: {amount(simulation.intact_cost)})"
+    header = ["scenario", "routable τ", "routing cost R", "stays connected", "method"]
+    results = list(simulation.scenarios.values())
+    if any(abs(result.delivered - result.routable) > 1e-9 for result in results):
+        # With spokes, part of the flow can be cut off.
+        header.insert(2, "flow delivered")
+        for row, result in zip_longest(rows, results):
+            row.insert(2, _share(result.delivered) if result else "")
     return [
-        TextTable(title, ["scenario", "routable τ", "routing cost R", "stays connected", "method"], rows),
+        TextTable(title, header, rows),
         losses("link", simulation.link_losses),
         losses("hub", simulation.hub_losses),
     ]
+
+
+def _consequence(loss: Loss) -> str:
+    if loss.extra_cost is not None:
+        return amount(loss.extra_cost)
+    return f"cuts off {chance(1 - loss.delivered)} of the flow" if loss.delivered else "no route left"
 
 
 def design_table(comparison: Comparison) -> TextTable:
@@ -183,6 +197,10 @@ def _design_facts(comparison: Comparison, design: Design) -> dict[str, str]:
     for name, result in simulation.scenarios.items():
         for what, share in (("routable τ", result.routable), ("stays connected", result.connected)):
             facts[f"{name.upper()}: {what}"] = _share(share) if result.exact else f"≈{percent(share)}"
+        if network.spokes:
+            facts[f"{name.upper()}: flow delivered"] = (
+                _share(result.delivered) if result.exact else f"≈{percent(result.delivered)}"
+            )
     if joint := simulation.scenarios.get("joint"):
         expected = (design.setup_cost or 0) + (joint.expected_routing or 0)
         facts["JOINT: expected cost"] = amount(expected) if joint.exact else f"≈{amount(expected)}"

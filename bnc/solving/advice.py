@@ -1,6 +1,7 @@
 """What a user should know about an answer: options that had no effect, odd units, and a model that would do better."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,9 +9,9 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
 from bnc.data.plausibility import unit_hint
+from bnc.data.spokes import with_spokes
 from bnc.models.chains import Backbone
 from bnc.models.costing import Costing
-from separation.rerouting import Rerouter
 
 # A smaller saving is not worth a change of model.
 _NOTABLE_SAVING = 0.005
@@ -26,23 +27,22 @@ def advice(costing: Costing, network: Network | None, costs: Costs | None) -> It
         yield "Hub failures and the lost cost count in simulations and in --model expected, not in this model."
     if network is None or costs is None:
         return
-    if not costing.needs.hubs:
+    if not (costing.needs.hubs or costing.needs.max_hubs):
         settled = len(costing.needs.restrictions.open_hubs)
         yield from unit_hint(len(network.hubs) - settled, int(np.isfinite(costing.hub_cost).sum()) - settled)
     if not with_chains:
-        yield from _chain_advice(instance, network, costs.total)
+        yield from _chain_advice(instance, costing.model, network, costs.total)
 
 
-def _chain_advice(instance: Instance, network: Network, total: float) -> Iterator[str]:
+def _chain_advice(instance: Instance, model: Model, network: Network, total: float) -> Iterator[str]:
     """Compares one link to a route with chains of links, on the same network and with nothing failing."""
     links = len(network.links)
     if len(network.hubs) < 3 or links * len(network.hubs) * instance.n**2 > _MOST_WORK:
         return
-    backbone = Backbone(instance, network)
-    reroute = Rerouter(instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends)
+    reroute = Backbone(instance, with_spokes(instance, network)).rerouter()
     # Row e lacks link e, and the last row lacks nothing.
-    routing, _ = reroute(~np.eye(links + 1, links, dtype=bool))
-    one_link = Costing(instance, Model("unprotected")).price(network).costs.routing
+    routing = reroute(~np.eye(links + 1, links, dtype=bool)).cost
+    one_link = Costing(instance, replace(model, kind="unprotected")).price(network).costs.routing
     surpluses = [
         instance.link_cost[k, l] - (without - routing[-1])
         for (k, l), without in zip(network.links, routing, strict=False)

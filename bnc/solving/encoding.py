@@ -13,6 +13,7 @@ from bnc.formulations.design_columns import DesignColumns
 from bnc.formulations.paper import PaperFormulation
 from bnc.formulations.projected import ProjectedFormulation
 from bnc.formulations.routing_columns import KnownCuts
+from bnc.formulations.spoke_cut import SpokeCut
 from bnc.models.costing import Costing
 from bnc.solving.heuristics.best_network import Heuristics
 
@@ -33,12 +34,20 @@ class NetworkEncoding:
 
 
 def candidate_columns(
-    costing: Costing, heuristics: Heuristics, hubs: Ints | None = None, links: Bools | None = None
+    costing: Costing,
+    heuristics: Heuristics,
+    hubs: Ints | None = None,
+    links: Bools | None = None,
+    spokes: Bools | None = None,
 ) -> DesignColumns:
-    """The hubs and links that a network as cheap as the best so far may have, among `hubs` and `links`."""
+    """What a network as cheap as the best so far may have, among these `hubs`, `links` and `spokes`."""
     usable = costing.usable_links(heuristics.value)
     kept = np.flatnonzero(costing.usable_hubs(heuristics.value, hubs))
-    return DesignColumns.over(kept, usable if links is None else usable & links)
+    design = DesignColumns.over(kept, usable if links is None else usable & links)
+    if not (costing.spokes and costing.spoke_limit):
+        return design
+    design = design.with_spokes(costing.spokes.possible if spokes is None else costing.spokes.possible & spokes)
+    return design.with_implied_links() if costing.links_are_free else design
 
 
 def encode(
@@ -47,7 +56,7 @@ def encode(
     design: DesignColumns,
     method: Method,
     extra: Mapping[str, Heuristic] | None = None,
-    known: KnownCuts | None = None,
+    known: KnownCuts | SpokeCut | None = None,
 ) -> NetworkEncoding:
     """The problem over the columns of `design`. `extra` are more heuristics, and `known` cuts from screening."""
     size = heuristics.value

@@ -1,15 +1,16 @@
 """A hub search in a checkpoint. Nodes are numbered from 1, as in every file."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
+from bnc.arrays import Ints
 from bnc.atomic import StrPath
 from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.data.network import Network, link_ends
+from bnc.data.network import Network, numbered_from_one
 from bnc.engine import Statistics
 from bnc.engine.stages import Content, Frontier, reading_checkpoint, stored_number
 from bnc.errors import InputError
@@ -43,19 +44,29 @@ class SavedSearch:
         return {
             "fingerprint": dict(identity),
             "model": model.as_options(),
-            "network": network
-            and {"hubs": [hub + 1 for hub in network.hubs], "links": (link_ends(network) + 1).tolist()},
+            "network": network and numbered_from_one(network),
             "screening": {
                 "hubs": (screened.hubs + 1).tolist(),
                 "bound": stored_number(screened.bound),
                 "removed_bound": stored_number(screened.removed_bound),
             },
-            "columns": design
-            and {"hubs": (design.hubs + 1).tolist(), "links": (design.hubs[design.links] + 1).tolist()},
+            "columns": design and _stored_columns(design),
             "frontier": self.frontier and self.frontier.content(),
             "stats": asdict(self.stats),
             "removals_are_sound": True,
         }
+
+
+def _stored_columns(design: DesignColumns) -> Content:
+    stored = {"hubs": (design.hubs + 1).tolist(), "links": (design.hubs[design.links] + 1).tolist()}
+    if design.spokes is None:
+        return stored
+    spokes = np.column_stack([design.spokes[:, 0], design.hubs[design.spokes[:, 1]]])
+    return stored | {"spokes": (spokes + 1).tolist(), "links_are_implied": design.links_are_implied}
+
+
+def _pairs(stored: Content, name: str) -> Ints:
+    return np.asarray(np.array(stored.get(name, ()), int).reshape(-1, 2) - 1)
 
 
 def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
@@ -72,12 +83,16 @@ def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
             raise InputError(f"{path}: the checkpoint of another model, {saved.as_options()}; {remedy}")
         network = design = frontier = None
         if stored := content["network"]:
-            network = Network(np.array(stored["hubs"]) - 1, (np.array(stored["links"]) - 1).tolist())
+            network = Network(np.array(stored["hubs"]) - 1, _pairs(stored, "links"), _pairs(stored, "spokes"))
             if problems := check(instance, network, model).problems:
                 raise foreign(problems[0])
         if stored := content["columns"]:
             hubs = np.array(stored["hubs"], int) - 1
-            design = DesignColumns(hubs, np.searchsorted(hubs, np.array(stored["links"], int).reshape(-1, 2) - 1))
+            design = DesignColumns(hubs, np.searchsorted(hubs, _pairs(stored, "links")))
+            if "spokes" in stored:
+                spokes = _pairs(stored, "spokes")
+                spokes[:, 1] = np.searchsorted(hubs, spokes[:, 1])
+                design = replace(design, spokes=spokes, links_are_implied=stored["links_are_implied"])
             k, l = hubs[design.links].T
             if np.isinf(instance.hub_cost[hubs]).any() or np.isinf(instance.link_cost[k, l]).any():
                 raise foreign("it searches a hub or link that is forbidden here")

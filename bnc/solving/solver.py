@@ -1,36 +1,35 @@
 """Solving an instance."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 
 import numpy as np
 
-from bnc.data.fingerprint import fingerprint, has_later_parts, is_weak
+from bnc.data.fingerprint import fingerprint, is_weak, version_of_parts
+from bnc.data.in_force import capacity_notices, in_force
 from bnc.data.instance import Instance
 from bnc.data.method import Method
 from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
 from bnc.data.options import format_version
 from bnc.data.solution import SearchEnd, Solution
+from bnc.data.spokes import has_flow, spoke_notices, with_spokes
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
 from bnc.engine.stages import SMALLEST_GAP, DefaultGap, Run, Saver, Stopped, proven_status
 from bnc.errors import InputError, SolverError
 from bnc.formulations.paper import require_paper_model
 from bnc.models.costing import Costing, Price
 from bnc.solving.advice import advice
-from bnc.solving.contradictions import evident_infeasibility
-from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.contradictions import evident_infeasibility, proven_infeasibility
+from bnc.solving.heuristics.best_network import Heuristics, heuristics_for
 from bnc.solving.saved_search import SavedSearch, is_trustworthy, load_search
 from bnc.solving.screening.findings import Screened
 from bnc.solving.tree_search import TreeSearch
 from bnc.verify.checker import check, cost_differences, require_feasible
 from separation.paths import Accuracy
 
-_REASONS = {
-    Status.INFEASIBLE: "the forbidden hubs and links leave no network with this protection",
-    Status.UNPROVEN: "floating point could not close the gap; bring the costs closer together, or widen --gap",
-}
+_COSTS_TOO_FAR_APART = "floating point could not close the gap; bring the costs closer together, or widen --gap"
 _TOO_MANY_OUTCOMES = "the outcomes are too many, or the costs too far apart, to close the gap; widen --gap"
 _WEAK_CHECKPOINT = (
     "The checkpoint is from release 1.0, so only a weaker test of its instance was possible, which can miss "
@@ -57,6 +56,8 @@ def solve(
 ) -> Solution:
     """`bnc.solve`, once its arguments have their proper types."""
     model = model_on(instance, model)
+    notices = capacity_notices(instance, model)
+    instance = in_force(instance, model)
     limits = limits or Limits()
     method = method or Method()
     checkpoints = checkpoints or Checkpoints()
@@ -65,7 +66,11 @@ def solve(
     if (checkpoints.save or checkpoints.resume) and (method.engine, method.formulation) != ("tree", "projected"):
         raise InputError("checkpoints need --engine tree and --formulation projected; leave one or the other out")
     if start:
+        notices += spoke_notices(instance, start, model, "The first network")
+        start = _as_searched(instance, start, model)
         require_feasible(instance, start, model, "start")
+    if debug_solution:
+        debug_solution = _as_searched(instance, debug_solution, model)
     saved = load_search(checkpoints.resume, instance, model) if checkpoints.resume else None
     costing = Costing(instance, model, method.threads)
     if method.formulation == "paper":
@@ -73,9 +78,10 @@ def solve(
     # Where prices are only bounded, their bounds must lie well within the gap for the search to close it.
     doubt = min(max(limits.gap, SMALLEST_GAP) / 20, Accuracy().share) if costing.paths.may_fail else 0.0
     run = Run(limits, observers)
-    notices = [_WEAK_CHECKPOINT] if saved and is_weak(saved.identity) else []
-    heuristics = Heuristics(costing)
-    costing.paths.aim(
+    if saved and is_weak(saved.identity):
+        notices.append(_WEAK_CHECKPOINT)
+    heuristics = heuristics_for(costing)
+    costing.aim(
         Accuracy(doubt / 1e5 if debug_solution else doubt, costing.workers, run.remaining, costing.tuning.pricing)
     )
     run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
@@ -106,16 +112,34 @@ def solve(
     return Solution(
         status=status,
         model=model,
-        network=end.network,
+        network=end.network and with_spokes(instance, end.network, model),
         costs=costs,
         bound=None if infeasible else bound,
-        reason=end.reason or (_TOO_MANY_OUTCOMES if doubt and status is Status.UNPROVEN else _REASONS.get(status)),
+        reason=end.reason or _reason(costing, status),
         stats=run.finish(),
-        options={**instance.options, **_recorded(model, limits), **asdict(method)},
+        options={**_without_allocation(instance.options), **_recorded(model, limits), **asdict(method)},
         fingerprint=fingerprint(instance),
         notices=(*notices, *advice(costing, end.network, costs)),
         names=instance.names,
     )
+
+
+def _as_searched(instance: Instance, network: Network, model: Model) -> Network:
+    """The search keeps spokes only where it chooses them, and only for nodes that need one."""
+    if model.allocation == "multiple":
+        return Network(network.hubs, network.links)
+    needed = has_flow(instance)
+    spokes = with_spokes(instance, network, model).spokes
+    kept = [(node, hub) for node, hub in spokes if node == hub or not 0 <= node < instance.n or needed[node]]
+    return Network(network.hubs, network.links, kept)
+
+
+def _reason(costing: Costing, status: Status) -> str | None:
+    if status is Status.INFEASIBLE:
+        return proven_infeasibility(costing)
+    if status is Status.UNPROVEN:
+        return _TOO_MANY_OUTCOMES if costing.paths.may_fail else _COSTS_TOO_FAR_APART
+    return None
 
 
 def _checked_costs(costing: Costing, network: Network, earlier: Price | None) -> Costs:
@@ -154,7 +178,7 @@ def _search_tree(
         search.resume(saved)
     # A search that began under a weak fingerprint keeps it, and so its notice.
     identity = saved.identity if saved else fingerprint(costing.instance) if checkpoints.save else {}
-    version = 2 if has_later_parts(identity) else format_version(costing.model.as_options())
+    version = max(version_of_parts(identity), format_version(costing.model.as_options()))
     saver = Saver(checkpoints, lambda: search.snapshot().content(identity, costing.model), version)
     if checkpoints.save:
         run.add_listener(saver)
@@ -164,6 +188,11 @@ def _search_tree(
     except InputError as error:
         return replace(end, reason=f"the checkpoint was not saved: {error}")
     return end
+
+
+def _without_allocation(options: Mapping[str, object]) -> dict[str, object]:
+    """The model's allocation is the one that counted."""
+    return {name: value for name, value in options.items() if name != "allocation"}
 
 
 def _recorded(model: Model, limits: Limits) -> dict[str, object]:

@@ -7,7 +7,7 @@ import numpy as np
 from bnc.data.method import Method
 from bnc.data.network import Network
 from bnc.data.solution import SearchEnd
-from bnc.engine import Point, Status, Strategy
+from bnc.engine import Point, Reliability, Status, Strategy
 from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
@@ -16,7 +16,7 @@ from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.rescaling import Rescale, ScaleWatch
 from bnc.solving.saved_search import SavedSearch
 from bnc.solving.screening.findings import Screened
-from bnc.solving.screening.stages import STAGES, Context
+from bnc.solving.screening.stages import STAGES, Context, stages_for
 
 
 class TreeSearch:
@@ -69,12 +69,12 @@ class TreeSearch:
         costing = self._costing
         heuristics = self._heuristics
         context = Context(costing, heuristics, self._run, self._debug)
-        self._screened = replace(self._screened, links=None, cuts=None, hub_cuts=None)
+        self._screened = replace(self._screened, links=None, cuts=None, hub_cuts=None, spokes=None)
         if heuristics.best is None or not len(costing.commodities) or self._method.formulation == "paper":
             return
         if not context.is_worth_screening(len(context.columns(self._screened).hubs)):
             return
-        for name in costing.rules.stages:
+        for name in stages_for(costing):
             before = heuristics.value
             try:
                 self._screened = STAGES[name](context, self._screened)
@@ -88,7 +88,7 @@ class TreeSearch:
             )
             if heuristics.value == 0:
                 raise Rescale
-            if self._screened.stopped:
+            if self._screened.stopped or not len(self._screened.hubs):
                 return
 
     def _branch_and_cut(self) -> SearchEnd:
@@ -102,9 +102,11 @@ class TreeSearch:
             self._adopt_incumbent()
             watch()
 
-        design = self._design = self._design or candidate_columns(costing, heuristics, screened.hubs, screened.links)
+        design = self._design = self._design or candidate_columns(
+            costing, heuristics, screened.hubs, screened.links, screened.spokes
+        )
         settled = costing.needs.restrictions
-        if not (len(design.links) and design.holds(Network(settled.open_hubs, settled.open_links))):
+        if not (design.usable_links.any() and design.holds(Network(settled.open_hubs, settled.open_links))):
             # Screening has left no network, which proves the best one.
             return SearchEnd(Status.OPTIMAL, heuristics.best, min(screened.combined(np.inf), heuristics.value))
         encoding = encode(costing, heuristics, design, self._method, {"scale": watch_scale}, screened.cuts)
@@ -112,6 +114,9 @@ class TreeSearch:
         if costing.paths.with_chains:
             params = replace(params, node_rounds=costing.tuning.cuts.node_rounds_with_chains)
         strategy = Strategy(lp=self._method.lp)
+        if costing.spokes and costing.spokes.has_capacities:
+            # Which hubs hold the flow matters far more than the LP's values show.
+            strategy = replace(strategy, branching=Reliability())
         search = Search(encoding.problem, self._run, strategy, encoding.size, encoding.vector(self._debug), params)
         search.assume(watch.size, encoding.vector(heuristics.best))
         if self._frontier:

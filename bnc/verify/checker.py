@@ -9,9 +9,11 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
 from bnc.data.restrictions import Restrictions
+from bnc.data.spokes import with_spokes
 from bnc.errors import InputError
 from bnc.listing import plural
 from bnc.verify.definitions import Definition, definition_of
+from bnc.verify.spokes import spoke_problems
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,8 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
     """Prices a network, and says what keeps it from satisfying `model`."""
     model = model_on(instance, model)
     definition = definition_of(model)
-    named = {*network.hubs, *(end for link in network.links for end in link)}
+    network = with_spokes(instance, network, model)
+    named = {*network.hubs, *(end for pair in (*network.links, *network.spokes) for end in pair)}
     if unknown := sorted(node + 1 for node in named if not 0 <= node < instance.n):
         return Verdict((f"node {unknown[0]} does not exist: the instance has nodes 1 to {instance.n}",))
     connectivity, side = _minimum_cut(network)
@@ -47,6 +50,8 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
         *_count_problems(network, model, definition),
         *(_cut_problems(instance, network, model, connectivity, side) if definition.lam else ()),
     )
+    if network.spokes:
+        problems += tuple(spoke_problems(instance, network, model, definition))
     routable = len(network.links) >= definition.least_links
     routing, interval = definition.routing_cost(instance, network) if routable else (np.inf, None)
     costs = Costs(
@@ -57,15 +62,28 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
     return Verdict(problems, costs if np.isfinite(costs.total) else None, connectivity, interval)
 
 
+def why_unusable(instance: Instance, network: Network) -> str | None:
+    """What keeps it from carrying flow at all, whatever the model and the restrictions ask of a new network."""
+    problems = check(unrestricted(instance), Network(network.hubs, network.links), Model("unprotected")).problems
+    stray = [
+        f"the spoke {node + 1}-{hub + 1} does not join a node to an open hub"
+        for node, hub in network.spokes
+        if hub not in network.hubs or not 0 <= node < instance.n
+    ]
+    return next(iter((*problems, *stray)), None)
+
+
 def require_usable(instance: Instance, network: Network, source: str) -> None:
-    """That it can carry flow at all, whatever the model and the restrictions ask of a new network."""
-    require_feasible(unrestricted(instance), network, Model("unprotected"), source)
+    """Refuses a network from `source` that cannot carry flow at all."""
+    if problem := why_unusable(instance, network):
+        raise InputError(f"{source}: {problem}; mend the network (`bnc check` lists all that is wrong)")
 
 
 def unrestricted(instance: Instance) -> Instance:
     """The instance without what it asks of a new network."""
-    options = {name: value for name, value in instance.options.items() if name != "connectivity"}
-    return replace(instance, restrictions=Restrictions(), options=options)
+    asked = ("connectivity", "allocation", "capacity")
+    options = {name: value for name, value in instance.options.items() if name not in asked}
+    return replace(instance, restrictions=Restrictions(), max_spoke=None, capacity=None, options=options)
 
 
 def require_feasible(instance: Instance, network: Network, model: Model, source: str) -> None:
@@ -129,6 +147,9 @@ def _restriction_problems(
     for k, l in settled.open_links:
         if (k, l) not in network.links:
             yield f"link {instance.name_of(k)} – {instance.name_of(l)} must be open"
+    for k, l in network.links if settled.candidate_links is not None else ():
+        if k != l and (k, l) not in (*(settled.candidate_links or ()), *settled.open_links):
+            yield f"link {instance.name_of(k)} – {instance.name_of(l)} is not among the candidate links"
     if model.min_cut and len(network.hubs) <= model.min_cut:
         yield f"the number of hubs is {len(network.hubs)}, but --connectivity {model.min_cut} needs {model.min_cut + 1}"
     elif connectivity < model.min_cut:
@@ -145,6 +166,10 @@ def _count_problems(network: Network, model: Model, definition: Definition) -> I
     links = len(network.links)
     if model.hubs not in (None, hubs):
         yield f"the number of hubs is {hubs}, but must be {model.hubs}"
+    if model.hubs_from is not None and hubs < model.hubs_from:
+        yield f"the number of hubs is {hubs}, but --min-hubs is {model.hubs_from}"
+    if model.max_hubs is not None and hubs > model.max_hubs:
+        yield f"the number of hubs is {hubs}, but --max-hubs is {model.max_hubs}"
     if hubs < definition.lam:
         yield f"the number of hubs is {hubs}, but {model.label} needs at least {model.lam}"
     if links < (needed := definition.least_links):

@@ -27,6 +27,15 @@ class Definition:
     routing_cost: Callable[[Instance, Network], Estimate]
     least_links: int = 1
     lam: int = 0
+    with_chains: bool = False
+
+
+def legs_of(instance: Instance, network: Network) -> tuple[Floats, Floats]:
+    """The cost from each node to each hub, and from each hub to each node. Infinite where no spoke joins them."""
+    detour = np.full((instance.n, instance.n), np.inf if network.spokes else 0.0)
+    for node, hub in network.spokes:
+        detour[node, hub] = 0
+    return instance.collection * instance.distance + detour, instance.distribution * instance.distance + detour.T
 
 
 def definition_of(model: Model) -> Definition:
@@ -41,17 +50,21 @@ def definition_of(model: Model) -> Definition:
         case "expected":
             from bnc.verify.outcomes import expected_routing
 
-            return Definition(expected_routing)
+            return Definition(
+                lambda instance, network: expected_routing(instance, network, legs_of(instance, network)),
+                with_chains=True,
+            )
     raise InputError(f"the checker does not know the {model.kind} model, so it cannot vouch for any network under it")
 
 
 def _summed(unit_costs: Callable[[Paths], Floats], instance: Instance, network: Network) -> Estimate:
-    deliver = np.ascontiguousarray(instance.distribution * instance.distance)
+    collect, deliver = legs_of(instance, network)
     step = max(_BLOCK // instance.n, 1)
     total = 0.0
     for first in range(0, instance.n, step):
-        paths = _paths(instance, network, instance.collection * instance.distance[first : first + step], deliver)
-        total += float((instance.flow[first : first + step] * unit_costs(paths)).sum())
+        flow = instance.flow[first : first + step]
+        costs = unit_costs(_paths(instance, network, collect[first : first + step], deliver))
+        total += float((flow * np.where(flow > 0, costs, 0)).sum())
     return total, None
 
 
@@ -72,6 +85,8 @@ def _cheapest_pair(paths: Paths) -> Floats:
     best = np.full(listed[0][0].shape, np.inf)
     for (cheapest, _), *rest in (listed, listed[::-1]):
         for path, p in rest:
-            best = np.minimum(best, (1 - p) * path + p * cheapest)
+            # A link out of reach is no part of a pair, even one that is never used: 0 times infinity is passed over.
+            with np.errstate(invalid="ignore"):
+                best = np.fmin(best, (1 - p) * path + p * cheapest)
             cheapest = np.minimum(cheapest, path)
     return best

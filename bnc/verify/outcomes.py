@@ -6,6 +6,9 @@ from bnc.arrays import Bools, Floats
 from bnc.data.instance import Instance
 from bnc.data.network import Network
 
+Legs = tuple[Floats, Floats]
+"""The cost from each node to each hub, and from each hub to each node."""
+
 _MOST_EVENTS = 16
 _MOST_SAMPLES = 4000
 _FEWEST_SAMPLES = 20
@@ -18,7 +21,7 @@ _ERRORS = 6
 _UNSEEN = 14
 
 
-def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple[float, float] | None]:
+def expected_routing(instance: Instance, network: Network, legs: Legs) -> tuple[float, tuple[float, float] | None]:
     """The routing cost, and an interval for it unless it is exact."""
     hubs, ends = np.unique(np.array(network.links), return_inverse=True)
     ends = ends.reshape(-1, 2)
@@ -35,7 +38,7 @@ def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple
         packed = np.ascontiguousarray(np.packbits(dead, axis=1))
         _, first, same = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
         step = _CELLS_AT_ONCE // instance.n**2 + 1
-        parts = [_routing(instance, hubs, ends, dead[first[at : at + step]]) for at in range(0, len(first), step)]
+        parts = [_routing(instance, legs, hubs, ends, dead[first[at : at + step]]) for at in range(0, len(first), step)]
         return np.asarray(np.concatenate(parts)[same])
 
     if len(p) <= _MOST_EVENTS and 2 ** len(p) <= max(_EXACT_WORK / work, _FEWEST_SAMPLES):
@@ -60,8 +63,9 @@ def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple
     return estimate, (low, high)
 
 
-def _routing(instance: Instance, hubs: np.ndarray, ends: np.ndarray, dead: Bools) -> Floats:
+def _routing(instance: Instance, legs: Legs, hubs: np.ndarray, ends: np.ndarray, dead: Bools) -> Floats:
     """For each row of dead links. A hub reaches itself only over a link or more."""
+    collect, deliver = legs
     chain = np.full((len(dead), len(hubs), len(hubs)), np.inf)
     for k, l in (ends.T, ends.T[::-1]):
         chain[:, k, l] = np.where(dead, np.inf, instance.transfer[hubs[k], hubs[l]])
@@ -69,8 +73,8 @@ def _routing(instance: Instance, hubs: np.ndarray, ends: np.ndarray, dead: Bools
         chain = np.minimum(chain, chain[:, :, via, None] + chain[:, None, via])
     to_last = np.full((len(dead), instance.n, len(hubs)), np.inf)
     for first, hub in enumerate(hubs):
-        np.minimum(to_last, instance.collection * instance.distance[:, hub, None] + chain[:, None, first], out=to_last)
-    unit = np.full((len(dead), instance.n, instance.n), instance.unit_loss)
+        np.minimum(to_last, collect[:, hub, None] + chain[:, None, first], out=to_last)
+    unit = np.tile(np.where(instance.flow > 0, instance.unit_loss, 0), (len(dead), 1, 1))
     for last, hub in enumerate(hubs):
-        np.minimum(unit, to_last[:, :, last, None] + instance.distribution * instance.distance[hub], out=unit)
+        np.minimum(unit, to_last[:, :, last, None] + deliver[hub], out=unit)
     return np.asarray(np.einsum("sod,od->s", unit, instance.flow))

@@ -34,7 +34,7 @@ static int swap_hub(mover *moves, bnc_design *design) {
 
 static int add_hub(mover *moves, bnc_design *design) {
     int hub = closed_hub(moves, design, 0, 1), i = design->size;
-    if (hub < 0 || moves->land->fixed_count || i == BNC_DESIGN_HUBS) return 0;
+    if (hub < 0 || i >= moves->land->max_hubs || i == BNC_DESIGN_HUBS) return 0;
     int others_have_loops = has_all_loops(design);
     append_hub(design, hub);
     if (others_have_loops) flip_link(design, i, i);
@@ -42,7 +42,7 @@ static int add_hub(mover *moves, bnc_design *design) {
 }
 
 static int drop_hub(mover *moves, bnc_design *design) {
-    if (moves->land->fixed_count || design->size <= moves->land->min_hubs) return 0;
+    if (design->size <= moves->land->min_hubs) return 0;
     int i = random_below(&moves->random, design->size);
     if (moves->land->kept_hub[design->hub[i]]) return 0;
     remove_hub(design, i);

@@ -23,10 +23,22 @@ static inline void extend(int count, double *restrict best, double so_far, const
     for (int i = 0; i < count; i++) best[i] = lesser(so_far + step[i], best[i]);
 }
 
-VECTORISED static double routing_cost(const bnc_backbone *backbone, const double *chain, double *to_hub,
-                                      double *to_node, double *by_destination) {
-    int nodes = backbone->nodes, hubs = backbone->hubs;
+enum { ALL_FLOW, ROUTED, CUT_OFF, CUT_OFF_DIRECT, SUMS };
+
+static void add_cut_off_flow(const bnc_backbone *backbone, int origin, const double *to_node, double *sums) {
+    for (int d = 0; d < backbone->nodes; d++) {
+        size_t at = cell(origin, d, backbone->nodes);
+        if (!isinf(to_node[d])) continue;
+        sums[CUT_OFF] += backbone->flow[at];
+        if (backbone->direct) sums[CUT_OFF_DIRECT] += backbone->flow[at] * backbone->direct[at];
+    }
+}
+
+VECTORISED static void sum_routing(const bnc_backbone *backbone, const double *chain, double *to_hub, double *to_node,
+                                   double *by_destination, double *sums) {
+    int nodes = backbone->nodes, hubs = backbone->hubs, any_route = 0;
     memset(by_destination, 0, (size_t)nodes * sizeof(double));
+    memset(sums, 0, SUMS * sizeof(double));
     for (int origin = 0; origin < nodes; origin++) {
         for (int l = 0; l < hubs; l++) to_hub[l] = INFINITY;
         for (int d = 0; d < nodes; d++) to_node[d] = INFINITY;
@@ -34,12 +46,16 @@ VECTORISED static double routing_cost(const bnc_backbone *backbone, const double
             extend(hubs, to_hub, backbone->collect[cell(origin, k, hubs)], chain + cell(k, 0, hubs));
         for (int l = 0; l < hubs; l++) extend(nodes, to_node, to_hub[l], backbone->deliver + cell(l, 0, nodes));
         const double *flow = backbone->flow + cell(origin, 0, nodes);
-        for (int d = 0; d < nodes; d++)
-            by_destination[d] += flow[d] * lesser(to_node[d], isinf(to_node[d]) ? INFINITY : backbone->lost_cost);
+        int reached = 0;
+        for (int d = 0; d < nodes; d++) {
+            by_destination[d] += flow[d] * (to_node[d] < INFINITY ? lesser(to_node[d], backbone->lost_cost) : 0);
+            reached += to_node[d] < INFINITY;
+        }
+        if (reached < nodes) add_cut_off_flow(backbone, origin, to_node, sums);
+        any_route |= reached;
     }
-    double total = 0;
-    for (int d = 0; d < nodes; d++) total += by_destination[d];
-    return isnan(total) ? INFINITY : total;
+    for (int d = 0; d < nodes; d++) sums[ROUTED] += by_destination[d];
+    sums[ALL_FLOW] = any_route && !(sums[CUT_OFF] > 0) ? sums[ROUTED] : INFINITY;
 }
 
 int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char *alive, double *cost, int *component) {
@@ -48,12 +64,12 @@ int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char 
         if (backbone->ends[end] < 0 || backbone->ends[end] >= hubs) return BNC_BAD_INPUT;
     arena memory = {0};
     double *chain = TAKE(&memory, double, cell(hubs, 0, hubs)), *to_hub = TAKE(&memory, double, hubs);
-    double *to_node = TAKE(&memory, double, backbone->nodes), *sums = TAKE(&memory, double, backbone->nodes);
+    double *to_node = TAKE(&memory, double, backbone->nodes), *scratch = TAKE(&memory, double, backbone->nodes);
     if (memory.failed) return arena_release(&memory);
 
     for (int outcome = 0; outcome < outcomes; outcome++) {
         cheapest_chains(backbone, alive + cell(outcome, 0, backbone->links), chain);
-        cost[outcome] = routing_cost(backbone, chain, to_hub, to_node, sums);
+        sum_routing(backbone, chain, to_hub, to_node, scratch, cost + cell(outcome, 0, SUMS));
         for (int k = 0; k < hubs; k++) {
             int first = 0;
             while (first < k && isinf(chain[cell(k, first, hubs)])) first++;

@@ -16,12 +16,16 @@
  * In each outcome of the leaf, a network then pays at least u less the duals of its surviving parts. The mean of that
  * over the leaf is the dual's objective, and the cut is the sum over the leaves, each weighted by its probability.
  * So it is valid for any partition, and a finer one only makes it stronger. The simplex method finds the duals over the
- * support, and chain_lifting.c makes (*) hold in the whole graph. */
+ * support, and chain_lifting.c makes (*) hold in the whole graph.
+ *
+ * Spokes add the two kinds of row of spokes.h, each with its hub's s as a factor. chain_spokes.c has their duals. */
 #include "routing_cuts/chains.h"
+#include "routing_cuts/spokes.h"
 
 enum { MAX_SPLITS = 24, MAX_DEPTH = 200, MAX_SOLVES = 50000 };
 
-/* A resource is a hub of the support, by place, or after those one of its links. */
+/* A resource is a hub of the support, by place, or after those one of its links. With spokes, the origin's follow, and
+ * then the destination's, each by its hub's place. */
 struct outcome_work {
     double *open, *capacity, *usage; /* by resource; by resource; by row */
     int *resource_at;                /* size x size */
@@ -30,6 +34,14 @@ struct outcome_work {
     double *along;
     double *lives; /* of the decided resources, before they were */
 };
+
+static inline int spoke_resource(const routing_work *work, int side, int place) {
+    return work->size + work->links + side * work->size + place;
+}
+
+static inline int is_link(const routing_work *work, int resource) {
+    return resource >= work->size && resource < work->size + work->links;
+}
 
 /* Puts a link's price on both its arcs, in the graph of each direction of travel. */
 static void set_arcs(const struct chain_work *chains, const support_link *link, double price) {
@@ -75,8 +87,13 @@ static void show_prices(const routing_work *work, double times) {
         int resource = lp->resource_of[row], e = resource - work->size;
         if (e < 0)
             support->hub_price[resource] = times * lp->price[resource];
-        else
+        else if (is_link(work, resource))
             price_link(support, work->link[e].i, work->link[e].j, times * lp->price[resource]);
+        else {
+            int side = (e - work->links) / work->size, place = (e - work->links) % work->size;
+            double *leg = side ? support->deliver : support->collect;
+            leg[place] = work->chains->side[side].collect[place] + times * lp->price[resource];
+        }
     }
 }
 
@@ -90,8 +107,8 @@ static void use(packing_column *column, int resource) {
 static double chain_cost(const void *context, const int *name) {
     const routing_work *work = context;
     const struct chain_work *chains = work->chains;
-    return chains->support.collect[name[0] / work->size] + chains->outcomes->along[name[1]] +
-           chains->support.deliver[name[0] % work->size];
+    return chains->side[0].collect[name[0] / work->size] + chains->outcomes->along[name[1]] +
+           chains->side[1].collect[name[0] % work->size];
 }
 
 /* The LP's pricer: the chain that pays least under the present duals. */
@@ -114,6 +131,10 @@ static double price_chain(const packing_lp *lp, void *context, packing_column *c
         /* A link as open as one of its ends needs no row, and the dual is stronger on the hub. */
         if (capacity[link] < lesser(capacity[hub[at]], capacity[hub[at + 1]]) * (1 - 1e-10)) use(column, link);
     }
+    if (work->spokes) {
+        use(column, spoke_resource(work, 0, hub[0]));
+        use(column, spoke_resource(work, 1, hub[support->links]));
+    }
     column->name[0] = hub[0] * work->size + hub[support->links];
     column->name[1] = outcomes->columns = (outcomes->columns + 1) % PACKING_MOST_COLUMNS;
     outcomes->along[outcomes->columns] = along;
@@ -122,19 +143,55 @@ static double price_chain(const packing_lp *lp, void *context, packing_column *c
     return price - lp->u;
 }
 
+/* Capped where the leaf alone would cost more than any commodity is charged. */
+static double lost_cost_of(const routing_work *work, double chance) {
+    return lesser(work->point->ceiling / (work->flow * chance), work->costs->lost_cost);
+}
+
+/* Hubs and links get a little wider, so that a tie puts the dual on the spoke, where it is stronger. */
+static void set_spoke_capacities(const routing_work *work) {
+    const struct chain_work *chains = work->chains;
+    double *capacity = chains->outcomes->capacity;
+    for (int resource = 0; resource < work->size + work->links; resource++) capacity[resource] *= 1 + 1e-9;
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < work->size; i++)
+            capacity[spoke_resource(work, side, i)] = chains->spokes.open[side][i] * chains->hub_life[i];
+}
+
 /* Returns u. */
 static double solve_leaf(routing_work *work, double chance) {
     struct outcome_work *outcomes = work->chains->outcomes;
     for (int i = 0; i < work->size; i++) outcomes->capacity[i] = outcomes->open[i] * work->chains->hub_life[i];
     for (int e = 0; e < work->links; e++)
         outcomes->capacity[work->size + e] = outcomes->open[work->size + e] * whole_life(work, work->link + e);
-    double lost_cost = lesser(work->point->ceiling / (work->flow * chance), work->costs->lost_cost);
+    if (work->spokes) set_spoke_capacities(work);
+    double lost_cost = lost_cost_of(work, chance);
     outcomes->solves++;
     if (outcomes->decisions || !outcomes->at_root) packing_forget(&work->lp);
     outcomes->at_root = !outcomes->decisions;
     packing_solve(&work->lp, lost_cost, price_chain, chain_cost, work);
     show_prices(work, 0);
     return lesser(work->lp.u, lost_cost);
+}
+
+/* Lifts with legs that include the spokes' duals, and adds those to the commodity's. Returns the leaf's new u. */
+static double lift_with_spokes(routing_work *work, double u, double chance) {
+    struct chain_work *chains = work->chains;
+    const double *legs[2] = {work->collect, work->deliver};
+    double *sums[2] = {work->spokes->first, work->spokes->last};
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < chains->hubs; i++)
+            chains->spokes.dual[side][i] = i < work->size ? work->lp.price[spoke_resource(work, side, i)] : 0;
+    u = choose_spoke_duals(work, u, lost_cost_of(work, chance));
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < chains->hubs; i++) chains->side[side].collect[i] += chains->spokes.dual[side][i];
+    lift_chains(chains, u, work->flow * chance, work->far_pi);
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < chains->hubs; i++) {
+            chains->side[side].collect[i] = legs[side][work->order[i]];
+            sums[side][work->order[i]] += chance * chains->hub_life[i] * chains->spokes.dual[side][i];
+        }
+    return u;
 }
 
 /* Lifts the leaf's duals, and adds them to the commodity's, weighted by its `chance`. */
@@ -144,19 +201,22 @@ static void add_leaf(routing_work *work, double u, double chance) {
     show_prices(work, 1);
     memcpy(chains->v, chains->support.hub_price, (size_t)work->size * sizeof(double));
     for (int row = 1; row < lp->rows; row++) {
-        if (lp->resource_of[row] < work->size) continue;
+        if (!is_link(work, lp->resource_of[row])) continue;
         const support_link *link = work->link + lp->resource_of[row] - work->size;
         double price = lp->price[lp->resource_of[row]];
         set_arcs(chains, link, price);
         work->far_pi[cell(link->i, link->j, chains->hubs)] += work->flow * chance * price * whole_life(work, link);
     }
-    lift_chains(chains, u, work->flow * chance, work->far_pi);
+    if (work->spokes)
+        u = lift_with_spokes(work, u, chance);
+    else
+        lift_chains(chains, u, work->flow * chance, work->far_pi);
     work->u += chance * u;
     for (int i = 0; i < chains->hubs; i++)
         if (chains->hub_life[i] > 0) work->v[work->order[i]] += chance * chains->hub_life[i] * chains->v[i];
     show_prices(work, 0);
     for (int row = 1; row < lp->rows; row++)
-        if (lp->resource_of[row] >= work->size) set_arcs(chains, work->link + lp->resource_of[row] - work->size, 0);
+        if (is_link(work, lp->resource_of[row])) set_arcs(chains, work->link + lp->resource_of[row] - work->size, 0);
 }
 
 /* The undecided resources whose failure would move enough flow, those that move most first. */
@@ -166,6 +226,8 @@ static int choose_splits(const routing_work *work, double chance, int *chosen) {
     packing_usage(&work->lp, usage);
     for (int row = 1; row < work->lp.rows && count < MAX_SPLITS; row++) {
         int resource = work->lp.resource_of[row], at = count;
+        /* Spokes never fail. */
+        if (resource >= work->size + work->links) continue;
         double flow = work->flow * chance * (1 - life_of(work, resource)) * usage[row];
         if (!(flow > work->point->negligible)) continue;
         for (count++; at && moved[at - 1] < flow; at--) {
@@ -201,6 +263,22 @@ static void explore(routing_work *work, double chance, int depth) {
     outcomes->decisions = before;
 }
 
+/* Reads the x of the commodity's two ends, and bars the spokes with x = 0 from the LP. */
+static void begin_spokes(const routing_work *work) {
+    struct chain_work *chains = work->chains;
+    int node[2] = {work->spokes->origin, work->spokes->destination};
+    double *legs[2] = {chains->support.collect, chains->support.deliver};
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < chains->hubs; i++) {
+            double open = chains->spokes.open[side][i] = spoke_values(work, node[side])[work->order[i]];
+            if (i < work->size && !(open > 0)) legs[side][i] = INFINITY;
+        }
+    memset(work->spokes->first, 0, (size_t)chains->hubs * sizeof(double));
+    memset(work->spokes->last, 0, (size_t)chains->hubs * sizeof(double));
+    /* The capacities are this commodity's own, so the last basis is of no use. */
+    chains->outcomes->at_root = 0;
+}
+
 void solve_chains(routing_work *work, int starts_group) {
     struct chain_work *chains = work->chains;
     /* So that a group's cut does not depend on which group the thread had before. */
@@ -216,6 +294,7 @@ void solve_chains(routing_work *work, int starts_group) {
     memcpy(chains->support.collect, chains->side[0].collect, bytes);
     memcpy(chains->support.deliver, chains->side[1].collect, bytes);
     memcpy(chains->support.onward, chains->side[0].onward, bytes);
+    if (work->spokes) begin_spokes(work);
     work->u = 0;
     memset(work->v, 0, (size_t)chains->hubs * sizeof(double));
     chains->outcomes->solves = 0;
@@ -274,7 +353,7 @@ void prepare_chains(routing_work *work, arena *memory) {
     struct outcome_work *outcomes = TAKE(memory, struct outcome_work, 1);
     if (memory->failed) return;
     int hubs = chains->hubs = work->costs->hubs;
-    size_t arcs = cell(hubs, 0, hubs), most = cell(work->size, work->size, work->size) + 1;
+    size_t arcs = cell(hubs, 0, hubs), most = cell(work->size, 3 * work->size, work->size) + 1;
     chains->outcomes = outcomes;
     chain_graph_init(&chains->support, memory, work->size);
     for (chain_side *side = chains->side; side < chains->side + 2; side++)
@@ -290,8 +369,9 @@ void prepare_chains(routing_work *work, arena *memory) {
     outcomes->along = TAKE(memory, double, PACKING_MOST_COLUMNS);
     outcomes->decided = TAKE(memory, int, most);
     prepare_chain_lifting(chains, memory);
+    if (work->spokes) prepare_chain_spokes(chains, memory);
     if (memory->failed) return;
     copy_costs(work);
     list_support(work);
-    packing_init(&work->lp, memory, work->size + work->links, outcomes->capacity);
+    packing_init(&work->lp, memory, spoke_resource(work, work->spokes ? 2 : 0, 0), outcomes->capacity);
 }

@@ -11,6 +11,12 @@ typedef struct {
     double *collect, *onward;
 } chain_side;
 
+/* The spokes of the commodity's origin, and of its destination. Vectors go by place. */
+typedef struct {
+    double *open[2], *dual[2]; /* x, and the leaf's duals */
+    double *start, *arrive, *label, *done, *no_toll;
+} chain_spokes;
+
 struct chain_work {
     int hubs, symmetric;
     chain_graph support;
@@ -19,6 +25,7 @@ struct chain_work {
     double *toll;                 /* hubs x hubs, or NULL */
     double *v;                    /* the leaf's duals; infinite for a hub that is down */
     int turn;                     /* the side from which the next leaf is lifted */
+    chain_spokes spokes;
     struct chain_lifting *lifting;
     struct outcome_work *outcomes;
 };
@@ -28,5 +35,10 @@ void prepare_chain_lifting(struct chain_work *chains, arena *memory);
 /* Sets v on the closed hubs, and adds to `charges`, times `weight` and the chance of surviving, what links must pay
  * beyond their prices for no chain to cost less than u. */
 void lift_chains(struct chain_work *chains, double u, double weight, double *charges);
+
+void prepare_chain_spokes(struct chain_work *chains, arena *memory);
+
+/* Sets the duals of the spokes with x = 0. It may shift the others together with u, which it returns. */
+double choose_spoke_duals(const routing_work *work, double u, double lost_cost);
 
 #endif

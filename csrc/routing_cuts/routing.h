@@ -33,8 +33,10 @@ typedef struct {
     double *far_pi;             /* hubs x hubs, or NULL: a group's charges on the arcs of closed hubs */
     struct single_work *single; /* for one link only */
     struct lifting_work *lifting;
-    struct pair_work *pairs;   /* with_backup only */
-    struct chain_work *chains; /* with chains only, which put all their charges in far_pi, by place */
+    struct spoke_work *spokes;          /* with spokes only */
+    struct spoke_link_work *spoke_link; /* with spokes and one link only */
+    struct pair_work *pairs;            /* with_backup only */
+    struct chain_work *chains;          /* with chains only, which put all their charges in far_pi, by place */
 } routing_work;
 
 static inline double link_price(const packing_lp *lp, const support_link *link) {
@@ -68,6 +70,8 @@ void lift_closed_hubs(routing_work *work);
 void prepare_link_pair(routing_work *work, arena *memory);
 void solve_link_pair(routing_work *work, int starts_group);
 
+void prepare_spoke_link(routing_work *work, arena *memory);
+void solve_spoke_link(routing_work *work);
 void prepare_chains(routing_work *work, arena *memory);
 void solve_chains(routing_work *work, int starts_group);
 

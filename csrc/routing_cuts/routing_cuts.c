@@ -2,7 +2,7 @@
  *
  * Each kernel gives duals with  cost per unit >= u - sum v[k] z[k] - sum pi[e] y[e]  at every network. Weighted by the
  * commodities' flows and added up, they give one cut on the column that holds a group's routing cost. */
-#include "routing_cuts/routing.h"
+#include "routing_cuts/spokes.h"
 
 enum { MAX_LAYERS = 6 };
 static const double SMALLEST_COEFFICIENT = 1e-11;
@@ -63,11 +63,16 @@ static void prepare(routing_work *work, arena *memory) {
     work->v = TAKE(memory, double, hubs);
     work->pi = TAKE(memory, double, pairs);
     work->group_pi = TAKE(memory, double, pairs);
-    if (work->costs->hub_failure || (work->point->tolled && !work->costs->with_backup))
+    if (work->point->spokes) prepare_spokes(work, memory);
+    if (work->costs->hub_failure || (work->point->tolled && !work->costs->with_backup && !work->spokes))
         work->far_pi = TAKE(memory, double, cell(hubs, 0, hubs));
     if (memory->failed) return;
     if (work->costs->hub_failure) {
         prepare_chains(work, memory);
+        return;
+    }
+    if (work->spokes) {
+        prepare_spoke_link(work, memory);
         return;
     }
     packing_init(&work->lp, memory, list_support_links(work, capacity), capacity);
@@ -81,8 +86,14 @@ static void solve_commodity(routing_work *work, int origin, int destination, dou
     work->onward = work->point->onward + cell(destination, 0, costs->hubs);
     work->inward = work->point->inward + cell(origin, 0, costs->hubs);
     work->flow = flow;
+    if (work->spokes) {
+        work->spokes->origin = origin;
+        work->spokes->destination = destination;
+    }
     if (work->chains)
         solve_chains(work, starts_group);
+    else if (work->spokes)
+        solve_spoke_link(work);
     else if (costs->with_backup)
         solve_link_pair(work, starts_group);
     else
@@ -93,13 +104,13 @@ VECTORISED static void accumulate(double *restrict total, const double *restrict
     for (size_t i = 0; i < count; i++) total[i] += weight * part[i];
 }
 
-/* Moves a coefficient from the sum to the cut. Dropping one is valid since its column is at most 1. */
+/* Moves a coefficient from the sum to the cut. Dropping one is valid since its column is from 0 to 1. */
 static void emit(bnc_cuts *cuts, int row, int column, double *coefficient) {
-    if (*coefficient >= SMALLEST_COEFFICIENT) {
+    if (fabs(*coefficient) >= SMALLEST_COEFFICIENT) {
         cuts->column[cuts->start[row + 1]] = column;
         cuts->value[cuts->start[row + 1]++] = *coefficient;
     } else {
-        cuts->lower[row] -= *coefficient;
+        cuts->lower[row] -= greater(*coefficient, 0);
     }
     *coefficient = 0;
 }
@@ -124,6 +135,26 @@ static void emit_link(const routing_work *work, int layers, int i, int j, group_
         sum->v[point->hub_value[k] < point->hub_value[l] ? k : l] += total;
 }
 
+/* A hub's own spoke has the hub's column, so its coefficient joins v. */
+static void emit_spokes(const routing_work *work, group_sum *sum, bnc_cuts *cuts, int row) {
+    struct spoke_work *spokes = work->spokes;
+    int hubs = work->costs->hubs;
+    for (; spokes->count; spokes->count--) {
+        int node = spokes->node[spokes->count - 1];
+        const int *column = spoke_columns(work, node);
+        double *coefficient = spokes->sum + cell(node, 0, hubs);
+        if (work->point->spokes->single) cuts->lower[row] -= centre_spoke_duals(work, node);
+        for (int k = 0; k < hubs; k++) {
+            if (column[k] == work->point->hub_column[k])
+                sum->v[k] += coefficient[k];
+            else if (column[k] >= 0)
+                emit(cuts, row, column[k], coefficient + k);
+            coefficient[k] = 0;
+        }
+        spokes->touched[node] = 0;
+    }
+}
+
 /* Writes the group's sums as one row, and clears them. */
 static void emit_cut(const routing_work *work, int layers, group_sum *sum, int group, bnc_cuts *cuts, int row) {
     int hubs = work->costs->hubs, charged = work->far_pi ? hubs : work->size;
@@ -131,6 +162,8 @@ static void emit_cut(const routing_work *work, int layers, group_sum *sum, int g
     cuts->start[row + 1] = cuts->start[row];
     cuts->lower[row] = sum->u * (1 - ROUNDING);
     sum->u = 0;
+    if (work->spokes) emit_spokes(work, sum, cuts, row);
+    if (work->spokes && work->point->spokes->bare) charged = 0;
     for (int i = 0; i < charged; i++)
         for (int j = i; j < charged; j++) emit_link(work, layers, i, j, sum, cuts, row);
     for (int k = 0; k < hubs; k++) emit(cuts, row, work->point->hub_column[k], &sum->v[k]);
@@ -148,6 +181,7 @@ static int sum_group(routing_work *work, const bnc_demand *demand, int group, gr
         solve_commodity(work, demand->origin[r], demand->destination[r], flow, r == first);
         sum->u += flow * work->u;
         accumulate(sum->v, work->v, hubs, flow);
+        if (work->spokes) add_spoke_duals(work);
         if (work->pairs) accumulate(work->group_pi, work->pi, pairs, flow);
     }
     if (work->single) end_single_link_group(work);

@@ -8,7 +8,18 @@ from bnc.io.cells.node_index import counting_from
 from bnc.io.cells.vocabulary import fit
 
 _LABEL_ROLES = ("name", "id", "origin", "destination")
-_FIGURE_ROLES = ("x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "candidate", "existing", "flow")
+_FIGURE_ROLES = (
+    "x",
+    "y",
+    "latitude",
+    "longitude",
+    "hub_cost",
+    "hub_failure",
+    "capacity",
+    "candidate",
+    "existing",
+    "flow",
+)
 
 
 def frame_grid(frame: Any, source: str) -> Grid:

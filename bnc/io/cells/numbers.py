@@ -52,6 +52,7 @@ AXES = {
     "latitude": Quantity("latitude", -90, 90),
 }
 HUB_COST = Quantity("hub cost", infinite=True)
+CAPACITY = Quantity("capacity", infinite=True)
 LINK_COST = Quantity("link cost", infinite=True)
 PROBABILITY = Quantity("failure probability", most=1)
 

@@ -32,6 +32,7 @@ _CLEAR = {
         "set up cost, opening cost, facility cost, fk, fixkosten, hub rent, hub rental, site cost, site rent"
     ),
     "hub_failure": _phrases("hub failure, hub failures, site failure, node failure"),
+    "capacity": _phrases("capacity, capacities, kapazitat, capacidad, capacite"),
     "latitude": _phrases("latitude, lat, breitengrad, latitud"),
     "longitude": _phrases("longitude, lon, long, lng, langengrad, longitud"),
     "x": _phrases("easting, xcoord"),
@@ -48,6 +49,7 @@ _SHORT = {
     "hub_failure": _phrases("failure, failure probability, outage probability"),
     "candidate": _phrases("candidate, candidates, is candidate, hub candidate, candidate hub"),
     "existing": _phrases("existing, is existing, existing hub, existing hubs, open hub, open hubs"),
+    "excluded": _phrases("exclude, excluded, is excluded, exclude hub, exclude hubs, ruled out"),
     "x": _phrases("x"),
     "y": _phrases("y"),
     "id": _phrases("id, node id, city id, site id, location id, no, nr, number, index, code, node number, iata"),
@@ -61,6 +63,7 @@ _FILLERS = _phrases("node, city, town, site, location, zone, id, name, code, mat
 _EXCLUDED = {
     "hub_cost": _phrases("link, edge, arc"),
     "failure": _phrases("hub"),
+    "capacity": _phrases("link, edge, arc, truck, vehicle"),
     "origin": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
     "destination": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
 }

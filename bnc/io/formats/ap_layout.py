@@ -7,7 +7,7 @@ from bnc.data.geography import euclidean_distances
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.number_stream import NumberStream
-from bnc.io.cells.numbers import COORDINATE, FLOW, HUB_COST, Quantity
+from bnc.io.cells.numbers import CAPACITY, COORDINATE, FLOW, HUB_COST, Quantity
 
 DISTANCE_SCALE = 0.001
 _TRAILER = 4
@@ -40,12 +40,8 @@ def parse_ap(stream: NumberStream, name: str) -> Dataset:
     trailer = _TRAILER if extra > n or (extra == _TRAILER and (n != _TRAILER or _starts_like_trailer(stream, n))) else 0
     if trailer:
         stream.take(_body(n), _TRAILER, Quantity("parameter"))
-        capacities = extra == _TRAILER + 2 * n
-        stream.take(_body(n) + _TRAILER + n, n * capacities, Quantity("capacity", infinite=True))
-        stream.grid.note(
-            f"The four numbers after the flows (p and three cost factors){' and the capacities' * capacities} "
-            "are not used by these models."
-        )
+        stream.grid.note("The four numbers after the flows (p and three cost factors) are not used by these models.")
+    has_capacities = extra == _TRAILER + 2 * n
     coordinates = stream.take(1, 2 * n, COORDINATE).reshape(n, 2)
     return Dataset(
         name=name,
@@ -53,17 +49,20 @@ def parse_ap(stream: NumberStream, name: str) -> Dataset:
         distance=euclidean_distances(coordinates),
         flow=stream.take(1 + 2 * n, n * n, FLOW).reshape(n, n),
         hub_cost=stream.take(_body(n) + trailer, n, HUB_COST) if extra > trailer else None,
+        capacity=stream.take(_body(n) + _TRAILER + n, n, CAPACITY) if has_capacities else None,
         distance_scale=DISTANCE_SCALE,
     )
 
 
 def ap_text(data: Dataset) -> str:
-    """Coordinates, flows and hub costs. The layout has no place for names or other distances."""
+    """Coordinates, flows, hub costs and capacities. The layout has no place for names or other distances."""
     assert data.coordinates is not None
     coordinates = np.round(data.coordinates * data.distance_scale / DISTANCE_SCALE, 6)
     lines = [[data.n], *coordinates.tolist(), *data.flow.tolist(), [min(3, data.n)], [1.0], [0.5], [1.0]]
     if data.hub_cost is not None:
         lines += data.hub_cost[:, None].tolist()
+        if data.capacity is not None:
+            lines += data.capacity[:, None].tolist()
     return "".join(" ".join(map(repr, line)) + "\n" for line in lines)
 
 

@@ -7,7 +7,7 @@ from bnc.io.cells.grid import Cell
 from bnc.io.cells.table import Table
 from bnc.io.cells.vocabulary import fit, key, names_zones
 
-_FIGURES = ("x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "candidate", "existing")
+_FIGURES = ("x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "capacity", "candidate", "existing")
 
 
 def zone_column(table: Table, used: Sequence[Cell], origin_title: Cell) -> int | None:

@@ -16,12 +16,12 @@ from bnc.errors import InputError
 from bnc.io.cells.json_file import parse_json, require_format, to_json
 
 FORMAT = "bnc-instance"
-VERSION = 2
-_ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure", "hub_failure")
+VERSION = 3
+_ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure", "hub_failure", "capacity")
 _SINCE_VERSION_2 = ("hub_failure", "geographic", "candidates", "open_hubs", "open_links")
 _FIELDS = ("format", "version", "name", "source", "names", *_ARRAYS, *_SINCE_VERSION_2[1:])
-_VECTORS = ("hub_cost", "hub_failure")
-_NULL_FORBIDS = ("hub_cost", "link_cost")
+_VECTORS = ("hub_cost", "hub_failure", "capacity")
+_NULL_IS_INFINITE = ("hub_cost", "link_cost", "capacity")
 
 
 def parse_native(text: str, source: str) -> Dataset:
@@ -53,7 +53,11 @@ def native_text(data: Dataset, source: str | None = None) -> str:
     if settled.open_hubs:
         document["open_hubs"] = [node + 1 for node in settled.open_hubs]
         document["open_links"] = [[k + 1, l + 1] for k, l in settled.open_links]
-    return to_json(document | {"version": 2 if document.keys() & _SINCE_VERSION_2 else 1})
+    if "capacity" in document:
+        document["version"] = 3
+    elif document.keys() & _SINCE_VERSION_2:
+        document["version"] = 2
+    return to_json(document)
 
 
 def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
@@ -83,6 +87,7 @@ def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
         distance_scale=1.0,
         geographic=geographic,
         named_columns=frozenset(),
+        capacity_fault=None,
         notices=tuple(notices),
         restrictions=Restrictions(),
         **arrays,
@@ -109,7 +114,7 @@ def _array(value: Any, field: str) -> Floats:
     if not isinstance(value, list):
         raise InputError(f'"{field}" must be a list with one entry for each node')
     require_node_count(len(value), field)
-    allowed = {int, float, type(None)} if field in _NULL_FORBIDS else {int, float}
+    allowed = {int, float, type(None)} if field in _NULL_IS_INFINITE else {int, float}
     rows = [value] if field in _VECTORS else value
     width = 2 if field == "coordinates" else len(value)
     for number, row in enumerate(rows, 1):
@@ -119,7 +124,7 @@ def _array(value: Any, field: str) -> Floats:
         if not set(map(type, row)) <= allowed:
             column = next(i for i, entry in enumerate(row) if type(entry) not in allowed)
             raise InputError(f"{place} {column + 1} is {repr(row[column])[:40]}; give a number")
-    if field in _NULL_FORBIDS:
+    if field in _NULL_IS_INFINITE:
         rows = [[np.inf if entry is None else entry for entry in row] for row in rows]
     try:
         return np.array(rows[0] if field in _VECTORS else rows, float)

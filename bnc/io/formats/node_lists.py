@@ -9,6 +9,8 @@ from bnc.io.cells.vocabulary import fit, key
 
 Placed = tuple[str, str]
 """A node's label, and where it stands."""
+_NODE_TITLES = ("node", "depot", "city")
+_HUB_TITLES = ("hub", "home hub")
 _LINK_SHEETS = ("links", "network", "backbone")
 
 
@@ -53,6 +55,34 @@ def linked_labels(grids: Sequence[Grid]) -> list[list[Placed]]:
         if key(grid.sheet or "") == "hubs" and (table := Table.find(grid, {}, ("name",))):
             rows += [[hub] for hub in _placed(table, "name")]
     return [row for row in rows if row]
+
+
+def spoke_labels(grids: Sequence[Grid]) -> list[list[Placed]]:
+    """A node and its hub, for each row of a table with those two columns.
+
+    The allocation sheet that bnc writes has them too, but it tells where flow went, and limits nothing.
+    """
+    for grid in grids:
+        titles = [key(cell) for cell in grid.rows[0]] if grid.rows else []
+        hub = next((at for at, title in enumerate(titles) if title in _HUB_TITLES), None)
+        node = next((at for at, title in enumerate(titles) if title in _NODE_TITLES), None)
+        if hub is None or node is None or "flow_out" in titles:
+            continue
+        rows = [
+            [(_text(cells[at]), grid.place(row, at)) for at in (node, hub) if at < len(cells) and cells[at] != ""]
+            for row, cells in enumerate(grid.rows[1:], 1)
+        ]
+        if half := next((row for row in rows if len(row) == 1), None):
+            raise InputError(
+                f"{half[0][1]}: a spoke needs both a node and its hub; fill in the other, or delete the row"
+            )
+        return [row for row in rows if row]
+    return []
+
+
+def lists_links(grids: Sequence[Grid]) -> bool:
+    """Whether any table has the columns of links."""
+    return any(Table.find(grid, {}, ("origin", "destination")) for grid in grids)
 
 
 def _bare_links(grid: Grid) -> list[list[Placed]]:

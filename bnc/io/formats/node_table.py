@@ -16,6 +16,7 @@ from bnc.io.cells.node_index import NodeIndex, require_distinct
 from bnc.io.cells.numbers import AXES, HUB_COST, PROBABILITY, is_number
 from bnc.io.cells.table import Table, is_yes
 from bnc.io.formats.key_column import rows_in_use, zone_column
+from bnc.io.formats.side_files import values_with_blanks
 
 _POSITIONS = (("longitude", "latitude"), ("x", "y"))
 _HEADERS = (*_POSITIONS, ("name", "hub_cost"), ("id", "hub_cost"), ("id", "name"))
@@ -35,6 +36,8 @@ class Nodes:
     restrictions: Restrictions = field(default_factory=Restrictions)
 
     axis_titles: tuple[Cell, ...] = ("x", "y")
+    capacity: Floats | None = None
+    capacity_fault: str | None = None
 
     def distances(self, notices: list[str]) -> Floats | None:
         """From the coordinates, if there are any, with a notice that says how."""
@@ -175,7 +178,15 @@ def _nodes(table: Table) -> Nodes:
         tuple(np.flatnonzero(table.marks(role)).tolist()) if table.has(role) or role in chosen else None
         for role in ("candidate", "existing")
     )
+    capacity, fault = _capacities(table)
     table.note_columns()
-    return Nodes(
-        index, coordinates, geographic, hub_cost, hub_failure, Restrictions(candidates, existing or ()), titles
-    )
+    restrictions = Restrictions(candidates, existing or ())
+    return Nodes(index, coordinates, geographic, hub_cost, hub_failure, restrictions, titles, capacity, fault)
+
+
+def _capacities(table: Table) -> tuple[Floats | None, str | None]:
+    """The values, or what is wrong with them. Most runs leave capacities out, and must not fail on that column."""
+    try:
+        return (values_with_blanks(table, "capacity") if table.has("capacity") else None), None
+    except InputError as error:
+        return None, str(error)

@@ -1,21 +1,23 @@
 """One vector or matrix from a file or sheet of its own, however it is laid out."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.partial import DEFAULTS, unlisted_notice
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
-from bnc.io.cells.node_index import NodeIndex, counting_from
+from bnc.io.cells.node_index import NodeIndex, Place, counting_from, require_distinct
 from bnc.io.cells.number_stream import NumberStream
 from bnc.io.cells.numbers import (
+    CAPACITY,
     DISTANCE,
     HUB_COST,
     LINK_COST,
+    NOT_AVAILABLE,
     PROBABILITY,
-    Quantity,
     is_number,
     parse_numbers,
     require_range,
@@ -25,13 +27,38 @@ from bnc.io.formats.demand_table import PairTable, any_pair_table
 from bnc.io.formats.matrix import Matrix
 from bnc.io.formats.two_matrices import SCRAMBLED, looks_scrambled
 
-_VECTORS = {"hub_cost": HUB_COST, "hub_failure": PROBABILITY}
+_VECTORS = {"hub_cost": HUB_COST, "hub_failure": PROBABILITY, "capacity": CAPACITY}
 _MATRICES = {"distance": DISTANCE, "link_cost": LINK_COST, "failure": PROBABILITY}
 
 
 def side_values(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
     """In node order. The size is the file's own, for the caller to test."""
     return (_vector if role in _VECTORS else _matrix)(grid, role, index, chosen)
+
+
+def values_with_blanks(table: Table, role: str) -> Floats:
+    """A column in which a blank stands for the role's default, where it has one."""
+    if role not in DEFAULTS:
+        return table.numbers(role, _VECTORS[role])
+    values = table.numbers(role, _VECTORS[role], gaps={"", *NOT_AVAILABLE})
+    if blanks := int(np.isnan(values).sum()):
+        table.grid.note(unlisted_notice(table.grid.title, role, blanks))
+    return np.where(np.isnan(values), DEFAULTS[role], values)
+
+
+def _lists_some(role: str, labels: Sequence[Cell], index: NodeIndex) -> bool:
+    """Whether the labels are of only some nodes, and the role has a default for the rest."""
+    return role in DEFAULTS and len(labels) < len(index)
+
+
+def _with_the_rest(
+    role: str, labels: Sequence[Cell], values: Floats, place: Place, grid: Grid, index: NodeIndex
+) -> Floats:
+    require_distinct(labels, place)
+    whole = np.full(len(index), DEFAULTS[role])
+    whole[index.find(labels, place)] = values
+    grid.note(unlisted_notice(grid.title, role, len(index) - len(labels)))
+    return whole
 
 
 def _matrix(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
@@ -68,11 +95,15 @@ def _vector(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) 
     if table := Table.find(grid, chosen, (role, "name"), (role, "id")):
         table.column(role)
         roles = [label for label in ("name", "id") if table.has(label)]
+        known = next((label for label in roles if index.knows(table.cells(label))), roles[0])
+        if _lists_some(role, table.cells(known), index):
+            values = values_with_blanks(table, role)
+            return _with_the_rest(role, table.cells(known), values, table.place(known), grid, index)
         order = index.arrange([table.cells(label) for label in roles], table.place(roles[0]), grid)
         table.keep(np.isin(np.arange(len(table)), order).tolist())
         table.note_columns()
-        return table.numbers(role, quantity)[order.argsort().argsort()]
-    if (by_label := _labelled_values(grid, index, quantity)) is not None:
+        return values_with_blanks(table, role)[order.argsort().argsort()]
+    if (by_label := _labelled_values(grid, index, role)) is not None:
         return by_label
     if table := Table.with_any_header(grid, chosen):
         table.column("name" if table.has(role) else role)
@@ -85,12 +116,16 @@ def _vector(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) 
     return values[index.by_position(np.arange(len(values)), grid)]
 
 
-def _labelled_values(grid: Grid, index: NodeIndex, quantity: Quantity) -> Floats | None:
+def _labelled_values(grid: Grid, index: NodeIndex, role: str) -> Floats | None:
     """Two columns without a known header: the node, then its value."""
+    quantity = _VECTORS[role]
     rows = [row for row, cells in enumerate(grid.rows) if len(cells) == 2]
     rows = rows[1:] if rows and not is_number(grid.rows[rows[0]][1]) else rows
     labels = [grid.rows[row][0] for row in rows]
-    if len(rows) < 2 or (all(map(is_number, labels)) and counting_from(labels) is None and not index.knows(labels)):
+    is_lone_node = role in DEFAULTS and len(rows) == 1 and len(index) > 2 and index.knows(labels)
+    if (len(rows) < 2 and not is_lone_node) or (
+        all(map(is_number, labels)) and counting_from(labels) is None and not index.knows(labels)
+    ):
         return None
     if odd := [row for row in range(rows[0], len(grid.rows)) if len(grid.rows[row]) != 2]:
         raise InputError(f"{grid.place(odd[0])}: expected a node and its {quantity.name}; correct the line")
@@ -99,6 +134,8 @@ def _labelled_values(grid: Grid, index: NodeIndex, quantity: Quantity) -> Floats
         return grid.place(rows[entry])
 
     values = require_range(parse_numbers(grid, [grid.rows[row][1] for row in rows], place), quantity, place)
+    if _lists_some(role, labels, index):
+        return _with_the_rest(role, labels, values, place, grid, index)
     return values[index.arrange([labels], place, grid)]
 
 

@@ -74,6 +74,14 @@ def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid 
     return None if index is None else sheets[index]
 
 
+def _with_capacities(nodes: Nodes, grid: Grid, chosen: Mapping[str, str]) -> Nodes:
+    """A sheet of that name may hold something else, so what is wrong with it matters only where capacities count."""
+    try:
+        return replace(nodes, capacity=_sized(side_values(grid, "capacity", nodes.index, chosen), grid, nodes.index))
+    except InputError as error:
+        return replace(nodes, capacity=None, capacity_fault=str(error))
+
+
 def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
     """`grids` has the flows, and whichever other roles there are."""
     source = grids["flow"]
@@ -89,6 +97,9 @@ def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tupl
     for role in _SIDE_ROLES:
         if role in grids:
             parts[role] = _sized(side_values(grids[role], role, nodes.index, chosen), grids[role], nodes.index)
+
+    if "capacity" in grids:
+        nodes = _with_capacities(nodes, grids["capacity"], chosen)
 
     distance = parts["distance"] if parts["distance"] is not None else nodes.distances(source.notices)
     if distance is None:
@@ -108,6 +119,8 @@ def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tupl
         link_cost=parts["link_cost"],
         failure=parts["failure"],
         hub_failure=nodes.hub_failure if parts["hub_failure"] is None else parts["hub_failure"],
+        capacity=nodes.capacity,
+        capacity_fault=nodes.capacity_fault,
         geographic=nodes.geographic,
         restrictions=nodes.restrictions,
     )

@@ -4,7 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from bnc.atomic import StrPath, write_text
-from bnc.data.fingerprint import has_later_parts
+from bnc.data.fingerprint import version_of_parts
+from bnc.data.network import spoke_ends
 from bnc.data.options import format_version
 from bnc.data.solution import Solution
 from bnc.errors import InputError
@@ -17,7 +18,7 @@ VERSION = 3
 
 def solution_version(solution: Solution) -> int:
     """The lowest format version that holds it."""
-    return max(2 if has_later_parts(solution.fingerprint) else 1, format_version(solution.options))
+    return max(version_of_parts(solution.fingerprint), format_version(solution.options))
 
 
 def solution_document(solution: Solution, routes: Routes | None = None) -> dict[str, Any]:
@@ -32,6 +33,7 @@ def solution_document(solution: Solution, routes: Routes | None = None) -> dict[
         "gap": solution.gap,
         "hubs": [hub + 1 for hub in network.hubs] if network else None,
         "links": [[k + 1, l + 1] for k, l in network.links] if network else None,
+        **({"spokes": (spoke_ends(network) + 1).tolist()} if network and network.spokes else {}),
         "costs": asdict(solution.costs) if solution.costs else None,
         "edge_connectivity": solution.edge_connectivity,
         "link_flows": None if routes is None else list(routes.link_flows.values()),

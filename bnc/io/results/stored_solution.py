@@ -4,17 +4,22 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import combinations_with_replacement
+from pathlib import Path
 from typing import Any
 
 from bnc.atomic import StrPath, require_path
+from bnc.data.allocation import is_unsaid
 from bnc.data.arguments import as_instance, as_model
 from bnc.data.dataset import Dataset
 from bnc.data.fingerprint import differing_parts, fingerprint
+from bnc.data.in_force import in_force
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.naming import node_finder
 from bnc.data.network import Network
 from bnc.data.solution import Solution
+from bnc.data.spokes import spoke_notices, with_spokes
 from bnc.engine import Status
 from bnc.errors import InputError
 from bnc.io.cells.archives import is_workbook, unpacked
@@ -53,16 +58,24 @@ class StoredSolution:
 
     def network(self, instance: Instance | Dataset) -> Network:
         """The stored network; `instance` gives the numbers of nodes that it lists by name."""
-        return Network(*self._listed(instance))
+        spokes = [[self._node(end, instance) for end in spoke] for spoke in self.document.get("spokes") or ()]
+        return Network(*self._listed(instance), spokes)
 
     def is_repriced_by(self, model: Model) -> bool:
         """Whether `model` prices routing in another way than the one that the file's costs come from."""
         own = self.model
-        return own is not None and (own.kind, own.surcharge) != (model.kind, model.surcharge)
+        if own is None:
+            return False
+        loses_spokes = own.allocation != model.allocation == "multiple" and not is_unsaid(model.allocation)
+        return loses_spokes or (own.kind, own.surcharge) != (model.kind, model.surcharge)
 
     def foreign_parts(self, instance: Instance) -> list[str]:
         """The parts of `instance` that are not the ones that were solved."""
-        return differing_parts(self.document.get("fingerprint") or {}, fingerprint(as_instance(instance)))
+        recorded = self.document.get("fingerprint") or {}
+        current = in_force(as_instance(instance), self.model)
+        # Capacities in the data count or not by the model, so the file says which it was.
+        current = replace(current, capacity=instance.capacity if "capacities" in recorded else None)
+        return differing_parts(recorded, fingerprint(current))
 
     def check(self, instance: Instance, model: Model | None = None) -> Verdict:
         """Checks the network, under the recorded model by default, and all that the file says about it.
@@ -73,7 +86,7 @@ class StoredSolution:
         hubs, links = self._listed(instance)
         model = as_model(model) or Model.from_options(self.options)
         repriced = self.is_repriced_by(model)
-        verdict = check(instance, Network(hubs, links), model)
+        verdict = check(instance, self.network(instance), model)
         problems = [f"hub {hub + 1} is listed twice" for hub, count in Counter(hubs).items() if count > 1]
         problems += [f"link {k + 1}-{l + 1} is listed twice" for (k, l), count in Counter(links).items() if count > 1]
         parts = [part for part in self.foreign_parts(instance) if not (repriced and part in _FAILURE_PARTS)]
@@ -116,12 +129,22 @@ class StoredSolution:
         return Solution(
             status=Status(status),
             model=model,
-            network=self.network(instance),
+            network=with_spokes(instance, self.network(instance), model),
             costs=replace(verdict.costs, routing=routing),
             bound=self.document.get("bound"),
             options=self.options,
             names=instance.names,
         )
+
+    def spoke_notices(self, instance: Instance, model: Model | None = None) -> list[str]:
+        """What is assumed of a file that lists only spokes, or none."""
+        name = Path(self.source).name
+        notices = (
+            [f"{name} lists no links, so all its hubs are taken to be linked."]
+            if self.document.get("all_links")
+            else []
+        )
+        return notices + spoke_notices(instance, self.network(instance), model, name)
 
     def loop_warnings(self, instance: Instance) -> list[str]:
         """For a typed network, in which loops are easily forgotten."""
@@ -137,7 +160,10 @@ class StoredSolution:
 
 
 def read_solution(path: StrPath) -> StoredSolution:
-    """Reads a solution file, JSON with only `hubs` and `links`, or a CSV file or sheet of links (From, To)."""
+    """Reads a solution file, JSON with only `hubs` and `links`, or a CSV file or sheet of links (From, To).
+
+    Spokes may stand under `spokes`, or in a sheet or table of node and hub.
+    """
     require_path(path)
     source = str(path)
     content, *others = unpacked(read_bytes(path), source).values()
@@ -149,6 +175,7 @@ def read_solution(path: StrPath) -> StoredSolution:
     expected: dict[str, tuple[Callable[[object], bool], str]] = {
         "hubs": (_is_node_list, "a list of node numbers, such as [3, 11]"),
         "links": (_is_link_list, "a list of pairs of node numbers, such as [[3, 3], [3, 11]]"),
+        "spokes": (_is_link_list, "a list of pairs of a node and its hub, such as [[1, 3], [2, 3]]"),
         "objective": (_is_number, "a number"),
         "bound": (_is_number, "a number"),
         "costs": (_is_number_table, "an object of numbers"),
@@ -166,16 +193,26 @@ def read_solution(path: StrPath) -> StoredSolution:
 
 
 def _typed_network(source: str) -> StoredSolution:
-    from bnc.io.formats.node_lists import linked_labels
+    from bnc.io.formats.node_lists import linked_labels, lists_links, spoke_labels
 
-    rows = linked_labels(Reader(ReadOptions()).grids(source))
-    places = {label: place for row in reversed(rows) for label, place in row}
+    grids = Reader(ReadOptions()).grids(source)
+    spokes = spoke_labels(grids)
+    homes = list({hub[0].casefold(): hub for _, hub in spokes}.values())
+    all_links = bool(spokes) and not lists_links(grids)
+    if all_links:
+        rows = [list(pair) for pair in combinations_with_replacement(homes, 2)]
+    else:
+        rows = linked_labels(grids) + [[hub] for hub in homes]
+    places = {label: place for row in reversed(rows + spokes) for label, place in row}
     # A link may be listed in both directions.
     links = {
         frozenset(label.casefold() for label, _ in row): [label for label, _ in row] for row in rows if len(row) == 2
     }
     hubs = {label.casefold(): label for row in rows for label, _ in row}
-    return StoredSolution(source, {"hubs": list(hubs.values()), "links": list(links.values())}, places)
+    document: dict[str, Any] = {"hubs": list(hubs.values()), "links": list(links.values())}
+    if spokes:
+        document |= {"spokes": [[label for label, _ in row] for row in spokes], "all_links": all_links}
+    return StoredSolution(source, document, places)
 
 
 def _is_number(value: object) -> bool:

@@ -28,6 +28,7 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
         "hub_cost": _spread(instance.hub_cost),
         "link_cost": _spread(instance.link_cost[links]),
         "failure": _spread(instance.failure[links]),
+        "capacity": None if instance.capacity is None else _capacities(instance.capacity),
         "notices": instance.notices,
     }
 
@@ -48,6 +49,7 @@ def instance_summary(instance: Instance) -> str:
         ("Hub costs", [_range(facts["hub_cost"])]),
         ("Link costs", [_range(facts["link_cost"])]),
         ("Failure", [_range(facts["failure"])]),
+        ("Capacities", _capacity_lines(facts["capacity"])),
         notice_section(instance.notices),
     ]
     return f"{printable(instance.name)}: {plural(instance.n, 'node')}\n\n{labelled(sections)}"
@@ -57,6 +59,18 @@ def _spread(values: Floats) -> dict[str, Any]:
     finite = values[np.isfinite(values)]
     least, most = (float(finite.min()), float(finite.max())) if finite.size else (None, None)
     return {"least": least, "most": most, "forbidden": values.size - finite.size}
+
+
+def _capacities(capacity: Floats) -> dict[str, Any]:
+    spread = _spread(capacity)
+    return {"least": spread["least"], "most": spread["most"], "unlimited": spread["forbidden"]}
+
+
+def _capacity_lines(spread: dict[str, Any] | None) -> list[str]:
+    if spread is None:
+        return []
+    unlimited = f", {spread['unlimited']:,} without a limit" if spread["unlimited"] else ""
+    return [f"{_range(spread | {'forbidden': 0})}{unlimited}; they count only with --allocation single"]
 
 
 def _range(spread: dict[str, Any]) -> str:

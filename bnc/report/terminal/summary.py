@@ -7,15 +7,15 @@ import numpy as np
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.data.network import Costs, Network
+from bnc.data.network import Costs, Network, spoke_ends
 from bnc.data.solution import Solution
+from bnc.data.spokes import hub_loads, spoke_lengths
 from bnc.engine import Status
 from bnc.listing import plural
 from bnc.models.chains import Backbone
 from bnc.models.routes import Routes, quick_expected_cost
 from bnc.report.words import amount, labelled, paragraph, percent, printable, screen_width, wrapped
 from bnc.verify.checker import Verdict
-from separation.rerouting import Rerouter
 
 Section = tuple[str, Sequence[str]]
 
@@ -32,7 +32,7 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
     stats = solution.stats
     sections: list[Section] = []
     if solution.network and solution.costs and routes is not None:
-        sections += _network_sections(instance, solution.network, routes)
+        sections += _network_sections(instance, solution.network, solution.model, routes)
         sections += [("Protection", protection_lines(solution.network, solution.model)), cost_section(solution.costs)]
         sections.append(("Operating", _operating_lines(instance, solution.network, solution.costs)))
         if solution.model.takes("beta"):
@@ -62,7 +62,26 @@ def check_summary(instance: Instance, model: Model, verdict: Verdict) -> str:
     return f"{headline}\n\n{labelled([*sections, notice_section(instance.notices)])}"
 
 
-def _network_sections(instance: Instance, network: Network, routes: Routes) -> list[Section]:
+def _spoke_lines(instance: Instance, network: Network, model: Model) -> list[str]:
+    """What each hub serves, and the longest spoke."""
+    if not network.spokes:
+        return []
+    node, hub = spoke_ends(network).T
+    loads = hub_loads(instance, network, model)
+    items = []
+    for each in network.hubs:
+        facts = plural(int(np.count_nonzero(hub == each)), "node")
+        if each in loads:
+            load, capacity = loads[each]
+            facts += f", load {amount(load)}" + (f" of {amount(capacity)}" if np.isfinite(capacity) else "")
+        items.append(f"{instance.name_of(each)} ({facts})")
+    lengths = spoke_lengths(instance)[node, hub]
+    far = lengths.argmax()
+    longest = f"longest {amount(lengths[far])}, from {instance.name_of(node[far])} to {instance.name_of(hub[far])}"
+    return [*wrapped(items, 6), *([longest] if lengths[far] else [])]
+
+
+def _network_sections(instance: Instance, network: Network, model: Model, routes: Routes) -> list[Section]:
     name = instance.name_of
     dash = " – " if instance.names else "–"
     flows = dict(sorted(routes.link_flows.items(), key=lambda item: -item[1]))
@@ -70,6 +89,7 @@ def _network_sections(instance: Instance, network: Network, routes: Routes) -> l
     loops = [f"{name(k)} (flow {amount(flow)})" for (k, l), flow in flows.items() if k == l]
     return [
         (f"Hubs ({len(network.hubs)})", wrapped([instance.label(hub) for hub in network.hubs], 4)),
+        ("Spokes", _spoke_lines(instance, network, model)),
         (f"Links ({len(links)})", wrapped(links, 6) or ["none between hubs"]),
         (f"Loops ({len(loops)})", wrapped(loops) or ["none"]),
     ]
@@ -91,9 +111,8 @@ def notice_section(notices: Sequence[str]) -> Section:
 
 def _operating_lines(instance: Instance, network: Network, costs: Costs) -> list[str]:
     """The figure by which `compare` ranks, where it is not the total."""
-    backbone = Backbone(instance, network)
-    reroute = Rerouter(instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends)
-    operating = amount(costs.hubs + costs.links + reroute(np.ones((1, len(network.links)), bool))[0][0])
+    reroute = Backbone(instance, network).rerouter()
+    operating = amount(costs.hubs + costs.links + reroute(np.ones((1, len(network.links)), bool)).routed[0])
     if operating == amount(costs.total):
         return []
     return [f"cost {operating} (over chains of links, nothing failing)"]
@@ -103,6 +122,8 @@ def _routing_split(instance: Instance, parts: Sequence[float]) -> list[str]:
     names = "when nothing fails", "rerouting", "lost flow"
     width = len(amount(sum(parts))) + 2
     lines = [f"{name:<18} {amount(part):>{width}}" for name, part in zip(names, parts, strict=True)]
+    if np.isinf(instance.unit_loss):
+        return []
     return [*lines[:2], f"{lines[2]}   at {amount(instance.unit_loss)} a unit (--lost-cost)"]
 
 

@@ -119,7 +119,7 @@ class CallbackSearch:
         if "refusal" in message:
             raise InputError(message["refusal"])
         if "hubs" in message:
-            network = Network(message["hubs"], message["links"])
+            network = Network(message["hubs"], message["links"], message.get("spokes"))
             if problems := check(self._costing.instance, network, self._costing.model).problems:
                 raise self._invalid(problems[0])
             self._heuristics.offer(network)

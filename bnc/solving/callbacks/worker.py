@@ -16,7 +16,7 @@ from bnc.errors import InputError
 from bnc.models.costing import Costing
 from bnc.solving.callbacks.search import Assignment
 from bnc.solving.encoding import candidate_columns, encode
-from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.heuristics.best_network import heuristics_for
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -33,7 +33,7 @@ def work(assignment: Assignment, channel: IO[str]) -> None:
     run = Run(limits)
     costing = Costing(assignment.instance, assignment.model, assignment.method.threads)
     run.stats = Statistics(cuts={"cutset": 0, "routing": 0}, startup_seconds=startup)
-    heuristics = Heuristics(costing)
+    heuristics = heuristics_for(costing)
     if assignment.start:
         heuristics.offer(assignment.start)
     encoding = encode(costing, heuristics, candidate_columns(costing, heuristics), assignment.method)

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bnc.arrays import Bools, Ints
-from bnc.data.network import Network
+from bnc.data.network import Network, link_matrix
 from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
+from bnc.models.commodities import with_every_node
 from bnc.models.costing import Costing, Price
-from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch, link_matrix
+from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch
+from bnc.solving.heuristics.starts import first_hubs, rounded_backbone, with_missing_links
 
 if TYPE_CHECKING:
     from bnc.solving.heuristics.chain_search import ChainSearch
@@ -34,6 +36,11 @@ class Heuristics:
         self._next_search = self._params.first_search_at_point
 
     @property
+    def costing(self) -> Costing:
+        """What its networks are priced by."""
+        return self._costing
+
+    @property
     def has_many_hubs(self) -> bool:
         """Whether the best network has more hubs than random moves can place."""
         many = self._params.many_hubs / 2 if self._costing.needs.hubs else self._params.many_hubs
@@ -41,7 +48,7 @@ class Heuristics:
 
     def offer(self, network: Network) -> None:
         """Takes the network if it is protected and cheaper."""
-        if not self._costing.needs.met_by(network):
+        if not self._costing.allows(network):
             return
         price = self._costing.price(network)
         is_better = self.price is None or price.beats(self.price)
@@ -52,15 +59,11 @@ class Heuristics:
 
     def construct(self, poll: Callable[[], None] = lambda: None) -> None:
         """A first network, grown from the nodes that would be the best single hubs."""
-        instance = self._costing.instance
-        paths = self._costing.paths
-        needs = self._costing.needs
-        access = instance.flow.sum(axis=1) @ paths.collect + instance.flow.sum(axis=0) @ paths.deliver
         candidates = np.flatnonzero(self._costing.usable_hubs())
-        access[list(needs.restrictions.open_hubs)] = -np.inf
-        ranked = candidates[np.argsort(instance.hub_cost[candidates] + access[candidates], kind="stable")]
-        for count in [needs.hubs] if needs.hubs else [needs.fewest_hubs + 1, needs.fewest_hubs]:
-            hubs = ranked[:count]
+        ranked, covering = first_hubs(self._costing)
+        fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
+        for count in (fewest + 1, fewest):
+            hubs = ranked[: min(max(count, covering), most)]
             self._offer_backbone(hubs)
         poll()
         if self.best is None:
@@ -84,14 +87,7 @@ class Heuristics:
     def round(self, design: DesignColumns, point: Point) -> None:
         """Opens the hubs with the largest values, and the links that the LP favours among them."""
         z = point.x[: len(design.hubs)]
-        needs = self._costing.needs
-        settled = 2 * needs.restrictions.hub_mask(self._costing.instance.n)[design.hubs]
-        chosen = np.sort(
-            np.argsort(-z - settled, kind="stable")[: needs.hubs or max(needs.fewest_hubs, round(z.sum()))]
-        )
-        hubs = design.hubs[chosen]
-        columns = design.link_column[np.ix_(chosen, chosen)]
-        linked = (columns >= 0) & (point.x[columns] > np.minimum.outer(z[chosen], z[chosen]) / 2)
+        hubs, linked = rounded_backbone(self._costing, design, point.x)
         if len(hubs) > self._most_hubs:
             self._offer_backbone(hubs)
         elif self._is_new(hubs.tobytes(), linked.tobytes()):
@@ -115,13 +111,20 @@ class Heuristics:
             samples *= 2
         if samples not in self._searches:
             demand = costing.commodities.sampled(samples)
+            if costing.spokes:
+                demand = with_every_node(demand, costing.commodities)
             if costing.paths.with_chains:
                 from bnc.solving.heuristics.chain_search import ChainSearch
 
                 self._searches[samples] = ChainSearch(costing, demand, size)
             else:
                 self._searches[samples] = LocalSearch(
-                    costing.paths, demand, costing.hub_cost, instance.link_cost, costing.needs, size
+                    costing.within_reach(costing.paths),
+                    demand,
+                    costing.hub_cost,
+                    instance.link_cost,
+                    costing.needs,
+                    size,
                 )
         return self._searches[samples]
 
@@ -171,6 +174,8 @@ class Heuristics:
         network = Network(
             [*hubs, *settled.open_hubs], [*hubs[np.argwhere(np.triu(linked))].tolist(), *settled.open_links]
         )
+        if self._costing.spokes:
+            network = with_missing_links(self._costing, network)
         if self._is_new(network):
             self.offer(network)
 
@@ -179,3 +184,12 @@ class Heuristics:
         known = len(self._seen)
         self._seen.add(hash(key))
         return len(self._seen) > known
+
+
+def heuristics_for(costing: Costing) -> Heuristics:
+    """Those that choose spokes too, where the model limits them."""
+    if not costing.spoke_limit:
+        return Heuristics(costing)
+    from bnc.solving.heuristics.spoke_networks import SpokeHeuristics
+
+    return SpokeHeuristics(costing)

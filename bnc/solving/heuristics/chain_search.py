@@ -1,15 +1,18 @@
 """Local search for networks whose routes are chains of links."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from bnc.arrays import Bools, Ints
-from bnc.data.network import Network
+from bnc.data.network import Network, link_matrix
+from bnc.data.spokes import spoke_mask
 from bnc.models.costing import Costing
-from bnc.solving.heuristics.local_search import LocalSearch, link_matrix
+from bnc.models.rules import Needs
+from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch
 from separation.chains import ChainCosts
 from separation.paths import Demand, PathCosts
 
@@ -23,25 +26,48 @@ class ChainSearch:
     It starts from what the search for one-link routes finds, which is quick at placing hubs and repairs cutsets.
     """
 
-    def __init__(self, costing: Costing, demand: Demand, size: float) -> None:
-        paths = costing.paths
+    def __init__(self, costing: Costing, demand: Demand, size: float, spokes: Network | None = None) -> None:
+        """`spokes` is a network whose spokes stay as they are. Only `relink` may then be used."""
         instance = costing.instance
+        paths = costing.paths.over_spokes(spoke_mask(spokes, instance.n)) if spokes else costing.paths
         assert isinstance(paths, ChainCosts)
         self._costing = costing
         self._paths = paths
         self._demand = demand
+        self._size = size
+        self._spokes = spokes.spokes if spokes else ()
         self._params = costing.tuning.heuristics
-        one_link = PathCosts(paths.collect, paths.deliver, paths.transfer, 1 + paths.factor / 4)
-        self._one_link, self._same_count = (
-            LocalSearch(one_link, demand, costing.hub_cost, instance.link_cost, needs, size)
-            for needs in (costing.needs, replace(costing.needs, hubs=1))
-        )
         self._usable = costing.usable_links()
         self._apart = instance.distance + instance.distance.T
         self._values: dict[Design, float] = {}
         self._work = 0.0
         self._least = np.inf
         self._placed = False
+
+    @cached_property
+    def _one_link(self) -> LocalSearch:
+        return self._one_link_search(self._costing.needs)
+
+    @cached_property
+    def _same_count(self) -> LocalSearch:
+        """Its range of hubs is empty, so it neither adds nor drops one."""
+        return self._one_link_search(replace(self._costing.needs, hubs=None, hubs_from=MAX_HUBS, max_hubs=1))
+
+    def _one_link_search(self, needs: Needs) -> LocalSearch:
+        costing = self._costing
+        paths = costing.within_reach(self._paths)
+        one_link = PathCosts(paths.collect, paths.deliver, paths.transfer, 1 + paths.factor / 4)
+        return LocalSearch(one_link, self._demand, costing.hub_cost, costing.instance.link_cost, needs, self._size)
+
+    def relink(self, starts: Iterable[Network]) -> Network | None:
+        """The best links that a descent finds from any of the `starts` that is feasible."""
+        found = []
+        for start in starts:
+            design = _design(*link_matrix(start))
+            self._work = self._params.chain_work
+            if self._allows(design):
+                found.append(self._descend(design, np.zeros(0, int)))
+        return Network(*min(found, key=self._value), self._spokes) if found else None
 
     def improve(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int, seed: int) -> tuple[Ints, Bools]:
         """As `LocalSearch.improve`. With no `moves`, only links change."""
@@ -125,7 +151,7 @@ class ChainSearch:
                 yield hubs, links - {link} | {_link(kept, other)}
 
     def _allows(self, design: Design) -> bool:
-        return all(self._usable[link] for link in design[1]) and self._costing.needs.met_by(Network(*design))
+        return all(self._usable[link] for link in design[1]) and self._costing.allows(Network(*design, self._spokes))
 
     def _value(self, design: Design) -> float:
         if design not in self._values:

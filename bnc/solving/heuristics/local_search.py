@@ -4,7 +4,6 @@ from typing import Any, cast
 
 import numpy as np
 
-from bnc.data.network import Network, link_ends
 from bnc.models.rules import Needs
 from separation.native import Bools, Floats, Ints, Struct, check, ffi, lib, pointer
 from separation.paths import Demand, PathCosts
@@ -17,21 +16,13 @@ _LANES = 8
 _DEAREST = 1e6
 
 
-def link_matrix(network: Network) -> tuple[Ints, Bools]:
-    """The hubs, and a symmetric matrix of the links over them."""
-    hubs = np.array(network.hubs)
-    linked = np.zeros((len(hubs),) * 2, bool)
-    i, j = np.searchsorted(hubs, link_ends(network)).T
-    linked[i, j] = linked[j, i] = True
-    return hubs, linked
-
-
 class LocalSearch:
     """`size` is about what a network costs. The search works in single precision: price its results anew."""
 
     def __init__(
         self, paths: PathCosts, demand: Demand, hub_cost: Floats, link_cost: Floats, needs: Needs, size: float
     ) -> None:
+        fewest, most = needs.hub_range(paths.hubs)
         total = float(demand.flow.sum()) or 1.0
         padding = (0, -len(demand.flow) % _LANES)
 
@@ -43,12 +34,12 @@ class LocalSearch:
             hubs=paths.hubs,
             samples=len(demand.flow) + padding[1],
             with_backup=paths.with_backup,
-            min_hubs=needs.fewest_hubs,
+            min_hubs=fewest,
+            max_hubs=most,
             min_cut=needs.min_cut,
             kept_hub=needs.restrictions.hub_mask(paths.hubs),
             kept_link=needs.restrictions.open_mask(paths.hubs),
             min_links=needs.min_links,
-            fixed_count=needs.hubs is not None,
             flow=np.pad(demand.flow / total, padding).astype(np.float32),
             collect=capped(paths.collect.T * (total / size)).take(np.pad(demand.origin, padding), axis=1),
             deliver=capped(paths.deliver.T * (total / size)).take(np.pad(demand.destination, padding), axis=1),

@@ -3,9 +3,9 @@
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
-from bnc.data.network import Network, link_ends
+from bnc.data.network import Network, link_ends, link_matrix
 from bnc.models.costing import Costing
-from bnc.solving.heuristics.local_search import MAX_HUBS, link_matrix
+from bnc.solving.heuristics.local_search import MAX_HUBS
 from separation.native import Struct, check, lib, pointer
 
 # Commodities priced over one hub in one call into C: about a tenth of a second.
@@ -32,7 +32,7 @@ def resited(costing: Costing, start: Network, size: float, candidates: Ints) -> 
 
 def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints) -> Ints:
     instance = costing.instance
-    paths = costing.paths
+    paths = costing.within_reach(costing.paths)
     needs = costing.needs
     k, l = link_ends(start).T
     factor = 1.0 if paths.with_backup or paths.with_chains else float(paths.factor[k, l].mean())
@@ -40,7 +40,8 @@ def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints)
     padding = ((0, 0), (0, -instance.n % _LANES))
 
     def capped(costs: Floats) -> np.ndarray:
-        return np.ascontiguousarray(np.minimum(costs * (factor * total / size), _DEAREST), np.float32)
+        with np.errstate(invalid="ignore"):
+            return np.ascontiguousarray(np.fmin(costs * (factor * total / size), _DEAREST), np.float32)
 
     is_open = np.zeros(instance.n, bool)
     hub_cost = np.full(instance.n, np.inf)
@@ -52,7 +53,7 @@ def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints)
         nodes=instance.n,
         width=instance.n + padding[1][1],
         min_hubs=needs.hubs or needs.fewest_hubs,
-        max_hubs=needs.hubs or MAX_HUBS,
+        max_hubs=needs.hubs or min(needs.max_hubs or MAX_HUBS, MAX_HUBS),
         flow=np.ascontiguousarray(np.pad(instance.flow / total, padding), np.float32),
         collect=capped(np.pad(paths.collect.T, padding)),
         deliver=capped(np.pad(paths.deliver.T, padding)),

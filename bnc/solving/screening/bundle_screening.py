@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.data.network import Network, link_ends
+from bnc.data.network import Network
 from bnc.engine import Point, Problem, Rows
 from bnc.engine.stages import Narrowing, Run, Stopped, implication_rows
 from bnc.formulations.design_columns import DesignColumns
@@ -74,7 +74,8 @@ class BundleScreening:
         self._rows = Rows.stack([problem.rows, implication_rows(problem.implications)])
         self._root = Narrowing(problem, run, formulation.vector(debug) if debug and design.holds(debug) else None)
         self._root.assume(budget)
-        self._cutter = RoutingCutter(routing, costing, costing.rules.quick_paths if with_links else costing.paths)
+        paths = costing.rules.quick_paths if with_links and design.spokes is None else costing.paths
+        self._cutter = RoutingCutter(routing, costing, paths)
         self._tolls = Tolls(routing, len(best.links), self._params.toll_spent) if with_links else None
         self._cost = routing.all_columns.cost / routing.unit
         self._bundle = self._new_bundle(best)
@@ -103,15 +104,20 @@ class BundleScreening:
         links = np.zeros((self._costing.instance.n,) * 2, bool)
         links[np.ix_(design.hubs, design.hubs)] = (design.link_column < 0) | alive[design.link_column]
         cuts = KnownCuts(routing, *self._bundle.mixed_cuts()) if proved else None
+        spokes = None
+        if design.spokes is not None:
+            spokes = np.zeros_like(links)
+            columns = design.spoke_column(routing.nodes)
+            spokes[:, design.hubs] = (columns >= 0) & alive[columns]
         hubs = design.hubs[alive[: len(design.hubs)]]
-        return Screened(hubs, root.bound, root.removed_bound, links, cuts, stopped=stopped)
+        return Screened(hubs, root.bound, root.removed_bound, links, cuts, stopped=stopped, spokes=spokes)
 
     def _new_bundle(self, best: Network) -> Bundle:
         """A column moves by about 1 when its reduced cost is as large as its cost, or its part of a network's."""
         routing = self._routing
-        hubs = len(self._routing.design.hubs)
         floor = np.full(len(self._cost), self._params.hub_inertia * routing.demand.groups / len(best.hubs))
-        floor[hubs : routing.design.width] = self._params.link_inertia * routing.demand.groups / len(best.links)
+        floor[routing.design.link_slice] = self._params.link_inertia * routing.demand.groups / len(best.links)
+        floor[routing.design.spoke_slice] = self._params.spoke_inertia * routing.demand.groups / routing.nodes
         ease = np.where(np.arange(len(floor)) < routing.first, 1 / (self._cost + floor), 0)
         bundle = Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
         if self._seeds:
@@ -136,7 +142,8 @@ class BundleScreening:
         size = max(params.sample, params.sample_per_node * self._costing.instance.n, params.sample_per_link * links)
         if self._costing.paths.may_fail:
             size //= params.failures_shrink_sample
-        if len(demand.flow) < params.rehearse_from * size:
+        # A sample has too few commodities at each node to say what its spokes are worth.
+        if len(demand.flow) < params.rehearse_from * size or self._costing.spoke_limit:
             return self._cuts(centre, demand)
         sample = sample_of(demand, size)
         self._visits = []
@@ -196,7 +203,7 @@ class BundleScreening:
         hubs, columns = (
             np.count_nonzero(root.upper[:end]) for end in (len(self._routing.design.hubs), self._routing.first)
         )
-        done = root.closed or not hubs or columns < self._params.few_columns
+        done = bool(root.closed or not hubs or columns < self._params.few_columns)
         if self._true_cost is not None:
             # What the relaxation still has to prove is little beside what it leaves out.
             left_out = self._true_cost - self._heuristics.value
@@ -215,14 +222,14 @@ class BundleScreening:
     def _anchor_at(self, network: Network | None, demand: Demand) -> None:
         """Moves the centre to a better network, if its columns are still alive."""
         if network and self._full.holds(network) and ((x := self._design_of(network)) <= self._root.upper).all():
-            routed = self._costing.paths.price(demand, link_ends(network)).lower.sum()
+            routed = self._costing.route(demand, network).lower.sum()
             self._bundle.offer_centre(x, float(self._cost @ x + routed))
 
     def _trimmed(self, x: Floats) -> Floats:
         """With no link above its ends, and without the least values: the kernels' time grows with the support."""
         design = self._routing.design
         least = self._params.trim_for_slow_kernels if self._cutter.is_slow else self._params.trim
-        links = slice(len(design.hubs), design.width)
+        links = design.link_slice
         x = np.where(x < least * min(np.abs(x - self._bundle.centre).max(), 0.1), 0, x)
         # Short of hubs, a point has no routing, and its cuts would say only that.
         z = x[: len(design.hubs)]
@@ -230,6 +237,8 @@ class BundleScreening:
         missing = self._costing.needs.fewest_hubs + 1e-6 - z.sum()
         z += room * np.clip(missing / (room.sum() or 1), 0, 1)
         x[links] = np.minimum(x[links], x[design.links].min(axis=1))
+        if design.spokes is not None:
+            x[design.spoke_slice] = np.minimum(x[design.spoke_slice], z[design.spokes[:, 1]])
         return x
 
     def _round(self, x: Floats) -> None:

@@ -9,6 +9,7 @@ from bnc.data.network import Network
 from bnc.engine import Status
 from bnc.formulations.hub_cuts import HubCuts
 from bnc.formulations.routing_columns import KnownCuts
+from bnc.formulations.spoke_cut import SpokeCut
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Screened:
     removed_bound: float = np.inf
     links: Bools | None = None
     """A matrix over the nodes; None stands for all links."""
-    cuts: KnownCuts | None = None
+    cuts: KnownCuts | SpokeCut | None = None
     """Routing cuts that hold within `hubs` and `links`."""
     hub_cuts: HubCuts | None = None
     """A relaxation's routing cuts, from which the next bundle starts."""
@@ -31,6 +32,9 @@ class Screened:
     """One that the stage found on its way. It may be another model's, so it only starts a local search."""
     stopped: Status | None = None
     """The limit that cut the stage short, if one did."""
+
+    spokes: Bools | None = None
+    """By node and hub; None stands for all spokes. What is said of `hubs` and `links` holds for these too."""
 
     def combined(self, bound_within: float) -> float:
         """A bound on every network, given one on those within `hubs` and `links`."""

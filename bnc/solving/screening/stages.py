@@ -10,9 +10,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bnc.data.network import Network
+from bnc.data.spokes import spoke_mask
 from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
+from bnc.models.catalogue import rules_for
+from bnc.models.commodities import Commodities
 from bnc.models.costing import Costing
+from bnc.models.spoke_rules import separated
 from bnc.models.tuning import ScreeningParams
 from bnc.solving.encoding import candidate_columns
 from bnc.solving.heuristics.best_network import Heuristics
@@ -42,13 +46,15 @@ class Context:
 
     def columns(self, known: Screened) -> DesignColumns:
         """For the surviving hubs, and for those of the best network, around which the bundle works."""
-        assert self.heuristics.best is not None
-        return candidate_columns(self.costing, self.heuristics, np.append(known.hubs, self.heuristics.best.hubs))
+        best = self.heuristics.best
+        assert best is not None
+        spokes = None if known.spokes is None else known.spokes | spoke_mask(best, len(known.spokes))
+        return candidate_columns(self.costing, self.heuristics, np.append(known.hubs, best.hubs), spokes=spokes)
 
     def is_worth_screening(self, hubs: int) -> bool:
         """With fewer candidates, the tree alone is quicker."""
-        with_chains = self.costing.paths.with_chains
-        return hubs >= (self.params.from_hubs_with_chains if with_chains else self.params.from_hubs)
+        has_dear_cuts = self.costing.paths.with_chains or self.costing.spoke_limit
+        return hubs >= (self.params.from_hubs_with_chains if has_dear_cuts else self.params.from_hubs)
 
 
 def simple_bound(context: Context, known: Screened) -> Screened:
@@ -62,7 +68,7 @@ def free_links(context: Context, known: Screened) -> Screened:
     is_slow = context.links_matter or costing.paths.with_chains
     if not is_slow or len(costing.commodities) <= context.params.many_commodities:
         return known
-    from bnc.solving.screening.free_links import screen_with_free_links
+    from bnc.solving.screening.relaxations import screen_with_free_links
 
     context.run.bound_elsewhere = known.removed_bound
     hubs = context.columns(known).hubs
@@ -92,6 +98,43 @@ def hubs_and_links(context: Context, known: Screened) -> Screened:
     return _by_bundle(context, known, with_links=True)
 
 
+def spokes_alone(context: Context, known: Screened) -> Screened:
+    """Under single allocation: facility location, with one cut for all the transfer."""
+    from bnc.solving.heuristics.spoke_networks import SpokeHeuristics
+    from bnc.solving.screening.spoke_screening import SpokeScreening
+
+    costing = context.costing
+    assert isinstance(context.heuristics, SpokeHeuristics)
+    relaxation = costing.rules.relaxed(context.run.poll) if costing.spoke_limit == 1 else None
+    if relaxation is None:
+        return known
+    instance, model = relaxation
+    relaxed = separated(instance, rules_for(instance, model).paths)
+    commodities = Commodities(instance, may_merge_directions=True, without_legs=True)
+    context.run.bound_elsewhere = known.removed_bound
+    screening = SpokeScreening(costing, context.heuristics, relaxed, commodities, context.run, context.debug)
+    return known.narrowed(screening.screen(known.hubs))
+
+
+def every_hub(context: Context, known: Screened) -> Screened:
+    """With several spokes for a node: the same model with no limit on them, which is nearly as dear but smaller."""
+    from bnc.solving.screening.relaxations import screen_with_all_spokes
+
+    if context.costing.spoke_limit == 1:
+        return known
+    context.run.bound_elsewhere = known.removed_bound
+    hubs = context.columns(known).hubs
+    found = screen_with_all_spokes(context.costing, context.heuristics, hubs, context.run, context.debug)
+    return known.narrowed(found) if found else known
+
+
+def hubs_links_and_spokes(context: Context, known: Screened) -> Screened:
+    """The bundle method with all columns, where links matter and too many are left for the LP."""
+    if not context.links_matter or context.columns(known).width < context.params.many_spokes:
+        return known
+    return _by_bundle(context, known, with_links=True)
+
+
 def _by_bundle(context: Context, known: Screened, with_links: bool) -> Screened:
     context.run.bound_elsewhere = known.removed_bound
     design = context.columns(known)
@@ -107,4 +150,14 @@ STAGES: dict[str, Callable[[Context, Screened], Screened]] = {
     "better network": better_network,
     "hubs alone": hubs_alone,
     "hubs and links": hubs_and_links,
+    "spokes alone": spokes_alone,
+    "every hub": every_hub,
+    "hubs, links and spokes": hubs_links_and_spokes,
 }
+
+_STAGES_WITH_SPOKES = ("simple bound", "better network", "spokes alone", "every hub", "hubs, links and spokes")
+
+
+def stages_for(costing: Costing) -> tuple[str, ...]:
+    """The model's own stages, unless spokes are chosen: those take the same in every model."""
+    return _STAGES_WITH_SPOKES if costing.spoke_limit else costing.rules.stages

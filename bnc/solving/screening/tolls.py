@@ -18,14 +18,14 @@ class Tolls:
         self._spent = spent
         self._design = routing.design
         flow = routing.demand.flow.sum()
-        self._cost = routing.all_columns.cost[: self._design.width] / routing.unit
+        self._cost = routing.all_columns.cost[: self._design.link_slice.stop] / routing.unit
         self._highest = routing.ceiling / flow / 4
         self.values: Floats = self._cost * links / flow
 
     def adapt(self, cuts: Rows, x: Floats) -> None:
         """From cuts that were made at x with the present tolls. Links within x's support are charged in full."""
         design = self._design
-        paid = np.bincount(cuts.columns, cuts.values, len(x))[: design.width]
+        paid = np.bincount(cuts.columns, cuts.values, len(x))[: design.link_slice.stop]
         # Charges grow about as tolls do. The steps are limited, since the point moves too.
         ratio = np.clip(self._spent * self._cost / np.maximum(paid, 1e-12), 0.25, 2)
         ratio[len(design.hubs) :][(x[design.links] > 0).all(axis=1)] = 1

@@ -12,10 +12,11 @@ from bnc.data.arguments import as_settings
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.data.method import Method
-from bnc.data.model import Model
+from bnc.data.model import Model, model_on
 from bnc.data.network import Network
 from bnc.data.notebook import facts_html
 from bnc.data.solution import Solution
+from bnc.data.spokes import with_spokes
 from bnc.data.validation import require_whole
 from bnc.engine import Limits, Observer, Status
 from bnc.errors import InputError
@@ -144,8 +145,8 @@ class Comparison:
         for design in self.designs:
             if design.simulation and design.setup_cost is not None:
                 results = [result for name, result in design.simulation.scenarios.items() if view in (name, MEAN)]
-                routed = fmean(result.routable * (result.routing_cost or 0) for result in results)
-                stranded = fmean(1 - result.routable for result in results) * self.direct_cost
+                routed = fmean(result.delivered_routing for result in results)
+                stranded = fmean(result.cut_off_direct for result in results)
                 lines[design.label] = Line(design.setup_cost + routed + stranded, stranded)
         return lines
 
@@ -161,6 +162,9 @@ def compare(
     beta: float = 1.0,
     hubs: int | None = None,
     connectivity: int = 0,
+    allocation: int | str | None = None,
+    min_hubs: int | None = None,
+    max_hubs: int | None = None,
     expected: bool = False,
     networks: Mapping[str, Network | Solution | StrPath] | None = None,
     limits: Limits | None = None,
@@ -170,7 +174,8 @@ def compare(
 ) -> Comparison:
     """Solves `unprotected`, `backup` and each of the `lambdas`, and simulates failures on their networks.
 
-    `beta`, `hubs` and `connectivity` are as in `Model`. `expected` adds that model, and `networks` your own, by name:
+    `beta`, `hubs`, `min_hubs`, `max_hubs`, `connectivity` and `allocation` are as in `Model`. With a limit on
+    allocation there is no `backup`. `expected` adds that model, and `networks` your own, by name:
     networks, solutions or files.
     `limits` and `threads` apply to each solve, and `trials` to the simulations. `watch` gives each solve's observers.
     """
@@ -179,15 +184,20 @@ def compare(
     trials = as_settings(trials, Trials, "trials")
     if not isinstance(networks, Mapping | None) or not callable(watch):
         raise InputError('networks must be a dict, such as {"today": "today.json"}, and watch a function')
-    given = {str(name): result_from(value, instance, str(name))[0] for name, value in (networks or {}).items()}
-    base = replace(_BASE, hubs=hubs, min_cut=connectivity)
+    base = Model(
+        "unprotected", hubs=hubs, min_hubs=min_hubs, max_hubs=max_hubs, min_cut=connectivity, allocation=allocation
+    )
+    given = {
+        str(name): with_spokes(instance, result_from(value, instance, str(name))[0], base)
+        for name, value in (networks or {}).items()
+    }
     method = Method(threads=threads)
     listed: list[Any] = list(lambdas) if isinstance(lambdas, Iterable) else [lambdas]
     for lam in listed:
         require_whole(lam, "--lambdas", 2)
     models = [
         base,
-        replace(base, kind="backup"),
+        *([replace(base, kind="backup")] if model_on(instance, base).allocation == "multiple" else []),
         *(replace(base, kind="lambda", lam=lam, beta=beta) for lam in sorted(set(listed))),
     ]
     if expected:

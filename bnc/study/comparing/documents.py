@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from bnc.data.connectivity import edge_connectivity
+from bnc.data.network import numbered_from_one
 from bnc.io.results.solution_file import solution_document
 from bnc.study.comparing.comparison import Comparison, Design
 from bnc.study.failures.simulation import Loss, Simulation
@@ -65,8 +66,7 @@ def _given(comparison: Comparison, design: Design) -> dict[str, Any]:
         "objective": design.operating_cost,
         "bound": None,
         "gap": None,
-        "hubs": [hub + 1 for hub in network.hubs],
-        "links": [[k + 1, l + 1] for k, l in network.links],
+        **numbered_from_one(network),
         "costs": {"hubs": hub_cost, "links": design.setup_cost - hub_cost, "routing": simulation.intact_cost},
         "edge_connectivity": edge_connectivity(network),
     }

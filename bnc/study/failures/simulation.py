@@ -5,21 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bnc.arrays import Bools, Floats, Ints
+from bnc.arrays import Bools, Floats
 from bnc.atomic import StrPath
 from bnc.data.arguments import as_settings
 from bnc.data.failure import seeded
 from bnc.data.instance import Instance
 from bnc.data.network import Network
 from bnc.data.solution import Solution
+from bnc.data.spokes import with_spokes
 from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
 from bnc.io.arguments import instance_from, result_from
 from bnc.models.chains import Backbone
 from bnc.study.failures.estimates import Interval, mean_interval, share_interval
+from bnc.study.failures.outcome_prices import OutcomePrices, Outcomes
 from bnc.study.failures.scenarios import SCENARIOS, Scenario
 from bnc.verify.checker import require_usable
-from separation.rerouting import Rerouter
 
 MAX_EXACT_EVENTS = 13
 MAX_RUNS = 10**7
@@ -86,6 +87,12 @@ class ScenarioResult:
     expected_routing: float | None = None
     """In the joint scenario: the mean over all outcomes, lost flow included, as the expected model has it."""
     expected_routing_interval: Interval | None = None
+    delivered: float = 1.0
+    """The mean share of the flow that can be routed. Without spokes it is τ."""
+    delivered_routing: float = 0.0
+    """The mean routing cost of that flow, over all outcomes."""
+    cut_off_direct: float = 0.0
+    """The mean cost of sending the rest straight to its destination."""
 
 
 @dataclass(frozen=True)
@@ -95,14 +102,17 @@ class Loss:
     nodes: tuple[int, ...]
     probability: float
     extra_cost: float | None
-    """None if nothing can be routed without it."""
+    """None if some flow cannot be routed without it."""
     splits_backbone: bool
+    delivered: float = 1.0
+    """The share of the flow that can."""
 
 
 @dataclass(frozen=True)
 class Simulation:
     """`scenarios` maps each name to its `routable` share, `routing_cost` and `connected` share, with intervals.
 
+    With spokes, part of the flow can be cut off: `delivered` is the mean share that is not.
     `intact_cost` is the routing over chains when nothing fails. `link_losses` and `hub_losses` give the
     `extra_cost` of losing each one alone, costliest first.
     """
@@ -119,22 +129,22 @@ def simulate(instance: Instance, network: Network | Solution | StrPath, trials: 
     After a failure, flow takes the cheapest chain of surviving links.
     """
     instance = instance_from(instance)
-    network, _ = result_from(network, instance, "the network")
+    network = with_spokes(instance, *result_from(network, instance, "the network"))
     trials = as_settings(trials, Trials, "trials").on(instance)
     require_usable(instance, network, "the network")
     backbone = Backbone(instance, network)
-    costs = instance.flow, backbone.collect, backbone.transfer, backbone.deliver, backbone.ends
-    prices = _Prices(Rerouter(*costs))
+    total_flow = float(instance.flow.sum())
+    prices = OutcomePrices(backbone.rerouter(), total_flow)
     hub_failure = (instance.failure.diagonal() if instance.hub_failure is None else instance.hub_failure)[backbone.hubs]
     scenarios = {name: Scenario(name, backbone, hub_failure, trials.gamma) for name in SCENARIOS}
-    intact = float(prices.assess(scenarios["fs1"], np.zeros((1, len(network.links)), bool))[0][0])
-    results = {name: _run(scenarios[name], trials, prices) for name in _USUAL if name in trials.scenarios}
+    intact = float(prices.assess(scenarios["fs1"], np.zeros((1, len(network.links)), bool)).routed[0])
+    results = {name: _run(scenarios[name], trials, prices)[0] for name in _USUAL if name in trials.scenarios}
     if "joint" in trials.scenarios:
         # Only FS2 lends hubs their loops' probabilities.
         own_failure = np.zeros_like(hub_failure) if instance.hub_failure is None else hub_failure
         joint = replace(scenarios["joint"], hub_failure=own_failure)
-        all_lost = instance.unit_loss * float(instance.flow.sum())
-        results["joint"] = _with_losses(_run(joint, trials, _Prices(Rerouter(*costs, instance.unit_loss))), all_lost)
+        result, outcomes = _run(joint, trials, OutcomePrices(backbone.rerouter(instance.unit_loss), total_flow))
+        results["joint"] = _with_losses(result, outcomes, instance.unit_loss * total_flow, bool(network.spokes))
     return Simulation(
         results,
         intact,
@@ -143,64 +153,62 @@ def simulate(instance: Instance, network: Network | Solution | StrPath, trials: 
     )
 
 
-class _Prices:
-    """Prices each distinct set of surviving links once, whichever scenario meets it."""
-
-    def __init__(self, reroute: Rerouter) -> None:
-        self._reroute = reroute
-        self._known: dict[bytes, int] = {}
-        self._cost: list[Floats] = []
-        self._component: list[Ints] = []
-
-    def assess(self, scenario: Scenario, failed: Bools) -> tuple[Floats, Bools]:
-        """Each outcome's routing cost, and whether its surviving hubs are connected."""
-        links, hubs = scenario.survivors(failed)
-        known = self._known
-        before = len(self._known)
-        index = np.array([known.setdefault(row.tobytes(), len(known)) for row in np.packbits(links, axis=1)])
-        distinct, first = np.unique(index, return_index=True)
-        cost, component = self._reroute(links[first[distinct >= before]])
-        self._cost.append(cost)
-        self._component.append(component)
-        component = np.concatenate(self._component)[index]
-        connected = np.where(hubs, component, hubs.shape[1]).min(axis=1) == np.where(hubs, component, -1).max(axis=1)
-        return np.concatenate(self._cost)[index], connected
-
-
-def _run(scenario: Scenario, trials: Trials, prices: _Prices) -> ScenarioResult:
+def _run(scenario: Scenario, trials: Trials, prices: OutcomePrices) -> tuple[ScenarioResult, Outcomes]:
+    weight = None
     if scenario.open_events <= MAX_EXACT_EVENTS and not trials.sample:
         failed, weight = scenario.every_outcome()
-        cost, connected = prices.assess(scenario, failed)
-        routable = np.isfinite(cost)
-        share, joined = (
-            1 - min(float(weight[~holds].sum()), 1) if holds.any() else 0.0 for holds in (routable, connected)
-        )
-        mean = float(np.average(cost[routable], weights=weight[routable])) if routable.any() else None
-        interval = None if mean is None else (mean, mean)
-        return ScenarioResult(share, (share, share), mean, interval, joined, (joined, joined), True, len(weight))
+        outcomes = prices.assess(scenario, failed)
+        result = _exact_result(outcomes, weight)
+    else:
+        batches = [prices.assess(scenario, failed) for failed in _samples(scenario, trials)]
+        outcomes = Outcomes(*map(np.concatenate, zip(*batches, strict=True)))
+        result = _sampled_result(outcomes)
+    delivered, routed, direct = (
+        float(np.average(values, weights=weight))
+        for values in (outcomes.delivered, outcomes.routed, outcomes.cut_off_direct)
+    )
+    return replace(result, delivered=min(delivered, 1.0), delivered_routing=routed, cut_off_direct=direct), outcomes
 
-    batches = [prices.assess(scenario, failed) for failed in _samples(scenario, trials)]
-    cost = np.concatenate([cost[np.isfinite(cost)] for cost, _ in batches])
-    runs = trials.runs
+
+def _exact_result(outcomes: Outcomes, weight: Floats) -> ScenarioResult:
+    routable = np.isfinite(outcomes.cost)
+    share, joined = (
+        1 - min(float(weight[~holds].sum()), 1) if holds.any() else 0.0 for holds in (routable, outcomes.connected)
+    )
+    mean = float(np.average(outcomes.cost[routable], weights=weight[routable])) if routable.any() else None
+    interval = None if mean is None else (mean, mean)
+    return ScenarioResult(share, (share, share), mean, interval, joined, (joined, joined), True, len(weight))
+
+
+def _sampled_result(outcomes: Outcomes) -> ScenarioResult:
+    runs = len(outcomes.cost)
+    cost = outcomes.cost[np.isfinite(outcomes.cost)]
     share = len(cost) / runs
-    joined = sum(int(connected.sum()) for _, connected in batches) / runs
+    joined = int(outcomes.connected.sum()) / runs
     mean = float(cost.mean()) if len(cost) else None
     return ScenarioResult(
         share, share_interval(share, runs), mean, mean_interval(cost), joined, share_interval(joined, runs), False, runs
     )
 
 
-def _with_losses(result: ScenarioResult, all_lost: float) -> ScenarioResult:
-    """It falls with τ and rises with R, so its interval comes from opposite ends of theirs."""
-
-    def total(share: float, routed: float) -> float:
-        return share * routed + (1 - share) * all_lost
-
-    routed = all_lost if result.routing_cost is None else result.routing_cost
-    (least_share, most_share) = result.routable_interval
-    (least, most) = result.routing_cost_interval or (0, all_lost)
-    interval = total(most_share, least), total(least_share, most)
-    return replace(result, expected_routing=total(result.routable, routed), expected_routing_interval=interval)
+def _with_losses(result: ScenarioResult, outcomes: Outcomes, all_lost: float, has_spokes: bool) -> ScenarioResult:
+    """Adds the mean over all outcomes. It has none where flow is lost at an infinite cost."""
+    if np.isinf(all_lost):
+        if result.routable < 1:
+            return result
+        return replace(
+            result, expected_routing=result.routing_cost, expected_routing_interval=result.routing_cost_interval
+        )
+    expected = result.delivered_routing + (1 - result.delivered) * all_lost
+    interval: Interval | None = (expected, expected)
+    if has_spokes and not result.exact:
+        interval = mean_interval(outcomes.routed + (1 - outcomes.delivered) * all_lost)
+    elif not result.exact:
+        # All flow is routed or none. The mean falls with τ and rises with R, so it takes opposite ends of theirs.
+        least_share, most_share = result.routable_interval
+        least, most = result.routing_cost_interval or (0, all_lost)
+        interval = most_share * least + (1 - most_share) * all_lost, least_share * most + (1 - least_share) * all_lost
+    return replace(result, expected_routing=expected, expected_routing_interval=interval)
 
 
 def _samples(scenario: Scenario, trials: Trials) -> Iterator[Bools]:
@@ -212,15 +220,18 @@ def _samples(scenario: Scenario, trials: Trials) -> Iterator[Bools]:
 
 
 def _losses(
-    scenario: Scenario, prices: _Prices, parts: list[tuple[int, ...]], probability: Floats, intact: float
+    scenario: Scenario, prices: OutcomePrices, parts: list[tuple[int, ...]], probability: Floats, intact: float
 ) -> tuple[Loss, ...]:
-    cost, connected = prices.assess(scenario, np.eye(len(parts) + 1, len(parts), dtype=bool))
+    outcomes = prices.assess(scenario, np.eye(len(parts) + 1, len(parts), dtype=bool))
+    cost = outcomes.cost
+    connected = outcomes.connected
     return tuple(
         Loss(
             parts[part],
             float(probability[part]),
             float(cost[part]) - intact if np.isfinite(cost[part]) else None,
             bool(connected[-1] and not connected[part]),
+            float(outcomes.delivered[part]),
         )
-        for part in np.argsort(-cost[:-1], kind="stable")
+        for part in np.lexsort((-cost[:-1], outcomes.delivered[:-1]))
     )

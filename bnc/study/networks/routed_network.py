@@ -8,6 +8,7 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
 from bnc.data.solution import Solution
+from bnc.data.spokes import with_spokes
 from bnc.errors import InputError
 from bnc.io.arguments import instance_from, result_from
 from bnc.models.routes import Routes
@@ -26,13 +27,17 @@ class RoutedNetwork:
 
     @staticmethod
     def of(instance: Instance, result: object, model: Model | str | None = None) -> "RoutedNetwork":
-        """From anything that holds a network. One that names no model is routed as unprotected."""
+        """From anything that holds a network. One that names no model is routed as unprotected or, if it has spokes,
+        over chains.
+        """
         instance = instance_from(instance)
         network, own_model = result_from(result, instance, "the network")
         require_usable(instance, network, "the network")
-        chosen = as_model(model) or own_model or Model("unprotected")
+        # With spokes, one link to a route may leave flow without any.
+        usual = Model("expected" if with_spokes(instance, network).spokes else "unprotected")
+        chosen = as_model(model) or own_model or usual
         solution = result if isinstance(result, Solution) and chosen == own_model else None
-        return RoutedNetwork(instance, network, chosen, solution)
+        return RoutedNetwork(instance, with_spokes(instance, network, chosen), chosen, solution)
 
     @cached_property
     def routes(self) -> Routes:
@@ -44,7 +49,7 @@ class RoutedNetwork:
         """The solver's own where there is a solution, else the checker's."""
         costs = self.solution.costs if self.solution else check(self.instance, self.network, self.model).costs
         if costs is None:
-            raise InputError(f"the network has too few links to route anything in the {self.model.kind} model")
+            raise InputError(f"the network has too few links to route all flow in the {self.model.kind} model")
         return costs
 
     @cached_property

@@ -1,5 +1,6 @@
 """A network as tables, with nodes by name."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +11,7 @@ from bnc.data.measures import OPERATING_MEANING, ROUTE_TOTALS_MEANING, total_cos
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.solution import Solution
+from bnc.data.spokes import hub_loads, spoke_lengths
 from bnc.io.results.routes_file import ROUTE_COLUMNS, named_path
 from bnc.io.results.table_files import Sheet
 from bnc.study.networks.routed_network import RoutedNetwork
@@ -29,11 +31,24 @@ HEADERS = {
         "loop",
         "existing",
         "required",
+        "load",
+        "capacity",
+        "share_of_capacity",
     ),
     "links": ("from", "to", "loop", "distance", "cost", "flow", "failure_probability", "existing"),
-    "allocation": ("node", "hub", "flow_out", "flow_in", "share"),
+    "allocation": ("node", "hub", "flow_out", "flow_in", "share", "distance"),
     "routes": ("origin", "destination", *ROUTE_COLUMNS),
-    "outages": ("kind", "name", "failure_probability", "flow", "extra_cost", "routable", "splits_backbone"),
+    "outages": (
+        "kind",
+        "name",
+        "failure_probability",
+        "flow",
+        "extra_cost",
+        "routable",
+        "splits_backbone",
+        "share_delivered",
+    ),
+    "spokes": ("node", "hub", "length"),
 }
 
 
@@ -43,7 +58,8 @@ def tables(
     """The tables of `solve --tables`, by name, each a list of rows that `pandas.DataFrame` accepts.
 
     They are summary, hubs, links, allocation (each node and hub that serves it), routes, and outages (what the
-    loss of each hub and link costs). A bare network is routed by `model`, or else as unprotected.
+    loss of each hub and link costs), and spokes where those are limited. A bare network is routed by `model`, or else
+    as unprotected.
     """
     sheets = sheets_of(RoutedNetwork.of(instance, solution, model))
     return {name: [dict(zip(header, row, strict=True)) for row in rows] for name, (header, rows) in sheets.items()}
@@ -51,8 +67,11 @@ def tables(
 
 def sheets_of(routed: RoutedNetwork) -> dict[str, Sheet]:
     """Rows are made as they are read."""
-    makers = _summary, _hubs, _links, _allocation, _routes, _outages
-    return {name: (header, make(routed)) for (name, header), make in zip(HEADERS.items(), makers, strict=True)}
+    makers = {"summary": _summary, "hubs": _hubs, "links": _links, "allocation": _allocation}
+    makers |= {"routes": _routes, "outages": _outages}
+    if routed.network.spokes:
+        makers["spokes"] = _spokes
+    return {name: (HEADERS[name], make(routed)) for name, make in makers.items()}
 
 
 def _summary(routed: RoutedNetwork) -> Rows:
@@ -97,7 +116,10 @@ def _hubs(routed: RoutedNetwork) -> Rows:
     # A node counts once, at the hub that has most of its flow: sorted so, that hub is written last.
     main_hub = dict(sorted(routed.routes.allocation, key=lambda pair: sum(routed.routes.allocation[pair])))
     served = Counter(main_hub.values())
+    loads = hub_loads(instance, routed.network, routed.model)
     for hub, flow in routed.routes.hub_flows.items():
+        load, capacity = loads.get(hub, (collected[hub], math.inf))
+        limit = (capacity, load / capacity if capacity else None) if math.isfinite(capacity) else (None, None)
         handled = flow, collected[hub], delivered[hub], served[hub]
         linked = sum(hub in link and link[0] != link[1] for link in links), (hub, hub) in links
         yield (
@@ -108,6 +130,8 @@ def _hubs(routed: RoutedNetwork) -> Rows:
             *linked,
             hub in instance.existing_hubs,
             hub in instance.restrictions.open_hubs,
+            load,
+            *limit,
         )
 
 
@@ -121,9 +145,19 @@ def _links(routed: RoutedNetwork) -> Rows:
 
 def _allocation(routed: RoutedNetwork) -> Rows:
     instance = routed.instance
+    lengths = spoke_lengths(instance)
     traffic = instance.flow.sum(axis=0) + instance.flow.sum(axis=1)
     for (node, hub), flows in sorted(routed.routes.allocation.items(), key=lambda item: (item[0][0], -sum(item[1]))):
-        yield instance.name_of(node), instance.name_of(hub), *flows, sum(flows) / float(traffic[node])
+        share = sum(flows) / float(traffic[node])
+        yield instance.name_of(node), instance.name_of(hub), *flows, share, float(lengths[node, hub])
+
+
+def _spokes(routed: RoutedNetwork) -> Rows:
+    """Also those that carry nothing while nothing fails."""
+    instance = routed.instance
+    lengths = spoke_lengths(instance)
+    for node, hub in routed.network.spokes:
+        yield instance.name_of(node), instance.name_of(hub), float(lengths[node, hub])
 
 
 def _routes(routed: RoutedNetwork) -> Rows:
@@ -160,4 +194,5 @@ def _outages(routed: RoutedNetwork) -> Rows:
             loss.extra_cost,
             loss.extra_cost is not None,
             loss.splits_backbone,
+            loss.delivered,
         )

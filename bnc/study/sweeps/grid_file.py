@@ -28,7 +28,7 @@ from bnc.study.sweeps.jobs import SOLVE_OPTIONS
 GRID_OPTIONS = ("instance", *SOLVE_OPTIONS, *OPTIONS)
 MAX_RUNS = 1_000_000
 _TABLE_VALUED = ("sheet", "column")
-_NODE_LISTS = ("candidates", "open_hubs")
+_NODE_LISTS = ("candidates", "open_hubs", "exclude_hubs")
 
 
 @dataclass(frozen=True)

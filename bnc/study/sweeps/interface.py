@@ -16,7 +16,7 @@ from bnc.study.sweeps.jobs import RESULT_COLUMNS
 from bnc.study.sweeps.runner import Sweep, option_columns
 from bnc.study.sweeps.workers import LocalWorkers, ThisProcess
 
-_TEXT_COLUMNS = ("status", "open_hubs", "open_links", "message", "hub_names", "link_names")
+_TEXT_COLUMNS = ("status", "open_hubs", "open_links", "message", "hub_names", "link_names", "spokes")
 
 
 def sweep(

@@ -12,12 +12,23 @@ from bnc.engine import Limits
 from bnc.io.results.solution_file import solution_version
 from bnc.solving.solver import solve
 
-SOLVE_OPTIONS = ("model", "lambda", "beta", "hubs", "time_limit", "node_limit", "gap", *asdict(Method()))
+SOLVE_OPTIONS = (
+    "model",
+    "lambda",
+    "beta",
+    "hubs",
+    "min_hubs",
+    "max_hubs",
+    "time_limit",
+    "node_limit",
+    "gap",
+    *asdict(Method()),
+)
 RESULT_COLUMNS = (
     *("status", "objective", "bound", "final_gap", "seconds", "tree_nodes"),
     *("hub_count", "link_count", "loop_count", "edge_connectivity"),
     *("cost_hubs", "cost_links", "cost_routing", "open_hubs", "open_links", "message"),
-    *("hub_names", "link_names", "links_between_hubs"),
+    *("hub_names", "link_names", "links_between_hubs", "spokes"),
 )
 
 
@@ -67,6 +78,7 @@ def run_job(job: Job) -> dict[str, Any]:
                 for (k, l), ends in zip(solution.link_names, network.links, strict=True)
                 if ends[0] != ends[1]
             ),
+            "spokes": " ".join(f"({node + 1} {hub + 1})" for node, hub in network.spokes),
             "cost_hubs": costs.hubs,
             "cost_links": costs.links,
             "cost_routing": costs.routing,

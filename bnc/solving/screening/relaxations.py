@@ -1,8 +1,7 @@
-"""The first rung of the ladder: the problem with free links, of which a route takes one.
+"""Screening by a relaxation of the model: one with free links, or one without a limit on spokes.
 
-Every network maps to the relaxation's network with the same hubs and all links, which costs no more: links are free,
-and the model vouches in `ModelRules.relaxed` that routing is no dearer. So the relaxation's bound holds for every
-network, and a hub that it cannot open below the best true cost is in no better network.
+Every network maps to one of the relaxation that has the same hubs and costs no more. So the relaxation's bound holds
+for every network, and a hub that it cannot open below the best true cost is in no better network.
 """
 
 from collections.abc import Iterable, Sequence
@@ -16,7 +15,7 @@ from bnc.data.network import Network
 from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
 from bnc.formulations.hub_cuts import HubCuts
-from bnc.formulations.routing_columns import group_count
+from bnc.formulations.routing_columns import KnownCuts, group_count
 from bnc.models.costing import Costing
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.rescaling import Rescale
@@ -27,7 +26,11 @@ from bnc.solving.screening.findings import Screened
 def screen_with_free_links(
     costing: Costing, best_cost: float, hubs: Ints, run: Run, debug: Network | None
 ) -> Screened | None:
-    """What holds for the networks among `hubs`, with the relaxation's best network. None if there is no relaxation."""
+    """What holds for the networks among `hubs`, with the relaxation's best network. None if there is no relaxation.
+
+    A network maps to the one with all links, of which a route takes one. Those are free, and the model vouches in
+    `ModelRules.relaxed` that routing is no dearer.
+    """
     relaxation = costing.rules.relaxed(run.poll)
     if relaxation is None:
         return None
@@ -43,7 +46,7 @@ def screen_with_free_links(
     heuristics.construct(run.poll)
     if heuristics.has_many_hubs:
         heuristics.search_further(run.poll)
-    if not 0 < heuristics.value <= best_cost:
+    if heuristics.best is None or not 0 < heuristics.value <= best_cost:
         return None
     design = DesignColumns.over(np.flatnonzero(relaxed.usable_hubs(best_cost)), relaxed.usable_links(best_cost))
     if debug:
@@ -57,8 +60,31 @@ def screen_with_free_links(
     # Only hubs mean the same in the relaxation. There each has its loop, so a hub whose loop was ruled out goes too.
     assert screened.links is not None
     hubs = screened.hubs[screened.links.diagonal()[screened.hubs]]
-    hub_cuts = HubCuts.with_loops_open(screened.cuts, hubs) if screened.cuts else None
+    hub_cuts = HubCuts.with_loops_open(screened.cuts, hubs) if isinstance(screened.cuts, KnownCuts) else None
     return replace(screened, hubs=hubs, links=None, cuts=None, hub_cuts=hub_cuts, network=heuristics.best)
+
+
+def screen_with_all_spokes(
+    costing: Costing, heuristics: Heuristics, hubs: Ints, run: Run, debug: Network | None
+) -> Screened | None:
+    """Likewise for multiple allocation. A network maps to itself without spokes, so its links carry over too."""
+    from bnc.solving.heuristics.spoke_networks import SpokeHeuristics
+
+    assert isinstance(heuristics, SpokeHeuristics) and heuristics.best
+    unlimited = heuristics.unlimited
+    relaxed = unlimited.costing
+    unlimited.offer(Network(heuristics.best.hubs, heuristics.best.links))
+    if not (unlimited.best and 0 < unlimited.value <= heuristics.value):
+        return None
+    usable = relaxed.usable_hubs(heuristics.value, np.append(hubs, unlimited.best.hubs))
+    design = DesignColumns.over(np.flatnonzero(usable), relaxed.usable_links(heuristics.value))
+    with_links = relaxed.link_share(unlimited.best) > costing.tuning.screening.notable_link_share
+    task = Task(design, with_links, true_cost=heuristics.value)
+    try:
+        screened = BundleScreening(relaxed, unlimited, task, run, debug and Network(debug.hubs, debug.links)).screen()
+    except Rescale:
+        return None
+    return replace(screened, cuts=None, network=unlimited.best)
 
 
 def _all_links(hubs: Sequence[int]) -> Iterable[tuple[int, int]]:

@@ -1,0 +1,164 @@
+"""Good networks where each node has only one spoke, or a few."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from bnc.arrays import Floats, Ints
+from bnc.data.network import Network, spoke_ends
+from bnc.engine import Point
+from bnc.formulations.design_columns import DesignColumns
+from bnc.models.costing import Costing
+from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.heuristics.several_spokes import with_best_spokes
+from bnc.solving.heuristics.single_allocation import SingleAllocation
+from bnc.solving.heuristics.spoke_links import with_all_links, with_good_links
+from bnc.solving.heuristics.starts import first_hubs, rounded_backbone, rounded_places
+
+
+class SpokeHeuristics(Heuristics):
+    """Spokes and links are chosen in turn, each for the other as it stands.
+
+    Under single allocation the hubs move with the spokes. With several spokes they lie much as they would with no
+    limit, so they come from `unlimited`.
+    """
+
+    def __init__(self, costing: Costing) -> None:
+        super().__init__(costing)
+        self._is_single = costing.spoke_limit == 1
+
+    @cached_property
+    def unlimited(self) -> Heuristics:
+        """For the same model with multiple allocation."""
+        costing = self._costing
+        options = {name: value for name, value in costing.instance.options.items() if name != "capacity"}
+        relaxed = Costing(
+            replace(costing.instance, options=options), replace(costing.model, allocation="multiple"), costing.threads
+        )
+        relaxed.aim(costing.accuracy)
+        return Heuristics(relaxed)
+
+    @cached_property
+    def _allocation(self) -> SingleAllocation:
+        return SingleAllocation(self._costing)
+
+    @property
+    def has_many_hubs(self) -> bool:
+        return super().has_many_hubs or bool(self._costing.spokes and self._costing.spokes.has_capacities)
+
+    def construct(self, poll: Callable[[], None] = lambda: None) -> None:
+        ranked, covering = first_hubs(self._costing)
+        fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
+        hubs = ranked[: min(max(fewest, covering), most)]
+        self._adopt(Network(hubs, []))
+        poll()
+        if self._is_single:
+            self._search_hubs(self._homes(self.best or Network(hubs, [])), self._moves, poll)
+        else:
+            self.unlimited.construct(poll)
+            self._adopt(self.unlimited.best)
+
+    def search_further(self, poll: Callable[[], None]) -> None:
+        if not self._is_single:
+            self.unlimited.search_further(poll)
+            self._adopt(self.unlimited.best)
+        elif self.best:
+            self._search_hubs(self._homes(self.best), 2 * self._moves, poll)
+            fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
+            if self._costing.links_are_free or fewest == most:
+                return
+            # Links are only estimated while hubs move, so the neighbouring numbers of hubs get a search of their own.
+            for step in (1, -1, 0):
+                count = int(np.clip(len(self.best.hubs) + step, fewest, most))
+                self._search_hubs(self._with_count(self._homes(self.best), count), self._moves, poll, count)
+
+    def search_from(self, network: Network) -> None:
+        self._adopt(network)
+
+    def round(self, design: DesignColumns, point: Point) -> None:
+        hubs, linked = rounded_backbone(self._costing, design, point.x)
+        links = hubs[np.argwhere(linked)].tolist()
+        if not self._is_single:
+            if self._is_new(hubs.tobytes(), linked.tobytes()):
+                self._adopt(Network(hubs, links))
+            return
+        columns = design.spoke_column(self._costing.instance.n)
+        self._round_homes(design.hubs, np.where(columns >= 0, point.x[columns], 0), links, point.poll)
+
+    def round_spokes(self, hubs: Ints, values: Floats, poll: Callable[[], None]) -> None:
+        """From the `values` of the spokes, nodes × `hubs`, under single allocation."""
+        self._round_homes(hubs, values, [], poll)
+
+    @property
+    def _moves(self) -> int:
+        return self._costing.tuning.spokes.moves_per_node * self._costing.instance.n
+
+    def _round_homes(self, hubs: Ints, values: Floats, links: list[list[int]], poll: Callable[[], None]) -> None:
+        chosen = rounded_places(self._costing, hubs, values[hubs, np.arange(len(hubs))])
+        values = values[:, chosen]
+        home = np.where(values.max(axis=1) > 0, hubs[chosen][values.argmax(axis=1)], -1)
+        home[hubs[chosen]] = hubs[chosen]
+        if self._is_new(home.tobytes(), str(links)):
+            self._complete(self._allocation.search(home, 0, 0, self.best), links)
+        self._points += 1
+        if self._points >= self._next_search:
+            self._next_search *= 2
+            self._search_hubs(home, self._costing.tuning.spokes.moves_per_point * self._points, poll)
+
+    def _adopt(self, backbone: Network | None) -> None:
+        """Offers these hubs with good spokes, and with links that start from the backbone's."""
+        if backbone is None or not backbone.hubs:
+            return
+        if self._is_single:
+            self._complete(self._allocation.search(self._homes(backbone), 0, 0, self.best), backbone.links)
+            return
+        linked = backbone if backbone.links else with_all_links(self._costing, backbone)
+        network = with_good_links(self._costing, with_best_spokes(self._costing, linked))
+        self.offer(network)
+        if network.links != backbone.links:
+            self.offer(with_best_spokes(self._costing, network))
+
+    def _search_hubs(self, home: Ints, moves: int, poll: Callable[[], None], count: int | None = None) -> None:
+        """In calls that are short enough for the limits to be heeded."""
+        for done in range(0, moves, self._params.moves_per_call):
+            poll()
+            self._calls += 1
+            home = self._allocation.search(
+                home, min(moves - done, self._params.moves_per_call), self._calls, self.best, count
+            )
+            self._complete(home, [])
+
+    def _complete(self, home: Ints, links: Sequence[Sequence[int]]) -> None:
+        """Finds links for these homes, then better homes for those links."""
+        if not self._is_new(home.tobytes(), str(links), "linked"):
+            return
+        network = with_good_links(self._costing, self._network(home, links))
+        self.offer(network)
+        if not self._costing.links_are_free and ((better := self._allocation.reassign(home, network)) != home).any():
+            self.offer(with_good_links(self._costing, self._network(better, network.links)))
+
+    def _network(self, home: Ints, links: Sequence[Sequence[int]]) -> Network:
+        assert self._costing.spokes
+        is_hub = home == np.arange(len(home))
+        nodes = np.flatnonzero(self._costing.spokes.served | is_hub)
+        return Network(np.flatnonzero(is_hub).tolist(), links, np.column_stack([nodes, home[nodes]]).tolist())
+
+    def _homes(self, network: Network) -> Ints:
+        home = np.full(self._costing.instance.n, -1)
+        node, hub = spoke_ends(network).T
+        home[node] = hub
+        home[list(network.hubs)] = network.hubs
+        return home
+
+    def _with_count(self, home: Ints, count: int) -> Ints:
+        """Opens or closes any one hub if the count calls for it. The search then finds a better one."""
+        is_hub = home == np.arange(len(home))
+        is_kept = self._costing.needs.restrictions.hub_mask(len(home))
+        if count > is_hub.sum():
+            sites = np.flatnonzero(~is_hub & np.isfinite(self._costing.hub_cost))[:1]
+            home[sites] = sites
+        elif count < is_hub.sum():
+            home[np.flatnonzero(is_hub & ~is_kept)[:1]] = -1
+        return home

@@ -1,0 +1,64 @@
+"""The spokes of a point, in the form that the cut kernels read. csrc/routing_cuts/spokes.h has the mathematics."""
+
+import numpy as np
+
+from separation.native import Floats, Ints, Struct
+from separation.paths import PathCosts
+
+# A node counts as standing this far towards its own place, so that two nodes at one hub still give a direction.
+_OWN_PLACE = 0.05
+
+
+class SpokeLayout:
+    """`column` is nodes × hubs, with -1 where a spoke cannot open. `hub_nodes` says which node each hub is.
+
+    `transfer` is between all nodes. `dearest` is about what a unit costs at most over one link.
+    """
+
+    def __init__(self, column: Ints, hub_nodes: Ints, single: bool, transfer: Floats, dearest: float) -> None:
+        self.column = np.ascontiguousarray(column, np.int32)
+        self.single = single
+        self._hub_nodes = hub_nodes
+        self._dearest = dearest
+        capped = np.minimum(transfer, dearest)
+        handling = capped.diagonal() / 2
+        self._squares = np.maximum((capped + capped.T) / 2 - handling[:, None] - handling, 0) ** 2
+
+    def values(self, x: Floats) -> Floats:
+        """Each spoke's value at x. A node that falls short of one spoke, as after trimming, is made up to it."""
+        value = np.where(self.column >= 0, np.maximum(x[self.column], 0), 0)
+        total = value.sum(axis=1, keepdims=True)
+        divisor = total if self.single else np.minimum(total, 1)
+        return np.asarray(value / np.where(divisor > 0, divisor, 1))
+
+    def struct(self, value: Floats, costs: PathCosts, link_column: Ints) -> Struct:
+        """For the kernel, with these `values`."""
+        has_legs = any((legs[self.column >= 0]).any() for legs in (costs.collect, costs.deliver))
+        is_plain = not (has_legs or costs.with_chains) and bool((costs.factor == 1).all() and (link_column < 0).all())
+        spread, slope = self._guess(value)
+        return Struct(
+            "bnc_spokes",
+            single=self.single,
+            bare=self.single and is_plain,
+            column=self.column,
+            value=value,
+            dearest=self._dearest,
+            spread=spread,
+            slope=slope,
+        )
+
+    def _guess(self, value: Floats) -> tuple[Floats, Floats]:
+        """Projects each hub on the line from the origin's mean hub to the destination's (Meier and Clausen, 2018).
+
+        In the plane, the difference of a point's mean squared distances from two sets grows evenly along the line
+        between their centres. That needs no coordinates, and is still a fair guess for other distances.
+        """
+        total = value.sum(axis=1, keepdims=True)
+        weight = (1 - _OWN_PLACE) * value / np.where(total > 0, total, 1)
+        spread = weight @ self._squares[self._hub_nodes] + _OWN_PLACE * self._squares
+        at_hubs = np.ascontiguousarray(spread[:, self._hub_nodes])
+        mutual = weight @ at_hubs.T + _OWN_PLACE * spread.T
+        own = mutual.diagonal() / 2
+        apart = np.sqrt(np.maximum(mutual - own[:, None] - own, 0))
+        is_clear = apart > 1e-6 * np.sqrt(np.abs(mutual))
+        return at_hubs, np.ascontiguousarray(np.where(is_clear, 0.5 / np.where(is_clear, apart, 1), 0))
