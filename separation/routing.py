@@ -68,10 +68,13 @@ class RoutingOracle:
         With chains, a failure that would move less flow than `negligible` is not followed up.
         """
         z = np.ascontiguousarray(x[self._hub_column])
+        y = x[self._link_column]
         spokes = None
         if self._spokes:
-            value = self._spokes.values(x)
-            z = np.maximum(z, value.max(axis=0))
+            # Hubs and links grow with the spokes. A commodity that just failed to fit would get a poor cut.
+            value, growth = self._spokes.values(x)
+            z = np.maximum(np.minimum(growth * z, 1), value.max(axis=0))
+            y = np.minimum(growth * y, 1)
             spokes = self._spokes.struct(value, self._costs, self._link_column)
         stop = np.zeros(1, np.int32)
         tolled = None
@@ -80,7 +83,7 @@ class RoutingOracle:
         point = Struct(
             "bnc_point",
             hub_value=z,
-            link_value=x[self._link_column],
+            link_value=y,
             tolled=tolled,
             tolled_reverse=None if tolled is None else np.ascontiguousarray(tolled.T),
             negligible=negligible,

@@ -24,12 +24,15 @@ class SpokeLayout:
         handling = capped.diagonal() / 2
         self._squares = np.maximum((capped + capped.T) / 2 - handling[:, None] - handling, 0) ** 2
 
-    def values(self, x: Floats) -> Floats:
-        """Each spoke's value at x. A node that falls short of one spoke, as after trimming, is made up to it."""
+    def values(self, x: Floats) -> tuple[Floats, float]:
+        """Each spoke's value at x, and the largest factor by which any was raised.
+
+        A node that falls short of one spoke, as after trimming, is made up to it.
+        """
         value = np.where(self.column >= 0, np.maximum(x[self.column], 0), 0)
         total = value.sum(axis=1, keepdims=True)
-        divisor = total if self.single else np.minimum(total, 1)
-        return np.asarray(value / np.where(divisor > 0, divisor, 1))
+        divisor = np.where(total > 0, total if self.single else np.minimum(total, 1), 1)
+        return value / divisor, 1 / float(divisor.min(initial=1))
 
     def struct(self, value: Floats, costs: PathCosts, link_column: Ints) -> Struct:
         """For the kernel, with these `values`."""

@@ -10,8 +10,9 @@ from unittest.mock import patch
 import numpy as np
 
 import bnc
-from bench.differential.odd_instances import odd_failures, odd_instance, odd_model, odd_restrictions
+from bench.differential.odd_instances import odd_failures, odd_instance, odd_model, odd_restrictions, odd_spokes
 from bench.differential.plain_milp import plain_cost, plain_network
+from bench.differential.plain_spokes import MOST_ENUMERATED_NODES, best_with_spokes, cost_with_spokes
 from bnc.models.tuning import tuned
 
 _SECONDS = 20
@@ -25,6 +26,9 @@ AS_IF_LARGE = {
     "screening.sample_per_link": 0,
     "heuristics.many_hubs": 0,
     "cuts.most_groups": 3,
+    "cuts.groups_with_spokes": 3,
+    "screening.many_spokes": 0,
+    "spokes.few_per_node": 0,
 }
 """Sends a small instance down the path of a large one: siting, and screening to the end after a rehearsal."""
 
@@ -38,9 +42,41 @@ def hub_trial(seed: int, expected: bool = False) -> str:
     restrictions = odd_restrictions(np.random.default_rng([seed, 1]), n) if seed % 3 == 1 else {}
     instance = odd_instance(random, n, **restrictions, **(odd_failures(random, n) if expected else {}))
     model = replace(odd_model(random, n), **({"kind": "expected"} if expected else {}))  # type: ignore[arg-type]
+    return _trial(instance, model, random, seed)
+
+
+def spoke_trial(seed: int) -> str:
+    """Likewise, with limits on the spokes."""
+    random = np.random.default_rng([seed, 2])
+    kind = str(random.choice(["unprotected", "unprotected", "lambda", "backup", "expected", "expected", "expected"]))
+    may_fail = kind == "expected" and random.random() < 0.4
+    n = int(random.integers(20, 23) if seed % 16 == 7 and kind != "expected" else random.integers(2, 10))
+    if may_fail or kind == "backup":
+        n = int(random.integers(2, MOST_ENUMERATED_NODES + 1))
+    options, settings = odd_spokes(random, n, kind)
+    if may_fail:
+        options |= odd_failures(random, n)
+    elif kind == "expected":
+        options |= {"failure": 0, "lost_cost": [None, 100, np.inf, np.inf][random.integers(4)]}
+    restrictions = odd_restrictions(random, n) if seed % 3 == 1 else {}
+    instance = odd_instance(random, n, **restrictions, **options)
+    return _trial(instance, replace(odd_model(random, n), **settings), random, seed)
+
+
+def _has_spokes(instance: bnc.Instance, model: bnc.Model) -> bool:
+    return model.allocation != "multiple" or instance.max_spoke is not None
+
+
+def _true_cost(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -> float:
+    return (cost_with_spokes if _has_spokes(instance, model) else plain_cost)(instance, model, network)
+
+
+def _trial(instance: bnc.Instance, model: bnc.Model, random: np.random.Generator, seed: int) -> str:
+    n = instance.n
+    has_spokes = _has_spokes(instance, model)
     first = bnc.solve(instance, model, limits=bnc.Limits(seconds=_SECONDS))
-    rival = plain_network(instance, model, first.objective or 1.0, _SECONDS)
-    known = [(plain_cost(instance, model, network), network) for network in (rival, first.network) if network]
+    rival = (best_with_spokes if has_spokes else plain_network)(instance, model, first.objective or 1.0, _SECONDS)
+    known = [(_true_cost(instance, model, network), network) for network in (rival, first.network) if network]
     value, best = min(known, key=lambda pair: pair[0], default=(np.inf, None))
     _judge(instance, first, value, model.default_gap)
 
@@ -52,7 +88,7 @@ def hub_trial(seed: int, expected: bool = False) -> str:
         limits = bnc.Limits(seconds=float(random.choice([1, 5])))
     elif way == "mip" and n < 30:
         method = bnc.Method(lp="mip")
-    elif way == "paper" and n <= 5 and not expected:
+    elif way == "paper" and n <= 5 and model.kind != "expected" and not has_spokes:
         method = bnc.Method(formulation="paper", strengthen=bool(seed % 2))
     elif way == "gap":
         limits = bnc.Limits(seconds=_SECONDS, gap=float(random.choice([0, 0.01, 0.3])))
@@ -117,7 +153,7 @@ def _timed_out(
         stopped = bnc.solve(instance, model, limits=limits, checkpoints=checkpoints, observers=[shown.append])
     _judge(instance, stopped, value, model.default_gap, loosely_priced=True)
     if stopped.network:
-        least = min(plain_cost(instance, model, stopped.network), value)
+        least = min(_true_cost(instance, model, stopped.network), value)
         assert all(each.objective >= least * (1 - 1e-4) for each in shown), "a bound was shown as a network's cost"
     return bnc.Checkpoints(resume=path if path.exists() else None)
 
@@ -133,7 +169,7 @@ def _judge(
     slack = 1e-9 if solution.options["engine"] == "tree" else 1e-6
     assert solution.bound <= value * (1 + slack), f"the bound {solution.bound} exceeds {value}"
     if solution.network:
-        true = plain_cost(instance, solution.model, solution.network)
+        true = _true_cost(instance, solution.model, solution.network)
         above = 5e-6 if solution.model.kind == "expected" else 1e-9
         if loosely_priced and solution.model.kind == "expected":
             above = np.inf

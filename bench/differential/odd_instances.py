@@ -73,6 +73,29 @@ def odd_failures(random: np.random.Generator, n: int) -> dict[str, Any]:
     return {"hub_failure": random.choice(levels, n), "lost_cost": [None, None, 60, 150, 1e4][random.integers(5)]}
 
 
+def odd_spokes(random: np.random.Generator, n: int, kind: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Options for the instance, and for the model. At least one of them limits the spokes."""
+    allocation = (
+        "multiple" if kind == "backup" else ["single", "single", "single", 2, 3, "multiple"][random.integers(6)]
+    )
+    options: dict[str, Any] = {}
+    if allocation == "multiple" or random.random() < 0.3:
+        options["max_spoke"] = random.uniform(30, 100)
+    if allocation == "single" and random.random() < 0.5:
+        # `odd_instance` has up to 30 commodities of about 10 each.
+        capacity = random.uniform(0.5, 1.5, n) * random.choice([25, 60, 120])
+        options["capacity"] = np.where(random.random(n) < 0.1, np.inf, np.round(capacity, random.integers(3)))
+    if random.random() < 0.3:
+        options["link_costs"] = 0
+    if kind == "backup":
+        options["failure"] = _symmetric(random.choice([0, 0.1, 0.5, 0.9], (n, n)))
+    counts = {}
+    if random.random() < 0.3:
+        fewest = int(random.integers(1, 4))
+        counts = {"hubs": None, "min_hubs": fewest, "max_hubs": fewest + int(random.integers(3))}
+    return options, {"kind": kind, "allocation": allocation, **counts}
+
+
 def odd_model(random: np.random.Generator, n: int) -> bnc.Model:
     kind = str(random.choice(["lambda", "lambda", "backup", "unprotected"]))
     hubs = int(random.integers(1, min(n, 5) + 1)) if random.random() < 0.25 else None

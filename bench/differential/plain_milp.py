@@ -1,7 +1,7 @@
 """The models by their definitions: a four-index MILP in HiGHS, and costs and feasibility by brute force."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement, permutations
 
 import networkx as nx
@@ -14,6 +14,7 @@ from bench.differential.plain_outcomes import networks_by_cost, routing_by_open_
 from bnc.arrays import Floats
 
 Link = tuple[int, int]
+AddRouting = Callable[["Program", bnc.Instance, bnc.Model, list[int], dict[Link, int]], dict[Link, int] | None]
 
 
 def path_costs(instance: bnc.Instance, links: Sequence[Link]) -> Floats:
@@ -31,6 +32,8 @@ def is_allowed(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -
     links = network.links
     rules = instance.restrictions
     if model.hubs not in (None, len(hubs)) or len(links) < model.min_links:
+        return False
+    if not (model.hubs_from or 0) <= len(hubs) <= (model.max_hubs or instance.n):
         return False
     allowed = range(instance.n) if rules.candidates is None else rules.candidates
     needed = {*rules.open_hubs, *(end for link in links for end in link)}
@@ -58,19 +61,24 @@ def plain_cost(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -
     return float(setup + cost.min(axis=1).sum())
 
 
-def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds: float = 20) -> bnc.Network | None:
-    """A network that HiGHS holds best, with costs capped at some times `size`. Price it before believing it."""
-    if model.kind == "expected":
+def plain_network(
+    instance: bnc.Instance, model: bnc.Model, size: float, seconds: float = 20, add_routing: "AddRouting | None" = None
+) -> bnc.Network | None:
+    """A network that HiGHS holds best, with costs capped at some times `size`. Price it before believing it.
+
+    `add_routing` replaces the rows for routing, and returns the columns of the spokes.
+    """
+    if model.kind == "expected" and not add_routing:
         return next(
             (network for _, network in networks_by_cost(instance) if is_allowed(instance, model, network)), None
         )
     links = [e for e in combinations_with_replacement(range(instance.n), 2) if np.isfinite(instance.link_cost[e])]
     if not links:
         return None
-    program = _Program(size)
+    program = Program(size)
     z = program.columns(instance.hub_cost, integer=True)
     y = dict(zip(links, program.columns([instance.link_cost[e] for e in links], integer=True), strict=True))
-    program.row(z, 1, model.hubs or 1, model.hubs or np.inf)
+    program.row(z, 1, model.hubs or model.hubs_from or 1, model.hubs or model.max_hubs or np.inf)
     program.row(list(y.values()), 1, model.min_links)
     for link, column in y.items():
         for end in set(link):
@@ -89,12 +97,16 @@ def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds
     for k in range(instance.n) if connectivity else ():
         at_hub = [y[e] for e in links if k in e and e != (k, k)]
         program.row([*at_hub, z[k]], [1] * len(at_hub) + [-connectivity], 0)
-    _add_routing(program, instance, model, z, y)
+    spokes = (add_routing or _add_routing)(program, instance, model, z, y) or {}
     deadline = time.monotonic() + seconds
     while (left := deadline - time.monotonic()) > 0:
         if (x := program.solve(left)) is None:
             return None
-        network = bnc.Network(np.flatnonzero(x[z] > 0.5), [e for e in links if x[y[e]] > 0.5])
+        network = bnc.Network(
+            np.flatnonzero(x[z] > 0.5),
+            [e for e in links if x[y[e]] > 0.5],
+            [pair for pair in spokes if x[spokes[pair]] > 0.5],
+        )
         if not (cuts := list(_thin_cuts(instance, model, network))):
             return network
         for side, inner, outer, needed, with_loop in cuts:
@@ -104,7 +116,7 @@ def plain_network(instance: bnc.Instance, model: bnc.Model, size: float, seconds
 
 
 def _add_routing(
-    program: "_Program", instance: bnc.Instance, model: bnc.Model, z: list[int], y: dict[Link, int]
+    program: "Program", instance: bnc.Instance, model: bnc.Model, z: list[int], y: dict[Link, int]
 ) -> None:
     links = list(y)
     p = np.array([instance.failure[link] for link in links])
@@ -151,7 +163,7 @@ def _thin_cuts(
             yield set(side), inner, outer, connectivity, False
 
 
-class _Program:
+class Program:
     """Columns from 0 to 1."""
 
     def __init__(self, size: float) -> None:
@@ -167,7 +179,7 @@ class _Program:
         return list(range(len(self._cost) - len(cost), len(self._cost)))
 
     def row(
-        self, columns: Sequence[int], values: Sequence[int] | int, lower: float = -np.inf, upper: float = np.inf
+        self, columns: Sequence[int], values: Sequence[float] | int, lower: float = -np.inf, upper: float = np.inf
     ) -> None:
         listed = [values] * len(columns) if isinstance(values, int) else values
         self._entries += [(value, len(self._sides), column) for column, value in zip(columns, listed, strict=True)]

@@ -6,15 +6,16 @@ from itertools import combinations_with_replacement, compress, product
 import numpy as np
 
 import bnc
-from bnc.arrays import Floats
+from bnc.arrays import Bools, Floats
 
 Link = tuple[int, int]
 
 
-def routing_by_open_links(instance: bnc.Instance, links: list[Link]) -> Floats:
+def routing_by_open_links(instance: bnc.Instance, links: list[Link], spokes: Bools | None = None) -> Floats:
     """The expected routing cost of every set of the links: an array with one axis for each, closed or open.
 
     Each set of living links is priced once. Then come the expectations, one link and one hub at a time.
+    `spokes` marks the hubs that each node may use.
     """
     hubs = sorted({end for link in links for end in link})
     alive = np.array(list(product((False, True), repeat=len(links)))).reshape(-1, len(links))
@@ -30,8 +31,13 @@ def routing_by_open_links(instance: bnc.Instance, links: list[Link]) -> Floats:
     cost = np.zeros(len(alive))
     for o, d in np.argwhere(instance.flow):
         legs = instance.collection * distance[o, hubs][:, None] + instance.distribution * distance[hubs, d]
+        if spokes is not None:
+            legs = np.where(spokes[o, hubs][:, None] & spokes[d, hubs], legs, np.inf)
         cost += instance.flow[o, d] * np.minimum((chain + legs).min(axis=(1, 2)), lost)
     table = cost.reshape((2,) * len(links))
+    if np.isinf(lost):
+        # Nothing can fail then, and 0 times infinity would spoil the sums below.
+        return table
     for e, link in enumerate(links):
         without, with_it = np.split(table, 2, axis=e)
         table = np.concatenate([without, instance.failure[link] * without + (1 - instance.failure[link]) * with_it], e)

@@ -14,9 +14,11 @@ from separation.paths import GroupPrices
 def group_count(costing: Costing, width: int) -> int:
     """How many groups to split the commodities into, for cuts over `width` columns."""
     params = costing.tuning.cuts
-    if costing.spoke_limit:
-        return min(costing.instance.n, params.groups_with_spokes)
+    if costing.spoke_limit and costing.links_are_free:
+        return params.groups_with_spokes
     fitting = max(params.most_entries // width, params.fewest_groups)
+    if costing.spoke_limit:
+        return min(params.most_groups, fitting)
     return min(params.groups_per_node * costing.instance.n, params.most_groups, fitting)
 
 

@@ -62,6 +62,18 @@ class RoutingCutter:
         self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._workers, poll, spokes)
         self._alive = alive
 
+    def with_slack(self, values: Floats) -> Floats:
+        """With each link moved towards its ends, and the further the wider the gap.
+
+        Spokes tie flow to certain hubs. Where the links between those fall short, a cut says only that.
+        """
+        design = self._columns.design
+        params = self._costing.tuning.cuts
+        share = params.link_slack * min(self.gap / params.full_slack_gap, 1)
+        widened = values.copy()
+        widened[design.link_slice] += share * np.maximum(values[design.links].min(axis=1) - values[design.link_slice], 0)
+        return widened
+
     def cuts(self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None) -> Rows:
         """One for each group, of `demand` if that stands in for the columns' own."""
         assert self._oracle is not None

@@ -51,8 +51,6 @@ class RoutingSeparator:
             self._known = None
             if cuts.violation(point.x).max(initial=0) > _CLEARLY_VIOLATED:
                 return cuts
-        if not point.integral and self._has_loose_spokes(point.x):
-            return Rows.of([])
         self._cutter.keep(point.upper, point.poll)
         values = point.x[: self._columns.design.width]
         self._cutter.gap = max(self._columns.gap_at(point.x), self._params.least_gap)
@@ -70,18 +68,12 @@ class RoutingSeparator:
                 return cuts
             self._cutter.gap /= 30
 
-    def _has_loose_spokes(self, x: Floats) -> bool:
-        """Whether spokes are far more open than their hubs. The engine mends that, and cuts here would be wasted."""
-        design = self._columns.design
-        if design.spokes is None:
-            return False
-        excess = np.maximum(x[design.spoke_slice] - x[design.spokes[:, 1]], 0).sum()
-        return bool(excess > self._params.loose_spokes * self._columns.nodes)
-
     def _move_centre(self, values: Floats) -> Floats:
         design = self._columns.design
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
         if self._hubs_first:
             centre[design.link_slice] = centre[design.links].min(axis=1)
+        if design.spokes is not None:
+            return self._cutter.with_slack(np.where(centre > self._params.centre_trim, centre, 0))
         trim = self._params.centre_trim_with_chains if self._chains else self._params.centre_trim
         return np.where(centre > trim, centre, 0)

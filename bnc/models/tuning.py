@@ -69,7 +69,7 @@ class ScreeningParams:
     """A free hub moves as slowly as one that costs this share of a network, per hub. Else it would jump."""
     link_inertia: float = 0.02
     """Likewise a free link."""
-    spoke_inertia: float = 0.1
+    spoke_inertia: float = 1.0
     """Likewise a spoke, per node."""
     trim: float = 0.01
     """Values below this share of the step are left out of a point, since the kernels' time grows with its support."""
@@ -91,6 +91,16 @@ class SpokeParams:
     """Of the volume algorithm, while the prices are far off."""
     steps: int = 250
     """In each later round, which only has to follow the change of the cut."""
+    probe_steps: int = 150
+    """For the networks with one hub, or without it."""
+    trial_probes: int = 12
+    """Probing ends after so many hubs if it has removed less than `least_yield` of their share of the spokes."""
+    least_yield: float = 0.1
+    """With less, the rest of the probes would cost more than they save."""
+    likely_hub: float = 0.3
+    """A hub that is this open in the relaxation is also probed closed."""
+    overshoot: float = 1e-3
+    """The steps aim this share above the best cost, or they would dwindle just short of it."""
     newest_point: float = 0.4
     """The weight of a round's solution in the point at which the next cut is taken."""
     newest_cut: float = 0.35
@@ -99,7 +109,7 @@ class SpokeParams:
     """After r rounds, the weights are divided by 1 + r times this."""
     trim: float = 0.02
     """Spokes that are less open are left out of a point, since the kernel's time grows with its support."""
-    patience: int = 5
+    patience: int = 3
     """The rounds end when this many have left more than `stalled` of the spokes."""
     stalled: float = 0.85
     """From there on the LP is quicker."""
@@ -107,6 +117,8 @@ class SpokeParams:
     """The LP solves so few spokes for each node at once."""
     moves_per_node: int = 10
     """Random changes of the hubs, for the first network."""
+    packing_moves: int = 3000
+    """More of them where capacities bind, since a tight packing is found only by chance."""
     moves_per_point: int = 30
     """In the searches from rounded points, so that they keep a fixed share of the time."""
     work_per_call: float = 6e8
@@ -126,9 +138,11 @@ class CutParams:
     fewest_groups: int = 40
     """But never below this, where the rounds would be too many."""
     groups_with_spokes: int = 48
-    """A cut has an entry for every spoke of its group's nodes, so these groups are fewer."""
-    loose_spokes: float = 0.05
-    """Routing is not cut while spokes exceed their hubs by more than this, for each node."""
+    """Where links are free. A cut has an entry for every spoke of its group's nodes, so these groups are fewer."""
+    link_slack: float = 0.4
+    """With spokes, a cut is taken with the links this share of the way to their ends, so that all flow fits."""
+    full_slack_gap: float = 0.05
+    """Below this gap the slack shrinks in proportion, since the cuts must become tight."""
     light_multiplier: float = 0.1
     """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
     centre_trim: float = 1e-3

@@ -3,8 +3,9 @@
 
 /* A change is kept if it costs at most this share more, times a random fraction. */
 static const double TOLERANCE = 0.004;
-/* A unit of overload first costs about what a unit of flow does, and then ten times more until it is gone. */
-static const double FIRST_PENALTY = 1, LAST_PENALTY = 1e4;
+/* A unit of overload first costs a random part of what a unit of flow does, so that packings differ from try to try.
+ * Then it costs more and more, until it is gone. */
+static const double LEAST_PENALTY = 0.02, PENALTY_GROWTH = 3, LAST_PENALTY = 1e4;
 /* Less overload than this is the rounding of the sums. */
 static const double NO_OVERLOAD = 1e-13;
 
@@ -49,13 +50,25 @@ static int drop_hub(clusters *state, int slot) {
     return 1;
 }
 
-/* A few nodes go to random hubs, which shakes a tight packing. */
+/* A few nodes go to random hubs, which shakes a tight packing. Heavy nodes matter most there. */
 static int scatter_nodes(search *run, clusters *state) {
-    for (int count = 2 + random_below(&run->random, 5); count > 0; count--) {
-        int node = random_below(&run->random, state->problem->nodes);
+    const bnc_allocation *problem = state->problem;
+    for (int count = 1 + random_below(&run->random, 4); count > 0; count--) {
+        int node = random_below(&run->random, problem->nodes);
+        for (int draws = random_below(&run->random, 12); draws > 0; draws--) {
+            int other = random_below(&run->random, problem->nodes);
+            if (problem->load[other] > problem->load[node]) node = other;
+        }
         if (!is_hub(state, node)) move_node(state, node, random_below(&run->random, state->size));
     }
     return 1;
+}
+
+/* Whether some hub has hardly any room left. */
+static int is_tight(const clusters *state) {
+    for (int slot = 0; slot < state->size; slot++)
+        if (state->used[slot] > 0.9 * state->problem->capacity[state->hub[slot]]) return 1;
+    return 0;
 }
 
 /* Returns 0 if the change that was drawn is not allowed. */
@@ -65,7 +78,7 @@ static int change_hubs(search *run, clusters *state) {
     int hub = state->hub[slot], may_add = state->size<run->most_hubs, may_drop = state->size> problem->min_hubs;
     int anywhere = closed_site(run, state, hub, 1);
     int nearby = closed_site(run, state, hub, 1 + random_below(&run->random, 2 * state->size + 8));
-    if (draw < 10) return scatter_nodes(run, state);
+    if (draw < 10 || (is_tight(state) && random_below(&run->random, 2))) return scatter_nodes(run, state);
     if (draw < 22 && may_add) return add_hub(state, anywhere);
     if (draw < 30 && may_drop) return drop_hub(state, slot);
     if (!drop_hub(state, slot) || !add_hub(state, draw < 50 ? anywhere : nearby)) return 0;
@@ -80,11 +93,11 @@ static int change_hubs(search *run, clusters *state) {
 
 /* Descends under a rising penalty, until nothing is overloaded or the cost is sure to exceed `enough`. */
 static double settle(search *run, clusters *state, double enough) {
-    run->descent.penalty = FIRST_PENALTY;
+    run->descent.penalty = LEAST_PENALTY * pow(2, random_below(&run->random, 16) / 2.0);
     double cost = descend_spokes(&run->descent, state);
     while (total_overload(state) > NO_OVERLOAD && run->descent.penalty < LAST_PENALTY) {
         if (cost > enough) return INFINITY;
-        run->descent.penalty *= 10;
+        run->descent.penalty *= PENALTY_GROWTH;
         cost = descend_spokes(&run->descent, state);
     }
     /* Any overload is worse than any network without it. */

@@ -86,23 +86,12 @@ static void open_links(outcome_tree *tree, const bnc_costs *costs, int links, co
 }
 
 /* From each hub to every node while nothing fails: nodes x width. `between` is scratch. */
-VECTORISED static void fill_onward(const chain_graph *graph, const bnc_costs *costs, const int *hub, double *between,
-                                   double *onward) {
-    int size = graph->size;
-    for (int k = 0; k < size; k++)
-        for (int l = 0; l < size; l++) between[cell(l, k, size)] = graph->plain[cell(k, l, graph->width)];
-    for (int via = 0; via < size; via++)
-        for (int l = 0; l < size; l++) {
-            double *to_l = between + cell(l, 0, size), last_part = to_l[via];
-            for (int k = 0; k < size; k++) to_l[k] = lesser(between[cell(via, k, size)] + last_part, to_l[k]);
-        }
+static void fill_all_onward(const chain_graph *graph, const bnc_costs *costs, const int *hub, double *between,
+                            double *onward) {
+    fill_between(graph, between);
     for (int node = 0; node < costs->nodes; node++) {
-        double *restrict least = onward + cell(node, 0, graph->width);
-        for (int k = 0; k < size; k++) least[k] = INFINITY;
-        for (int l = 0; l < size; l++) {
-            double deliver = costs->deliver[cell(node, hub[l], costs->hubs)];
-            for (int k = 0; k < size; k++) least[k] = lesser(between[cell(l, k, size)] + deliver, least[k]);
-        }
+        for (int l = 0; l < graph->size; l++) graph->deliver[l] = costs->deliver[cell(node, hub[l], costs->hubs)];
+        fill_onward(graph, between, graph->deliver, onward + cell(node, 0, graph->width));
     }
 }
 
@@ -127,7 +116,7 @@ int bnc_price_chains(const bnc_costs *costs, const bnc_demand *demand, int first
     if (memory.failed) return arena_release(&memory);
 
     open_links(&tree, costs, links, ends, place);
-    fill_onward(graph, costs, hub, between, onward);
+    fill_all_onward(graph, costs, hub, between, onward);
     for (int r = first; r < last; r++) {
         for (int i = 0; i < size; i++) {
             graph->collect[i] = costs->collect[cell(demand->origin[r], hub[i], costs->hubs)];

@@ -17,6 +17,29 @@ void chain_graph_init(chain_graph *graph, arena *memory, int size) {
     for (int k = size; k < width; k++) graph->hub_price[k] = INFINITY;
 }
 
+VECTORISED void fill_between(const chain_graph *graph, double *between) {
+    int size = graph->size;
+    for (int k = 0; k < size; k++)
+        for (int l = 0; l < size; l++) between[cell(l, k, size)] = graph->plain[cell(k, l, graph->width)];
+    for (int via = 0; via < size; via++)
+        for (int l = 0; l < size; l++) {
+            double *to_l = between + cell(l, 0, size), last_part = to_l[via];
+            if (isinf(last_part)) continue;
+            for (int k = 0; k < size; k++) to_l[k] = lesser(between[cell(via, k, size)] + last_part, to_l[k]);
+        }
+}
+
+VECTORISED void fill_onward(const chain_graph *graph, const double *between, const double *deliver,
+                            double *restrict onward) {
+    int size = graph->size;
+    for (int k = 0; k < size; k++) onward[k] = INFINITY;
+    for (int l = 0; l < size; l++) {
+        const double *to_l = between + cell(l, 0, size), last_leg = deliver[l];
+        if (isinf(last_leg)) continue;
+        for (int k = 0; k < size; k++) onward[k] = lesser(to_l[k] + last_leg, onward[k]);
+    }
+}
+
 /* Follows `from` back to the first hub, and writes the chain in order. */
 static void trace(chain_graph *graph, int last_but_one, int last) {
     graph->links = 0;

@@ -24,6 +24,13 @@ static inline void price_link(const chain_graph *graph, int i, int j, double pri
     graph->arc[cell(j, i, graph->width)] = graph->plain[cell(j, i, graph->width)] + price;
 }
 
+/* The cheapest chain between any two hubs, without prices. Row l of `between`, size x size, holds those that end at l.
+ */
+void fill_between(const chain_graph *graph, double *between);
+
+/* From each hub to the destination, over the chains of `between` and then these last legs. */
+void fill_onward(const chain_graph *graph, const double *between, const double *deliver, double *onward);
+
 /* Returns the least price, or `below` with no links if no chain is cheaper. */
 double cheapest_chain(chain_graph *graph, double below);
 

@@ -32,7 +32,10 @@ struct outcome_work {
     int *decided, decisions, solves, columns;
     int at_root; /* whether the LP's basis is for the capacities before any decision */
     double *along;
-    double *lives; /* of the decided resources, before they were */
+    double *between;           /* size x size, as `fill_between` makes it */
+    double *onward;            /* nodes x size: from each hub of the support, within it */
+    unsigned char *has_onward; /* by node */
+    double *lives;             /* of the decided resources, before they were */
 };
 
 static inline int spoke_resource(const routing_work *work, int side, int place) {
@@ -117,6 +120,8 @@ static double price_chain(const packing_lp *lp, void *context, packing_column *c
     chain_graph *support = &work->chains->support;
     const double *capacity = lp->capacity;
     show_prices(work, 1);
+    /* The duals of the last spokes are often most of what is still to pay, so the estimate takes them in. */
+    if (work->spokes) fill_onward(support, work->chains->outcomes->between, support->deliver, support->onward);
     cheapest_chain(support, lp->u);
     if (!support->links) return 0;
     const int *hub = support->hub;
@@ -266,7 +271,7 @@ static void explore(routing_work *work, double chance, int depth) {
 /* Reads the x of the commodity's two ends, and bars the spokes with x = 0 from the LP. */
 static void begin_spokes(const routing_work *work) {
     struct chain_work *chains = work->chains;
-    int node[2] = {work->spokes->origin, work->spokes->destination};
+    int node[2] = {work->origin, work->destination};
     double *legs[2] = {chains->support.collect, chains->support.deliver};
     for (int side = 0; side < 2; side++)
         for (int i = 0; i < chains->hubs; i++) {
@@ -277,6 +282,16 @@ static void begin_spokes(const routing_work *work) {
     memset(work->spokes->last, 0, (size_t)chains->hubs * sizeof(double));
     /* The capacities are this commodity's own, so the last basis is of no use. */
     chains->outcomes->at_root = 0;
+}
+
+/* A far better estimate for the search than the whole graph gives. It is made once for each destination. */
+static const double *onward_in_support(const routing_work *work) {
+    struct outcome_work *outcomes = work->chains->outcomes;
+    const chain_graph *support = &work->chains->support;
+    double *onward = outcomes->onward + cell(work->destination, 0, work->size);
+    if (!outcomes->has_onward[work->destination]) fill_onward(support, outcomes->between, support->deliver, onward);
+    outcomes->has_onward[work->destination] = 1;
+    return onward;
 }
 
 void solve_chains(routing_work *work, int starts_group) {
@@ -293,8 +308,10 @@ void solve_chains(routing_work *work, int starts_group) {
     size_t bytes = (size_t)work->size * sizeof(double);
     memcpy(chains->support.collect, chains->side[0].collect, bytes);
     memcpy(chains->support.deliver, chains->side[1].collect, bytes);
-    memcpy(chains->support.onward, chains->side[0].onward, bytes);
-    if (work->spokes) begin_spokes(work);
+    if (work->spokes)
+        begin_spokes(work);
+    else
+        memcpy(chains->support.onward, onward_in_support(work), bytes);
     work->u = 0;
     memset(work->v, 0, (size_t)chains->hubs * sizeof(double));
     chains->outcomes->solves = 0;
@@ -367,11 +384,15 @@ void prepare_chains(routing_work *work, arena *memory) {
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = TAKE(memory, double, most);
     outcomes->resource_at = TAKE(memory, int, most);
     outcomes->along = TAKE(memory, double, PACKING_MOST_COLUMNS);
+    outcomes->between = TAKE(memory, double, most);
+    outcomes->onward = TAKE(memory, double, cell(work->costs->nodes, 0, work->size));
+    outcomes->has_onward = TAKE(memory, unsigned char, work->costs->nodes);
     outcomes->decided = TAKE(memory, int, most);
     prepare_chain_lifting(chains, memory);
     if (work->spokes) prepare_chain_spokes(chains, memory);
     if (memory->failed) return;
     copy_costs(work);
     list_support(work);
+    fill_between(&chains->support, outcomes->between);
     packing_init(&work->lp, memory, spoke_resource(work, work->spokes ? 2 : 0, 0), outcomes->capacity);
 }

@@ -86,10 +86,8 @@ static void solve_commodity(routing_work *work, int origin, int destination, dou
     work->onward = work->point->onward + cell(destination, 0, costs->hubs);
     work->inward = work->point->inward + cell(origin, 0, costs->hubs);
     work->flow = flow;
-    if (work->spokes) {
-        work->spokes->origin = origin;
-        work->spokes->destination = destination;
-    }
+    work->origin = origin;
+    work->destination = destination;
     if (work->chains)
         solve_chains(work, starts_group);
     else if (work->spokes)

@@ -223,8 +223,8 @@ void solve_spoke_link(routing_work *work) {
     end *from = &state->from, *to = &state->to;
     int hubs = work->costs->hubs, single = work->point->spokes->single;
     size_t bytes = (size_t)hubs * sizeof(double);
-    begin_end(work, from, spokes->origin, work->collect);
-    begin_end(work, to, spokes->destination, work->deliver);
+    begin_end(work, from, work->origin, work->collect);
+    begin_end(work, to, work->destination, work->deliver);
     memset(work->v, 0, bytes);
     memset(spokes->first, 0, bytes);
     memset(spokes->last, 0, bytes);

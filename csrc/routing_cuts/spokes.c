@@ -25,8 +25,8 @@ VECTORISED static void add_to_node(const routing_work *work, int node, const dou
 }
 
 void add_spoke_duals(const routing_work *work) {
-    add_to_node(work, work->spokes->origin, work->spokes->first);
-    add_to_node(work, work->spokes->destination, work->spokes->last);
+    add_to_node(work, work->origin, work->spokes->first);
+    add_to_node(work, work->destination, work->spokes->last);
 }
 
 double centre_spoke_duals(const routing_work *work, int node) {

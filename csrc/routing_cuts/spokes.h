@@ -9,7 +9,6 @@
 #include "routing_cuts/routing.h"
 
 struct spoke_work {
-    int origin, destination;
     double *first, *last; /* by hub: the current commodity's duals, per unit of flow */
     double *sum;          /* nodes x hubs: the group's */
     int count, *node;     /* the nodes that the group has touched */
@@ -37,7 +36,7 @@ static inline const int *spoke_columns(const routing_work *work, int node) {
  * handling at one end. */
 static inline double guessed_cost_from(const routing_work *work, int k) {
     const bnc_spokes *spokes = work->point->spokes;
-    int hubs = work->costs->hubs, origin = work->spokes->origin, destination = work->spokes->destination;
+    int hubs = work->costs->hubs, origin = work->origin, destination = work->destination;
     double loop = work->costs->transfer[cell(k, k, hubs)], handling = isinf(loop) ? 0 : loop / 2;
     double ahead = spokes->spread[cell(destination, k, hubs)] - spokes->spread[cell(origin, k, hubs)];
     return work->collect[k] + handling + spokes->slope[cell(origin, destination, work->costs->nodes)] * ahead;

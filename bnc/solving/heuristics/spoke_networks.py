@@ -65,7 +65,7 @@ class SpokeHeuristics(Heuristics):
             self.unlimited.search_further(poll)
             self._adopt(self.unlimited.best)
         elif self.best:
-            self._search_hubs(self._homes(self.best), 2 * self._moves, poll)
+            self._search_hubs(self._homes(self.best), self._further_moves, poll)
             fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
             if self._costing.links_are_free or fewest == most:
                 return
@@ -94,6 +94,12 @@ class SpokeHeuristics(Heuristics):
     @property
     def _moves(self) -> int:
         return self._costing.tuning.spokes.moves_per_node * self._costing.instance.n
+
+    @property
+    def _further_moves(self) -> int:
+        assert self._costing.spokes
+        packing = self._costing.tuning.spokes.packing_moves if self._costing.spokes.has_capacities else 0
+        return 2 * self._moves + packing
 
     def _round_homes(self, hubs: Ints, values: Floats, links: list[list[int]], poll: Callable[[], None]) -> None:
         chosen = rounded_places(self._costing, hubs, values[hubs, np.arange(len(hubs))])

@@ -160,7 +160,7 @@ class BundleScreening:
         tolls = self._tolls.values if self._tolls else None
         self._visits.append((x, tolls, self._cutter.gap))
         started = self._run.elapsed()
-        cuts = self._cutter.cuts(x, demand, tolls)
+        cuts = self._cutter.cuts(self._cutter.with_slack(x) if self._costing.spoke_limit else x, demand, tolls)
         self._pass_seconds = (self._run.elapsed() - started) * len(self._routing.demand.flow) / len(demand.flow)
         if self._tolls:
             self._tolls.adapt(cuts, x)

@@ -8,6 +8,8 @@ between any two.
 Links count as free, and a route as taking one. `ModelRules.relaxed` vouches that no routing is cheaper than that.
 """
 
+from typing import Any
+
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
@@ -57,7 +59,12 @@ class SpokeScreening:
         # A spoke that alone costs more than the best network is in no better one.
         self._alive: Bools = self._rules.possible & (self._fixed_cost <= 1 + 1e-9)
         self._point = spoke_mask(heuristics.best, costing.instance.n).astype(float)
-        self._price = np.where(self._rules.served, (np.where(self._point > 0, self._fixed_cost, 0)).sum(axis=1), 0)
+        flow = costing.instance.flow
+        self._traffic = (flow.sum(axis=0) + flow.sum(axis=1)) / (2 * flow.sum())
+        # At first each node is priced at its legs in the best network, and its share of that network's hubs.
+        legs = np.where(self._point > 0, relaxed.spoke_cost, 0).sum(axis=1)
+        self._price = (legs + self._traffic * costing.hub_cost[list(heuristics.best.hubs)].sum()) / self._unit
+        self._has_cut = False
         self._constant = 0.0
         self._cut = np.zeros_like(self._point)
         self._bound = 0.0
@@ -79,29 +86,98 @@ class SpokeScreening:
         return Screened(hubs, self._bound, self._removed_bound, cuts=cut, stopped=stopped, spokes=self._alive)
 
     def _converge(self) -> None:
+        """Mixes cuts while that pays, then probes, and again for as long as probing pays."""
         params = self._params
-        counts: list[int] = []
-        while self._alive[self._rules.served].any(axis=1).all():
-            fading = 1 + params.fading * len(counts)
-            hubs = np.flatnonzero(self._alive.diagonal())
-            self._mix_in_cut(hubs, params.newest_cut / fading if counts else 1.0)
-            found = self._relax(hubs, params.steps if counts else params.first_steps)
-            self._point *= 1 - params.newest_point / fading
-            self._point[:, hubs] += params.newest_point / fading * found.mean
-            before = self._heuristics.value
+        rounds = 0
+        while True:
+            counts = [self._count]
+            while len(counts) <= params.patience or counts[-1] <= params.stalled * counts[-1 - params.patience]:
+                if self._is_done():
+                    return
+                self._cut_round(rounds)
+                rounds += 1
+                counts.append(self._count)
+            self._probe_hubs()
+            if self._is_done() or self._count > params.stalled * counts[-1]:
+                return
+
+    @property
+    def _count(self) -> int:
+        return int(np.count_nonzero(self._alive))
+
+    @property
+    def _hubs(self) -> Ints:
+        return np.flatnonzero(self._alive.diagonal())
+
+    def _is_done(self) -> bool:
+        """Whether so few spokes are left that the tree should take over, or none at all."""
+        self._run.poll()
+        if not self._alive[self._rules.served].any(axis=1).all():
+            # Some node has no spoke left, so every network has been ruled out.
+            self._alive[:] = False
+            self._bound = max(self._bound, min(self._removed_bound, self._heuristics.value))
+        return (self._has_cut and self._count <= self._params.few_per_node * len(self._alive)) or not self._count
+
+    def _cut_round(self, rounds: int) -> None:
+        params = self._params
+        fading = 1 + params.fading * rounds
+        hubs = self._hubs
+        self._mix_in_cut(hubs, params.newest_cut / fading if rounds else 1.0)
+        found = self._relax(hubs, self._kept(hubs), self._price, params.steps if rounds else params.first_steps)
+        self._point *= 1 - params.newest_point / fading
+        self._point[:, hubs] += params.newest_point / fading * found.mean
+        self._round(hubs, found, is_main=True)
+        self._bound = max(self._bound, min(self._as_cost(found.bound), self._removed_bound))
+        self._rule_out(hubs, self._as_cost(found.with_spoke))
+
+    def _probe_hubs(self) -> None:
+        """Bounds the networks with each hub in turn, and those without it, under prices that suit just them.
+
+        A spoke needs its hub, so the first bound holds for the hub's spokes. The second holds for all other spokes of
+        the hub's own node.
+        """
+        before = self._count
+        hubs_before = len(self._hubs)
+        for done, hub in enumerate(self._hubs[np.argsort(self._point.diagonal()[self._hubs], kind="stable")].tolist()):
+            # The least likely hubs come first. If those hardly yield, the gap is too wide for probing.
+            is_in_vain = done == self._params.trial_probes and self._count > (1 - self._params.least_yield * done / hubs_before) * before
+            if self._is_done() or is_in_vain:
+                return
+            hubs = self._hubs
+            is_probed = hubs == hub
+            kept = self._kept(hubs)
+            if not is_probed.any() or kept[is_probed].any():
+                continue
+            with_hub = self._relax(hubs, kept | is_probed, self._price.copy(), self._params.probe_steps)
+            self._round(hubs, with_hub)
+            with_spoke = np.where(is_probed, with_hub.with_spoke, -np.inf)
+            if self._point[hub, hub] > self._params.likely_hub and len(hubs) > 1:
+                without = self._relax(hubs[~is_probed], kept[~is_probed], self._price.copy(), self._params.probe_steps)
+                self._round(hubs[~is_probed], without)
+                # Every network either has the hub or lacks it.
+                with_spoke[:, ~is_probed] = np.minimum(with_hub.with_spoke[:, ~is_probed], without.with_spoke)
+                with_spoke[hub, ~is_probed] = without.with_spoke[hub]
+            self._rule_out(hubs, self._as_cost(with_spoke))
+
+    def _kept(self, hubs: Ints) -> Bools:
+        """The hubs that must be open: by the user's wish, or because their node has no other spoke left."""
+        has_no_other = self._rules.served & (self._alive.sum(axis=1) == 1)
+        return np.asarray(self._costing.needs.restrictions.hub_mask(len(self._alive)) | has_no_other)[hubs]
+
+    def _as_cost(self, relaxed: Any) -> Any:
+        return (relaxed + self._constant) * self._unit
+
+    def _round(self, hubs: Ints, found: AssignmentBound, is_main: bool = False) -> None:
+        """Hands the relaxation's solution to the heuristics, unless its bound shows that to be in vain.
+
+        Finding links is slow, so that is done only for the main relaxation, and not for probes.
+        """
+        before = self._heuristics.value
+        if self._as_cost(found.bound) < before and (is_main or self._costing.links_are_free):
             self._heuristics.round_spokes(hubs, found.mean, self._run.poll)
             self._watch()
-            self._rule_out(hubs, found)
-            found_by = "heuristic" if self._heuristics.value < before else None
-            self._run.emit(self._heuristics.value, self._bound, 1, found_by)
-            counts.append(int(np.count_nonzero(self._alive)))
-            is_stalled = len(counts) > params.patience and counts[-1] > params.stalled * counts[-1 - params.patience]
-            if is_stalled or counts[-1] <= params.few_per_node * len(self._alive):
-                return
-            self._run.poll()
-        # Some node has no spoke left, so every network has been ruled out.
-        self._alive[:] = False
-        self._bound = max(self._bound, min(self._removed_bound, self._heuristics.value))
+        if self._heuristics.value < before:
+            self._run.emit(self._heuristics.value, self._bound, 1, "heuristic")
 
     def _mix_in_cut(self, hubs: Ints, weight: float) -> None:
         """Cuts the transfer of all commodities at the present point."""
@@ -118,7 +194,7 @@ class SpokeScreening:
             spokes=spoke_layout(self._costing, columns, hubs, self._paths),
         )
         point = np.where(alive, self._point[:, hubs] + 1e-12, 0)
-        point[point < self._params.trim * point.max(axis=1, keepdims=True)] = 0
+        point[point < np.minimum(self._params.trim * point.sum(axis=1), point.max(axis=1))[:, None]] = 0
         batches = oracle.cuts(point.ravel(), self._demand)
         sums = sum(np.bincount(batch.columns, batch.values, alive.size + _PARTS) for batch in batches)
         change = weight * (-np.asarray(sums)[: alive.size].reshape(alive.shape) - self._cut[:, hubs])
@@ -127,32 +203,37 @@ class SpokeScreening:
         # A node's price follows the cost of the spokes that it uses.
         self._price += (point * change).sum(axis=1) / np.maximum(point.sum(axis=1), 1e-300)
         self._run.count_cuts("routing", 1)
+        self._has_cut = True
 
-    def _relax(self, hubs: Ints, steps: int) -> AssignmentBound:
+    def _relax(self, hubs: Ints, kept: Bools, price: Floats, steps: int) -> AssignmentBound:
+        """Bounds the networks among `hubs` that have the `kept` ones. It improves `price` in place."""
         costing = self._costing
-        flow = costing.instance.flow
-        total = float(flow.sum())
+        total = float(self._rules.load.sum())
         fewest, most = costing.needs.hub_range(costing.instance.n)
         assignment = Assignment(
             hub_nodes=hubs,
-            traffic=(flow.sum(axis=0) + flow.sum(axis=1)) / total,
+            traffic=self._traffic,
             load=self._rules.load / total,
             capacity=self._rules.capacity[hubs] / total,
-            kept=costing.needs.restrictions.hub_mask(costing.instance.n)[hubs],
+            kept=kept,
             min_hubs=fewest,
             max_hubs=most,
         )
-        cost: Floats = np.where(self._alive, self._fixed_cost + self._cut, np.inf)[:, hubs]
-        return assignment.improve(cost, self._price, steps, self._heuristics.value / self._unit - self._constant)
+        cost = np.where(self._alive[:, hubs], self._fixed_cost[:, hubs] + self._cut[:, hubs], np.inf)
+        target = self._heuristics.value / self._unit * (1 + self._params.overshoot) - self._constant
+        return assignment.improve(cost, price, steps, target)
 
-    def _rule_out(self, hubs: Ints, found: AssignmentBound) -> None:
+    def _rule_out(self, hubs: Ints, bounds: Floats) -> None:
+        """`bounds` are on the networks with each spoke to these hubs."""
         with_spoke = np.full(self._alive.shape, np.inf)
-        with_spoke[:, hubs] = (found.with_spoke + self._constant) * self._unit
+        with_spoke[:, hubs] = bounds
         self._check_debug_solution(with_spoke)
-        self._bound = max(self._bound, min((found.bound + self._constant) * self._unit, self._removed_bound))
         too_dear = self._alive & (with_spoke >= cutoff_below(self._heuristics.value, self._run.limits.gap))
         self._removed_bound = min(self._removed_bound, float(with_spoke[too_dear].min(initial=np.inf)))
         self._alive &= ~too_dear
+        # A hub's spokes go with it.
+        self._alive &= self._alive.diagonal()
+        self._run.emit(self._heuristics.value, self._bound, 1)
 
     def _check_debug_solution(self, with_spoke: Floats) -> None:
         if self._debug is None:
