@@ -1,5 +1,9 @@
 """Hub networks that survive link failures, solved to proven optimality.
 
+    print(bnc.plan("parcels.xlsx", today="parcels.xlsx", unit_cost=0.001, link_cost_per_distance=20))
+
+or, to choose the model yourself:
+
     instance = bnc.read_instance("parcels.xlsx", unit_cost=0.001)
     solution = bnc.solve(instance, "expected")
     print(solution.hub_names, solution.objective)
@@ -31,6 +35,7 @@ if TYPE_CHECKING:
     from bnc.io.results.stored_solution import StoredSolution, read_solution
     from bnc.models.routes import Routes
     from bnc.models.routing import Route
+    from bnc.planner import Plan, plan
     from bnc.report.figures.plotting import plot
     from bnc.report.terminal.progress import show_progress
     from bnc.study.comparing.comparison import Comparison, compare
@@ -39,6 +44,7 @@ if TYPE_CHECKING:
     from bnc.study.networks.tables import tables
     from bnc.study.sweeps.interface import sweep
     from bnc.verify.checker import Verdict
+    from bnc.writing import write_geojson, write_report
 
 __version__ = VERSION
 
@@ -52,6 +58,7 @@ __all__ = [
     "Method",
     "Model",
     "Network",
+    "Plan",
     "Route",
     "Routes",
     "Simulation",
@@ -64,6 +71,7 @@ __all__ = [
     "check",
     "compare",
     "make_instance",
+    "plan",
     "plot",
     "read_instance",
     "read_solution",
@@ -73,6 +81,8 @@ __all__ = [
     "sweep",
     "tables",
     "to_networkx",
+    "write_geojson",
+    "write_report",
     "write_solution",
 ]
 
@@ -86,6 +96,7 @@ _HOMES = {
     "Method": "data.method",
     "Model": "data.model",
     "Network": "data.network",
+    "Plan": "planner",
     "Route": "models.routing",
     "Routes": "models.routes",
     "Simulation": "study.failures.simulation",
@@ -98,6 +109,7 @@ _HOMES = {
     "check": "api",
     "compare": "study.comparing.comparison",
     "make_instance": "data.making",
+    "plan": "planner",
     "plot": "report.figures.plotting",
     "read_instance": "io.instances",
     "read_solution": "io.results.stored_solution",
@@ -107,6 +119,8 @@ _HOMES = {
     "sweep": "study.sweeps.interface",
     "tables": "study.networks.tables",
     "to_networkx": "study.networks.graphs",
+    "write_geojson": "writing",
+    "write_report": "writing",
     "write_solution": "io.results.solution_file",
 }
 

@@ -64,7 +64,7 @@ class Assignment:
         order = np.argsort(np.where(self.kept, -np.inf, worth), kind="stable")
         wanted = np.count_nonzero(self.kept | (worth < 0))
         chosen = order[: np.clip(wanted, self.min_hubs, self.max_hubs)]
-        if len(chosen) < max(self.min_hubs, np.count_nonzero(self.kept)):
+        if len(chosen) < max(self.min_hubs, int(np.count_nonzero(self.kept))):
             return np.inf, np.full(cost.shape, np.inf)
         terms = (len(chosen) + 1) * (np.abs(price).sum() + rented.max()) + np.abs(worth[chosen]).sum()
         bound = float(price.sum() + worth[chosen].sum() - _ROUNDING * terms)

@@ -8,10 +8,15 @@ from bnc.cli import common, outputs
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
 from bnc.data.in_force import capacity_notices
+from bnc.data.instance import Instance
+from bnc.data.network import Network
 from bnc.data.spokes import with_spokes
 from bnc.io.cells.json_file import to_json
+from bnc.report.plan_words import outage_sentences
 from bnc.report.terminal.summary import check_summary
-from bnc.verify.checker import why_unusable
+from bnc.study.planning.down import named_parts, outage_document, require_parts_of
+from bnc.study.planning.traffic import Outage, Traffic
+from bnc.verify.checker import require_usable, why_unusable
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "solution", metavar="SOLUTION", help="from solve, JSON with only hubs and links, or a table of links"
     )
     common.add_model_arguments(parser)
+    common.add_outage_arguments(parser.add_argument_group("outages").add_argument)
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     outputs.add_arguments(parser)
 
@@ -38,20 +44,29 @@ def run(arguments: Namespace) -> ExitStatus:
         tell(
             f"{Path(stored.source).name} was solved under {stored.model.label}. It is priced anew, under {model.label}."
         )
+    network = with_spokes(instance, stored.network(instance), model)
+    outage = _outage(arguments, instance, network, stored.source) if arguments.down_hub or arguments.down_link else None
     if arguments.json:
         tell(instance.notices)
         objective = verdict.costs.total if verdict.costs else None
         document = {"format": "bnc-check", "version": 1, "passed": verdict.feasible, "objective": objective}
-        print(to_json(document | asdict(verdict)), end="")
+        down = {"down": outage_document(outage)} if outage else {}
+        print(to_json(document | asdict(verdict) | down), end="")
     else:
-        print(check_summary(instance, model, verdict))
+        print(check_summary(instance, model, verdict, outage_sentences(instance, outage) if outage else ()))
     if outputs.wanted(arguments):
         from bnc.study.networks.routed_network import RoutedNetwork
 
-        network = with_spokes(instance, stored.network(instance), model)
         usable = verdict.costs and not why_unusable(instance, network)
         outputs.write(
             arguments,
             RoutedNetwork(instance, network, model, stored.as_solution(instance, model, verdict)) if usable else None,
         )
     return ExitStatus.OK if verdict.feasible else ExitStatus.FAILED
+
+
+def _outage(arguments: Namespace, instance: Instance, network: Network, source: str) -> Outage:
+    hubs, links = named_parts(instance, arguments.down_hub, arguments.down_link)
+    require_usable(instance, network, source)
+    require_parts_of(instance, network, hubs, links)
+    return Traffic(instance, network).outage(hubs, links)

@@ -13,16 +13,19 @@ from bnc.data.model import MODELS, Model
 from bnc.engine import Limits
 from bnc.errors import InputError
 from bnc.io.bundled import here_or_bundled
-from bnc.io.instances import OPTIONS, read_with_data
+from bnc.io.instances import LINK_COST_OPTIONS, OPTIONS, read_with_data
 from bnc.io.locating import locate
 from bnc.io.read_options import DECIMAL_MARKS, FORMATS, ROADS
 from bnc.io.results.stored_solution import StoredSolution, read_solution
 
-_LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 
+def add_instance_arguments(parser: ArgumentParser, for_plan: bool = False) -> None:
+    """The file, and the flags that say how to read it and what things cost. A plan has other defaults."""
 
-def add_instance_arguments(parser: ArgumentParser) -> None:
-    """The file, and the flags that say how to read it and what things cost."""
+    def unless_plan(text: str) -> str:
+        return SUPPRESS if for_plan else text
+
+    usual_failure = 0 if for_plan else 0.1
     parser.add_argument("file", metavar="FILE", help="the instance")
     add = parser.add_argument_group("instance", argument_default=SUPPRESS).add_argument
     add("--nodes", type=int, metavar="N", help="use the first N nodes; larger side files are cut alike")
@@ -30,7 +33,9 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
     add("--alpha", type=float, metavar="X", help="cost factor between hubs (0.5)")
     add("--collection", type=float, metavar="X", help="cost factor from an origin to its hub (1)")
     add("--distribution", type=float, metavar="X", help="cost factor from a hub to a destination (1)")
-    add("--no-handling", action="store_true", help="no handling cost at the ends of a link")
+    add("--no-handling", action="store_true", help=unless_plan("no handling cost at the ends of a link"))
+    if for_plan:
+        add("--handling", action="store_true", help="charge for handling at the ends of a link")
     add("--normalize-flows", action="store_true", help="divide the flows by their sum")
     add("--drop-self-flows", action="store_true", help="ignore flow from a node to itself")
     add(
@@ -42,8 +47,13 @@ def add_instance_arguments(parser: ArgumentParser) -> None:
     add("--hub-costs", metavar="X", help="a number, or a file of n numbers")
     add("--link-costs", metavar="X", help="a number, or a matrix file")
     add("--link-cost-per-distance", type=float, metavar="X", help="a link costs X times its length")
-    add("--loop-cost", type=float, metavar="X", help="the cost of every loop")
-    add("--failure", metavar="X", help="a probability, a matrix file, random:RHO or clustered (0.1)")
+    add("--loop-cost", type=float, metavar="X", help=unless_plan("the cost of every loop"))
+    add("--own-loops", action="store_true", help=unless_plan("every hub has its loop, free and never failing"))
+    add(
+        "--failure",
+        metavar="X",
+        help=f"of a link: a probability, a matrix file, random:RHO or clustered ({usual_failure})",
+    )
     add(
         "--hub-failure",
         metavar="X",
@@ -104,6 +114,12 @@ def add_hub_count_arguments(add: Callable[..., object]) -> None:
     add("--max-hubs", type=int, metavar="N", help="open at most N hubs")
 
 
+def add_outage_arguments(add: Callable[..., object]) -> None:
+    """The flags that take hubs and links down."""
+    add("--down-hub", action="append", default=[], metavar="A", help="what if this hub is down? May be repeated")
+    add("--down-link", action="append", default=[], metavar="A,B", help="likewise a link")
+
+
 def add_paper_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the paper's formulation", argument_default=SUPPRESS).add_argument
     add("--linearization", choices=CHOICES["linearization"], help="for backup (auto: by the distinct probabilities)")
@@ -139,8 +155,8 @@ def load_instance(arguments: Namespace, stored: StoredSolution | None = None) ->
     """Flags take precedence over the options that a solution records."""
     given = instance_options(arguments)
     recorded = {name: value for name, value in (stored.options if stored else {}).items() if name in OPTIONS}
-    if given.keys() & _LINK_COST_OPTIONS:
-        recorded = {name: value for name, value in recorded.items() if name not in _LINK_COST_OPTIONS}
+    if given.keys() & LINK_COST_OPTIONS:
+        recorded = {name: value for name, value in recorded.items() if name not in LINK_COST_OPTIONS}
     try:
         return read_with_data(locate(arguments.file, tell), recorded | given)[0]
     except InputError as error:

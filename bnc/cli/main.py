@@ -15,6 +15,7 @@ from bnc.errors import InputError, SolverError
 
 # Each is a module with add_arguments(parser) and run(arguments). Only the one in use is imported.
 COMMANDS = {
+    "plan": "which hubs to open, what that saves over today, and how sure that is",
     "solve": "find the cheapest protected network, and prove it",
     "check": "price a network and test its protection, without the solver",
     "info": "show what is read from a file and what is assumed; convert it to JSON",

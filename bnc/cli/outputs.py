@@ -7,7 +7,7 @@ from bnc.atomic import write_text
 from bnc.cli.notices import tell
 from bnc.data.instance import Instance
 from bnc.extras import require_extra
-from bnc.io.endings import require_ending
+from bnc.io.endings import ending_of, require_ending
 
 if TYPE_CHECKING:
     from bnc.study.networks.routed_network import RoutedNetwork
@@ -43,6 +43,15 @@ def picture_destinations(arguments: Namespace) -> list[str | None]:
 
         require_image_type(arguments.plot)
     return [arguments.plot, arguments.report]
+
+
+def require_routes_file(path: str | None) -> None:
+    """Refuses a wrong ending for --routes, or a workbook that could not be written."""
+    require_ending(path, "csv", "xlsx")
+    if ending_of(path or "") == ".xlsx":
+        from bnc.io.results.table_files import require_workbook_writer
+
+        require_workbook_writer()
 
 
 def destinations(arguments: Namespace) -> list[str | None]:

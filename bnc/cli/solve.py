@@ -11,7 +11,7 @@ from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.engine import Checkpoints
 from bnc.io.cells.json_file import to_json
-from bnc.io.endings import ending_of, require_ending
+from bnc.io.endings import require_ending
 from bnc.io.results.routes_file import write_routes
 from bnc.io.results.solution_file import solution_document, write_solution
 from bnc.models.routes import Routes
@@ -54,11 +54,7 @@ def run(arguments: Namespace) -> ExitStatus:
     )
     for path in (arguments.output, arguments.checkpoint):
         require_ending(path, "json")
-    require_ending(arguments.routes, "csv", "xlsx")
-    if ending_of(arguments.routes or "") == ".xlsx":
-        from bnc.io.results.table_files import require_workbook_writer
-
-        require_workbook_writer()
+    outputs.require_routes_file(arguments.routes)
     files = [arguments.checkpoint, arguments.output, arguments.routes, *outputs.destinations(arguments)]
     common.check_destinations(files, common.input_files(arguments))
     instance = common.load_instance(arguments)

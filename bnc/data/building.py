@@ -54,6 +54,9 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         ),
         "failure": _failures(data, options, sizes, notices),
     }
+    if options.own_loops:
+        for name in ("link_cost", "failure"):
+            arrays[name] = np.where(np.eye(n, dtype=bool), 0.0, arrays[name])
     hub_failure = (
         data.hub_failure if options.hub_failure is None else sizes.supplied(options.hub_failure, "hub_failure", 1)
     )
@@ -82,6 +85,7 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         max_spoke=None if options.max_spoke is None else float(options.max_spoke),
         capacity=None if capacity is None else capacity[:n],
         capacity_fault=data.capacity_fault if capacity is None else None,
+        recipe=(data, options),
         existing_hubs=_existing_hubs(data, restrictions, settled, n),
         notices=tuple(notices),
         options=_recorded(options, settled, data.names),
@@ -124,6 +128,8 @@ def _existing_hubs(data: Dataset, restrictions: Restrictions, settled: dict[str,
 
 
 def _cost_notices(options: InstanceOptions, link_cost: Floats) -> list[str]:
+    if options.own_loops:
+        return _plain_cost_notices(options)
     handling = (
         ", plus handling at each end: that hub's distance to its nearest node, so even a node without flow can change "
         "the answer (--alpha, --no-handling)."
@@ -132,6 +138,22 @@ def _cost_notices(options: InstanceOptions, link_cost: Floats) -> list[str]:
     notices = [f"Between hubs, flow costs α = {options.alpha:g} times the distance{ending}"]
     if options.loop_cost is None and link_cost.any() and not link_cost.diagonal().any():
         notices.append("Loops, which let flow pass through one hub alone, are free (--loop-cost).")
+    return notices
+
+
+def _plain_cost_notices(options: InstanceOptions) -> list[str]:
+    """For a plan, whose readers know none of the paper's symbols."""
+    notices = [
+        f"One unit of flow costs {options.unit_cost:g} for each unit of distance (--unit-cost), "
+        f"and {100 * options.alpha:g}% of that between hubs (--alpha)."
+    ]
+    if (options.collection, options.distribution) != (1, 1):
+        notices.append(
+            f"The way to a hub costs {options.collection:g} times that rate (--collection), "
+            f"and the way from a hub {options.distribution:g} times (--distribution)."
+        )
+    if not options.no_handling:
+        notices.append("Handling at a hub costs as much as carrying the flow to its nearest neighbour (--handling).")
     return notices
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,10 @@ from bnc.data.naming import given_network, node_finder
 from bnc.data.network import Network, NodeId
 from bnc.data.notebook import facts_html
 from bnc.data.restrictions import Restrictions
+
+if TYPE_CHECKING:
+    from bnc.data.dataset import Dataset
+    from bnc.data.options import InstanceOptions
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -30,7 +34,8 @@ class Instance:
 
     `max_spoke` is the longest spoke, and `capacity` what each hub can collect under single allocation, infinite
     where it has no limit. Both are None unless given. `capacity_fault` says why the data's capacities could not be
-    read.
+    read. `recipe` is the raw
+    data and options, from which a sweep makes variants.
     """
 
     name: str
@@ -56,6 +61,7 @@ class Instance:
     max_spoke: float | None = None
     capacity: Floats | None = None
     capacity_fault: str | None = None
+    recipe: "tuple[Dataset, InstanceOptions] | None" = None
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {', '.join(self._facts().values())}>"

@@ -49,6 +49,7 @@ def make_instance(
         link_costs=                 a number or a matrix, loops on its diagonal; inf forbids (the paper's formula)
         link_cost_per_distance=     instead, a link costs this times its length
         loop_cost=                  the cost of every loop
+        own_loops=False             every hub has its loop, free and never failing, as in a plan
         failure=0.1                 a link's probability of failure: a number, a matrix, "random:RHO" or "clustered"
         unit_cost=1                 money for one unit of flow over one unit of distance
         hub_failure=0               a hub's probability of failure: a number, or n of them

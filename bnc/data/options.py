@@ -23,6 +23,7 @@ SINCE_VERSION_3: dict[str, object] = {
     **dict.fromkeys(("roads", "max_spoke", "capacity", "min_hubs", "max_hubs", "exclude_hubs", "candidate_links")),
     **dict.fromkeys(("hub_cost_scale", "link_cost_scale", "flow_scale"), 1),
     "allocation": "multiple",
+    "own_loops": False,
 }
 """Likewise those that release 1.1 lacks."""
 
@@ -60,6 +61,7 @@ class InstanceOptions:
     hub_cost_scale: float = 1.0
     link_cost_scale: float = 1.0
     flow_scale: float = 1.0
+    own_loops: bool = False
 
     def __post_init__(self) -> None:
         if self.nodes is not None:
@@ -79,7 +81,7 @@ class InstanceOptions:
         for name in ("distance_scale", "link_cost_per_distance"):
             if getattr(self, name) is not None:
                 require_number(getattr(self, name), flag(name))
-        for name in ("no_handling", "normalize_flows", "drop_self_flows"):
+        for name in ("no_handling", "normalize_flows", "drop_self_flows", "own_loops"):
             if getattr(self, name) not in (True, False):
                 raise InputError(f"{flag(name)} is {getattr(self, name)!r}; give true or false")
         for name in ("loop_cost", "lost_cost", "max_spoke"):
@@ -91,6 +93,11 @@ class InstanceOptions:
             object.__setattr__(self, "allocation", checked_allocation(self.allocation))
         if self.max_spoke == math.inf:
             object.__setattr__(self, "max_spoke", None)
+        if self.own_loops and self.loop_cost:
+            raise InputError(
+                "--loop-cost has no place in a plan, where flow passes through a hub for free; "
+                "leave it out, or add it to the hub costs"
+            )
         if self.distance_scale == 0:
             raise InputError("--distance-scale is 0, which would erase every distance; give a positive number")
         if self.link_costs is not None and self.link_cost_per_distance is not None:

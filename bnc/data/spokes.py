@@ -33,12 +33,25 @@ def spoke_mask(network: Network, nodes: int) -> Bools:
     return mask
 
 
+def has_own_loops(instance: Instance) -> bool:
+    """Whether every hub comes with its loop, as in a plan."""
+    return bool(instance.options.get("own_loops"))
+
+
+def with_own_loops(instance: Instance, network: Network) -> Network:
+    """Adds every hub's loop, where the instance gives those away."""
+    if not has_own_loops(instance):
+        return network
+    return Network(network.hubs, [*network.links, *((hub, hub) for hub in network.hubs)], network.spokes)
+
+
 def with_spokes(instance: Instance, network: Network, model: Model | None = None) -> Network:
     """The network with the spokes that it has under this model.
 
     Its own are kept, unless the model asks for multiple allocation in so many words. Where it has none and spokes are
-    limited, each node takes its nearest hubs within reach.
+    limited, each node takes its nearest hubs within reach. Loops that come with their hubs are added too.
     """
+    network = with_own_loops(instance, network)
     allocation = model_on(instance, model).allocation
     limit = spoke_limit(allocation)
     if network.spokes and (limit or is_unsaid(allocation)):

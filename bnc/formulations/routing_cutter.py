@@ -71,7 +71,9 @@ class RoutingCutter:
         params = self._costing.tuning.cuts
         share = params.link_slack * min(self.gap / params.full_slack_gap, 1)
         widened = values.copy()
-        widened[design.link_slice] += share * np.maximum(values[design.links].min(axis=1) - values[design.link_slice], 0)
+        widened[design.link_slice] += share * np.maximum(
+            values[design.links].min(axis=1) - values[design.link_slice], 0
+        )
         return widened
 
     def cuts(self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None) -> Rows:

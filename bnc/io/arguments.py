@@ -29,6 +29,8 @@ def result_from(value: object, instance: Instance, what: str) -> tuple[Network, 
 
     if isinstance(value, str | os.PathLike):
         value = read_solution(here_or_bundled(value))
+    elif is_labelled(value):
+        value = read_solution(value)  # type: ignore[arg-type]
     if isinstance(value, StoredSolution):
         return value.network(instance), value.model
     return as_network(value, instance, what), None

@@ -7,11 +7,14 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from bnc.atomic import StrPath
 from bnc.data.arguments import described
 from bnc.data.building import build_instance
 from bnc.data.dataset import Dataset
 from bnc.data.failure import is_failure_rule
+from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.instance import Instance
 from bnc.data.labels import is_labelled
 from bnc.data.naming import NodeFinder, listed_nodes, node_finder
@@ -34,6 +37,8 @@ _SIDE_ROLES = {
     "capacity": "capacity",
 }
 _NODE_COLUMNS = {"candidates": "candidate", "open_hubs": "existing", "exclude_hubs": "excluded"}
+LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
+"""Either of them replaces the other."""
 _NETWORKS = ("open", "candidate_links")
 
 
@@ -51,14 +56,45 @@ def read_instance(path: StrPath | Any, **options: Any) -> Instance:
         decimal=                    "point" or "comma", where the numbers do not show it
         encoding=                   the code page of a file that is not Unicode
     """
+    return read_located(path, options)
+
+
+def read_located(
+    path: StrPath | Any, options: dict[str, Any], defaults: Callable[[Dataset], dict[str, Any]] = lambda _: {}
+) -> Instance:
+    """As `read_instance`, with the `defaults` of `read_with_data`."""
     if not is_labelled(path) and not isinstance(path, str | os.PathLike):
         raise InputError(
             f"read_instance takes a file's name or a DataFrame, and this is {described(path)}; "
             "for arrays, use make_instance"
         )
     notices: list[str] = []
-    instance = read_with_data(path if is_labelled(path) else locate(path, notices.append), options)[0]
+    source = path if is_labelled(path) else locate(path, notices.append)
+    instance = read_with_data(source, options, defaults=defaults)[0]
     return replace(instance, notices=(*notices, *instance.notices))
+
+
+def remade(
+    instance: Instance, options: dict[str, Any], defaults: Callable[[Dataset], dict[str, Any]] = lambda _: {}
+) -> Instance:
+    """The instance from its own raw data, with `options` in place of those that it was made with."""
+    if unusable := sorted(options.keys() & _READ_OPTIONS):
+        raise InputError(f"{unusable[0]} says how to read a file, and an Instance has been read already; leave it out")
+    if instance.recipe is None or differing_parts(fingerprint(instance), fingerprint(build_instance(*instance.recipe))):
+        raise InputError(
+            f"{instance.name} was changed after it was made, so it cannot be made again under other options; "
+            "give those to make_instance"
+        )
+    data, earlier = instance.recipe
+    kept = {
+        field.name: value
+        for field in fields(earlier)
+        if (value := getattr(earlier, field.name)) is not None and not (np.isscalar(value) and value == field.default)
+    }
+    if options.keys() & LINK_COST_OPTIONS:
+        kept = {name: value for name, value in kept.items() if name not in LINK_COST_OPTIONS}
+    index = NodeIndex.numbered(data.n, data.name, data.names)
+    return read_with_data(data.name, kept | options, lambda *_: (data, index), defaults)[0]
 
 
 def parse_file(path: StrPath, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
@@ -70,8 +106,12 @@ def read_with_data(
     path: StrPath,
     options: dict[str, Any],
     parse: Callable[[StrPath, ReadOptions], tuple[Dataset, NodeIndex]] = parse_file,
+    defaults: Callable[[Dataset], dict[str, Any]] = lambda _: {},
 ) -> tuple[Instance, Dataset]:
-    """The instance, and the file's own data before any option. `parse` may be a cached `parse_file`."""
+    """The instance, and the file's own data before any option.
+
+    `parse` may be a cached `parse_file`. `defaults` gives options to add, once the data is known.
+    """
     reading = {name: value for name, value in options.items() if name in _READ_OPTIONS and value is not None}
     building = {
         name: value if name in (*_NODE_COLUMNS, *_NETWORKS, "allocation") else _as_number(value)
@@ -106,9 +146,13 @@ def read_with_data(
     for name in _NETWORKS:
         if name in files:
             building[name] = read_solution(here_or_bundled(files[name]))
+        elif is_labelled(building.get(name)):
+            building[name] = read_solution(building[name])
         if isinstance(building.get(name), StoredSolution):
             building[name] = building[name].network(data)
-    instance = build_instance(replace(data, notices=(*data.notices, *reader.notices)), InstanceOptions(**building))
+    instance = build_instance(
+        replace(data, notices=(*data.notices, *reader.notices)), InstanceOptions(**defaults(data) | building)
+    )
     # Whole paths, so that `check` finds the files from any folder.
     recorded = {
         name: value for name, value in reading.items() if not (is_labelled(value) or is_new_default(name, value))

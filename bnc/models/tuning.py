@@ -69,7 +69,7 @@ class ScreeningParams:
     """A free hub moves as slowly as one that costs this share of a network, per hub. Else it would jump."""
     link_inertia: float = 0.02
     """Likewise a free link."""
-    spoke_inertia: float = 1.0
+    spoke_inertia: float = 0.5
     """Likewise a spoke, per node."""
     trim: float = 0.01
     """Values below this share of the step are left out of a point, since the kernels' time grows with its support."""
@@ -115,6 +115,14 @@ class SpokeParams:
     """From there on the LP is quicker."""
     few_per_node: float = 2.0
     """The LP solves so few spokes for each node at once."""
+    bundle_stride: float = 0.9
+    """With links too, the bundle method takes over. Some spoke always moves most, so it needs a longer stride."""
+    bundle_sweeps: int = 120
+    """Its rows for the spokes take many sweeps to settle, and a pass over the commodities costs more than these."""
+    bundle_trim: float = 0.07
+    """A commodity's LP grows with the spokes of both its ends, so more of them are trimmed."""
+    bundle_stalled: float = 0.93
+    """The LP is slow on so many dense cuts, so the bundle goes on for longer."""
     moves_per_node: int = 10
     """Random changes of the hubs, for the first network."""
     packing_moves: int = 3000
@@ -219,6 +227,19 @@ class Tuning:
     heuristics: HeuristicParams = field(default_factory=HeuristicParams)
     pricing: PricingParams = field(default_factory=PricingParams)
     tree: TreeParams = field(default_factory=TreeParams)
+
+    def bundle_params(self, with_spokes: bool) -> ScreeningParams:
+        """Those of `screening`, with the few that spokes change."""
+        if not with_spokes:
+            return self.screening
+        spokes = self.spokes
+        return replace(
+            self.screening,
+            stride=spokes.bundle_stride,
+            sweeps=spokes.bundle_sweeps,
+            trim=spokes.bundle_trim,
+            stalled=spokes.bundle_stalled,
+        )
 
 
 _CURRENT: ContextVar[Tuning | None] = ContextVar("tuning", default=None)

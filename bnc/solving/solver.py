@@ -14,7 +14,7 @@ from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
 from bnc.data.options import format_version
 from bnc.data.solution import SearchEnd, Solution
-from bnc.data.spokes import has_flow, spoke_notices, with_spokes
+from bnc.data.spokes import has_flow, spoke_notices, with_own_loops, with_spokes
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
 from bnc.engine.stages import SMALLEST_GAP, DefaultGap, Run, Saver, Stopped, proven_status
 from bnc.errors import InputError, SolverError
@@ -126,6 +126,7 @@ def solve(
 
 def _as_searched(instance: Instance, network: Network, model: Model) -> Network:
     """The search keeps spokes only where it chooses them, and only for nodes that need one."""
+    network = with_own_loops(instance, network)
     if model.allocation == "multiple":
         return Network(network.hubs, network.links)
     needed = has_flow(instance)

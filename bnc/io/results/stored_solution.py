@@ -15,11 +15,12 @@ from bnc.data.dataset import Dataset
 from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.in_force import in_force
 from bnc.data.instance import Instance
+from bnc.data.labels import is_labelled
 from bnc.data.model import Model
 from bnc.data.naming import node_finder
 from bnc.data.network import Network
 from bnc.data.solution import Solution
-from bnc.data.spokes import spoke_notices, with_spokes
+from bnc.data.spokes import has_own_loops, spoke_notices, with_spokes
 from bnc.engine import Status
 from bnc.errors import InputError
 from bnc.io.cells.archives import is_workbook, unpacked
@@ -102,7 +103,11 @@ class StoredSolution:
         stated = {part: claimed[part] for part in (*_COST_PARTS, *totals) if claimed.get(part) is not None}
         # The expected model states an upper bound as its objective.
         doubt = stated.get("objective", 0) - stated.get("bound", float("inf")) if model.prices_failures else 0
-        return replace(verdict, problems=(*problems, *cost_differences(stated, verdict, max(doubt, 0))))
+        problems += cost_differences(stated, verdict, max(doubt, 0))
+        if verdict.costs and has_own_loops(instance) and "routing" in stated and not problems:
+            # A plan has one cost wherever it is shown. The checker may only have sampled, and has confirmed this one.
+            verdict = replace(verdict, costs=replace(verdict.costs, routing=stated["routing"]))
+        return replace(verdict, problems=tuple(problems))
 
     def _listed(self, instance: Instance | Dataset) -> tuple[list[int], list[tuple[int, int]]]:
         if not isinstance(instance, Dataset):
@@ -150,7 +155,7 @@ class StoredSolution:
         """For a typed network, in which loops are easily forgotten."""
         network = self.network(instance)
         loopless = [hub for hub in network.hubs if 0 <= hub < instance.n and (hub, hub) not in network.links]
-        if "status" in self.document or not loopless:
+        if "status" in self.document or not loopless or has_own_loops(instance):
             return []
         name = instance.name_of(loopless[0])
         return [
@@ -164,12 +169,14 @@ def read_solution(path: StrPath) -> StoredSolution:
 
     Spokes may stand under `spokes`, or in a sheet or table of node and hub.
     """
+    if is_labelled(path):
+        return _typed_network(path, "the table of links")
     require_path(path)
     source = str(path)
     content, *others = unpacked(read_bytes(path), source).values()
     text = "" if others or is_workbook(content) else decode(content, source, [])
     if not (text.lstrip().startswith(("{", "[")) or source.lower().endswith(".json")):
-        return _typed_network(source)
+        return _typed_network(source, source)
     document = parse_json(text, source)
     require_format(document, source, FORMAT, VERSION)
     expected: dict[str, tuple[Callable[[object], bool], str]] = {
@@ -192,10 +199,10 @@ def read_solution(path: StrPath) -> StoredSolution:
     return StoredSolution(source, document)
 
 
-def _typed_network(source: str) -> StoredSolution:
+def _typed_network(table: StrPath, source: str) -> StoredSolution:
     from bnc.io.formats.node_lists import linked_labels, lists_links, spoke_labels
 
-    grids = Reader(ReadOptions()).grids(source)
+    grids = Reader(ReadOptions()).grids(table)
     spokes = spoke_labels(grids)
     homes = list({hub[0].casefold(): hub for _, hub in spokes}.values())
     all_links = bool(spokes) and not lists_links(grids)

@@ -17,7 +17,16 @@ from bnc.io.results.csv_output import write_csv
 Sheet = tuple[Sequence[str], Iterable[Sequence[object]]]
 """A header, and rows."""
 _MOST_ROWS = 2**20 - 1
+_ROWS_MEASURED = 500
+# In characters, and in points.
+_WIDEST = 70
+_NUMBER_WIDTH = 13
+_LINE_HEIGHT = 15
 _SHARES = ("share", "probability")
+
+
+class Share(float):
+    """A number that a workbook shows in per cent, whatever its column."""
 
 
 def table_destinations(path: StrPath, names: Iterable[str]) -> list[Path]:
@@ -92,24 +101,26 @@ def _write_sheet(book: Any, name: str, header: Sequence[str], rows: Sequence[Seq
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1})
     money, small, share = (book.add_format({"num_format": form}) for form in ("#,##0.00", "0.000000", "0.0#%"))
+    prose = book.add_format({"text_wrap": True, "valign": "top"})
     for column, title in enumerate(header):
-        widest = max((len(row[column]) if isinstance(row[column], str) else 13 for row in rows[:500]), default=0)  # type: ignore[arg-type]
-        sheet.set_column(column, column, min(max(widest, len(title) + 2) + 2, 70))
+        cells = [row[column] for row in rows[:_ROWS_MEASURED]]
+        widest = max((len(cell) if isinstance(cell, str) else _NUMBER_WIDTH for cell in cells), default=0)
+        sheet.set_column(column, column, min(max(widest, len(title) + 2) + 2, _WIDEST))
         sheet.write_string(0, column, title, bold)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(header) - 1)
+    holds_shares = [any(word in title for word in _SHARES) for title in header]
     for number, row in enumerate(rows, 1):
         for column, value in enumerate(row):
             if isinstance(value, str):
-                sheet.write_string(number, column, value)
+                is_long = len(value) > _WIDEST
+                if is_long:
+                    sheet.set_row(number, _LINE_HEIGHT * (len(value) // (_WIDEST - 5) + 1))
+                sheet.write_string(number, column, value, prose if is_long else None)
             elif isinstance(value, float):
-                form = (
-                    share
-                    if any(word in header[column] for word in _SHARES)
-                    else small
-                    if 0 < abs(value) < 0.1
-                    else money
+                usual = small if 0 < abs(value) < 0.1 else money
+                sheet.write_number(
+                    number, column, value, share if holds_shares[column] or isinstance(value, Share) else usual
                 )
-                sheet.write_number(number, column, value, form)
             elif value is not None:
                 sheet.write(number, column, value)

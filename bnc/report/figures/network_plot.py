@@ -13,14 +13,16 @@ from matplotlib.patheffects import withStroke
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.errors import InputError
-from bnc.report.figures.basemap import Mercator, draw_map
+from bnc.report.figures.basemap import draw_map
 from bnc.report.figures.charts import design_colours
+from bnc.report.figures.globe import Mercator
 from bnc.report.figures.placement import Canvas, link_course, node_positions
 from bnc.report.figures.style import INK, MUTED, PALETTE, Picture, is_drawable
 from bnc.report.words import amount, printable
 from bnc.study.comparing.comparison import Comparison
 from bnc.study.networks.routed_network import RoutedNetwork
 
+_WIDTH = 720
 _HEADING = 56
 # The busiest nodes are always named, even where their names overlap others.
 _ALWAYS_NAMED = 3
@@ -41,12 +43,27 @@ LEGEND = (
 
 def titled_figure(routed: RoutedNetwork) -> Figure:
     """The map of --plot, under its title and legend."""
-    figure = network_figure(routed, PALETTE[4], width=720, heading=_HEADING, all_names=True)
-    top = figure.get_figheight() * 72
-    title = printable(f"{routed.instance.name}, {routed.model.label}: total cost {amount(routed.costs.total)}")
-    figure.axes[0].text(14, top - 20, title, size=13, weight="bold")
-    figure.axes[0].text(14, top - 28, LEGEND.replace(". Thin", ".\nThin"), size=8.5, color=MUTED, va="top")
+    figure = Picture(figsize=(_WIDTH / 72, 1))
+    axes = figure.add_axes((0, 0, 1, 1))
+    top = _draw(axes, routed, PALETTE[4], _WIDTH, _HEADING, all_names=True)
+    figure.set_figheight(top / 72)
+    axes.text(14, top - 20, _title(routed), size=13, weight="bold")
+    legend = LEGEND.replace(", a ring a loop", "") if routed.hides_loops else LEGEND
+    axes.text(14, top - 28, legend.replace(". Thin", ".\nThin"), size=8.5, color=MUTED, va="top")
     return figure
+
+
+def draw_into(axes: Axes, routed: RoutedNetwork) -> None:
+    """The same map in someone else's axes, at their width."""
+    width = axes.get_window_extent().width * 72 / axes.figure.dpi
+    top = _draw(axes, routed, PALETTE[4], max(round(width), 120), 0, all_names=width > 300)
+    axes.set(aspect="equal", ylim=(0, top))
+    axes.set_title(_title(routed), size=10, parse_math=False)
+
+
+def _title(routed: RoutedNetwork) -> str:
+    model = "" if routed.hides_loops else f", {routed.model.label}"
+    return printable(f"{routed.instance.name}{model}: total cost {amount(routed.costs.total)}")
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
@@ -105,7 +122,7 @@ def _draw(axes: Axes, routed: RoutedNetwork, colour: str, width: int, heading: i
         shape = "s" if hub in instance.existing_hubs else "o"
         axes.scatter(x[hub], y[hub], s=(2 * _HUB_RADIUS) ** 2, marker=shape, color=INK, edgecolors="white", zorder=5)
         canvas.add_box(position[hub], _HUB_RADIUS)
-    _draw_links(axes, canvas, position, routed.routes.link_flows, colour)
+    _draw_links(axes, canvas, position, routed.shown_link_flows, colour)
     _draw_names(axes, canvas, position, instance, hubs, all_names)
     return float(size[1] + heading)
 
@@ -124,7 +141,7 @@ def _draw_allocation(axes: Axes, routed: RoutedNetwork, position: Floats) -> Non
 
 
 def _draw_links(axes: Axes, canvas: Canvas, position: Floats, flows: dict[tuple[int, int], float], colour: str) -> None:
-    busiest = max(flows.values()) or 1
+    busiest = max(flows.values(), default=0) or 1
     hubs = {end for link in flows for end in link}
     for (k, l), flow in sorted(flows.items(), key=lambda item: item[0][0] == item[0][1]):
         width = 0.9 + 5 * flow / busiest

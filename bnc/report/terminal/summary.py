@@ -47,8 +47,8 @@ def solution_summary(instance: Instance, solution: Solution, routes: Routes | No
     return f"{title}\n{headline}\n\n{labelled(sections)}"
 
 
-def check_summary(instance: Instance, model: Model, verdict: Verdict) -> str:
-    """What `check` prints."""
+def check_summary(instance: Instance, model: Model, verdict: Verdict, outage: Sequence[str] = ()) -> str:
+    """What `check` prints, with the sentences on an `outage` if one was asked about."""
     sections: list[Section] = [("Problems", verdict.problems)]
     if verdict.edge_connectivity is not None:
         sections.append(("Protection", [f"edge connectivity {verdict.edge_connectivity}"]))
@@ -56,6 +56,7 @@ def check_summary(instance: Instance, model: Model, verdict: Verdict) -> str:
         sections.append(cost_section(verdict.costs))
     if interval := verdict.routing_interval:
         sections.append(("Sampled", [f"routing is an estimate; it lies from {' to '.join(map(amount, interval))}"]))
+    sections.append(("Outage", outage))
     headline = f"Check failed for {model.label}."
     if verdict.feasible and verdict.costs:
         headline = f"Check passed: feasible for {model.label}, at cost {amount(verdict.costs.total)}."

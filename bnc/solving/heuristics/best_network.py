@@ -7,6 +7,7 @@ import numpy as np
 
 from bnc.arrays import Bools, Ints
 from bnc.data.network import Network, link_matrix
+from bnc.data.spokes import with_own_loops
 from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.commodities import with_every_node
@@ -48,6 +49,7 @@ class Heuristics:
 
     def offer(self, network: Network) -> None:
         """Takes the network if it is protected and cheaper."""
+        network = with_own_loops(self._costing.instance, network)
         if not self._costing.allows(network):
             return
         price = self._costing.price(network)

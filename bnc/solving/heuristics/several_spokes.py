@@ -16,11 +16,15 @@ def with_best_spokes(costing: Costing, network: Network) -> Network:
     assert costing.spokes and costing.spoke_limit
     instance = costing.instance
     paths = costing.paths
+    if not network.links:
+        return network
     backbone = Backbone(instance, Network(network.hubs, network.links))
     hubs = backbone.hubs
     arcs = backbone.arcs(np.ones(len(network.links), bool))
     between = Chains(arcs).cost if paths.with_chains else arcs
-    worst, risk = 3 * costing.rules.ceiling() / (float(instance.flow.sum()) or 1), 0.0
+    # What a unit is taken to cost where it has no route, and how often it loses its best one.
+    worst = 3 * costing.rules.ceiling() / (float(instance.flow.sum()) or 1)
+    risk = 0.0
     if isinstance(paths, ChainCosts):
         worst = paths.lost_cost
         risk = float(paths.hub_failure[hubs].mean() + backbone.failure.mean() / 2)

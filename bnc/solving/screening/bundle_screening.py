@@ -61,7 +61,7 @@ class BundleScreening:
         self._heuristics = heuristics
         self._run = run
         self._watch = ScaleWatch(heuristics)
-        self._params = costing.tuning.screening
+        self._params = costing.tuning.bundle_params(with_spokes=design.spokes is not None)
         self._full = design
         self._with_links = with_links
         self._formulation = formulation = (

@@ -140,7 +140,10 @@ class SpokeScreening:
         hubs_before = len(self._hubs)
         for done, hub in enumerate(self._hubs[np.argsort(self._point.diagonal()[self._hubs], kind="stable")].tolist()):
             # The least likely hubs come first. If those hardly yield, the gap is too wide for probing.
-            is_in_vain = done == self._params.trial_probes and self._count > (1 - self._params.least_yield * done / hubs_before) * before
+            is_in_vain = (
+                done == self._params.trial_probes
+                and self._count > (1 - self._params.least_yield * done / hubs_before) * before
+            )
             if self._is_done() or is_in_vain:
                 return
             hubs = self._hubs

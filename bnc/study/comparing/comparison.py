@@ -123,6 +123,29 @@ class Comparison:
             if each.network
         }
 
+    def table(self) -> list[dict[str, Any]]:
+        """A row for each design, which `pandas.DataFrame` accepts. A figure that a design lacks is None."""
+        return [self._row(design) for design in self.designs]
+
+    def _row(self, design: Design) -> dict[str, Any]:
+        network = design.network
+        row: dict[str, Any] = {
+            "design": design.name,
+            "status": design.solution.status.value if design.solution else "given",
+            "hubs": network and "; ".join(map(self.instance.name_of, network.hubs)),
+            "links": network and len(network.links) - network.loops,
+            "edge_connectivity": network and edge_connectivity(network),
+            "hubs_and_links_cost": design.setup_cost,
+            "operating_cost": design.operating_cost,
+            "total_cost": design.solution and design.solution.objective,
+            "price_of_robustness": self.price_of_robustness(design),
+        }
+        for name in self.trials.scenarios:
+            result = design.simulation and design.simulation.scenarios[name]
+            row[f"{name}_routable"] = result and result.routable
+            row[f"{name}_delivered"] = result and result.delivered
+        return row
+
     def title(self, design: Design) -> str:
         """The labels of all designs with this one's network."""
         return ", ".join(

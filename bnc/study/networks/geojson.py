@@ -29,7 +29,7 @@ def geojson_document(routed: RoutedNetwork) -> dict[str, Any]:
     require_geographic(instance)
     assert instance.coordinates is not None
     points = [[x - 360 if x > 180 else x, y] for x, y in instance.coordinates.tolist()]
-    link_flows = routed.routes.link_flows
+    link_flows = routed.shown_link_flows
     allocation = {pair: sum(both_ways) for pair, both_ways in routed.routes.allocation.items()}
 
     features = []

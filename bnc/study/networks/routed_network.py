@@ -8,7 +8,7 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
 from bnc.data.solution import Solution
-from bnc.data.spokes import with_spokes
+from bnc.data.spokes import has_own_loops, with_spokes
 from bnc.errors import InputError
 from bnc.io.arguments import instance_from, result_from
 from bnc.models.routes import Routes
@@ -43,6 +43,17 @@ class RoutedNetwork:
     def routes(self) -> Routes:
         """Each commodity's, under the model."""
         return Routes(self.instance, self.network, self.model)
+
+    @property
+    def hides_loops(self) -> bool:
+        """Where every hub has its own loop for free, loops tell a reader nothing."""
+        return has_own_loops(self.instance)
+
+    @property
+    def shown_link_flows(self) -> dict[tuple[int, int], float]:
+        """The flow on each link that a map should show."""
+        flows = self.routes.link_flows
+        return {(k, l): flow for (k, l), flow in flows.items() if k != l or not self.hides_loops}
 
     @cached_property
     def costs(self) -> Costs:

@@ -15,6 +15,8 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+from bnc.data.fingerprint import fingerprint
+from bnc.data.instance import Instance
 from bnc.data.model import MODELS, OWN_OPTIONS, Model
 from bnc.data.network import Network, NodeId
 from bnc.data.solution import Solution
@@ -40,6 +42,8 @@ class GridRun:
     options: Mapping[str, Any]
     """As the grid writes them."""
     files: Mapping[str, Path]
+    instance: Instance | None = None
+    """Where the grid gives one from Python, in place of a file."""
 
 
 def read_grid(path: Path, data_folder: Path | None = None) -> list[GridRun]:
@@ -56,17 +60,22 @@ def grid_runs(document: Mapping[str, Any], source: str, folder: Path) -> list[Gr
     require_format(document, source, "bnc-grid", 1)
     document = {name: value for name, value in document.items() if name not in ("format", "version")}
     digest = cache(_content_digest)
+    sums_of = cache(fingerprint)
     runs = {}
     for options in _expand(document, source):
-        if not isinstance(options.get("instance"), str):
+        if not isinstance(options.get("instance"), str | Instance):
             raise InputError(f'{source}: a run has no instance; add a line such as instance = ["a.json", "b.json"]')
         unused = set(OWN_OPTIONS).difference(MODELS.get(str(options.get("model", Model.kind)), ()))
         options = {name: value for name, value in options.items() if name not in unused}
-        files = {name: _resolve(options[name], folder) for name in ("instance", *file_options(options, folder))}
-        identity = json.dumps(
-            [options, {name: digest(file) for name, file in files.items()}], sort_keys=True, default=str
-        )
-        run = GridRun("r" + hashlib.sha256(identity.encode()).hexdigest()[:16], options, files)
+        instance = options["instance"] if isinstance(options["instance"], Instance) else None
+        named = file_options(options, folder) if instance else ("instance", *file_options(options, folder))
+        files = {name: _resolve(options[name], folder) for name in named}
+        contents: dict[str, object] = {name: digest(file) for name, file in files.items()}
+        if instance:
+            options["instance"] = instance.name
+            contents["instance"] = [sums_of(instance), dict(instance.options)]
+        identity = json.dumps([options, contents], sort_keys=True, default=str)
+        run = GridRun("r" + hashlib.sha256(identity.encode()).hexdigest()[:16], options, files, instance)
         runs[run.id] = run
     return list(runs.values())
 

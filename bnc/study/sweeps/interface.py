@@ -30,6 +30,8 @@ def sweep(
 ) -> list[dict[str, Any]]:
     """Solves every run of a `grid`, a TOML file or a dict like one, and returns rows that `pandas.DataFrame` accepts.
 
+    In a dict, "instance" may also be an Instance, or a list of them.
+
     Every list in the grid is an axis, and relative paths start at `data`, or else at the file's folder. With `output`,
     results also go to that CSV file as they arrive, and only what it lacks is solved (and, with `retry_failed`, what
     failed). More than one of `jobs` starts processes, so a script then needs its `if __name__ == "__main__":`.

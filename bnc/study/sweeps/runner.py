@@ -4,13 +4,14 @@ import time
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from bnc.data.options import format_version
 from bnc.errors import InputError, SolverError
-from bnc.io.instances import OPTIONS, parse_file, read_with_data
+from bnc.io.instances import OPTIONS, parse_file, read_with_data, remade
 from bnc.study.sweeps.grid_file import GRID_OPTIONS, GridRun
 from bnc.study.sweeps.jobs import RESULT_COLUMNS, Job, run_job
 from bnc.study.sweeps.results_file import ResultsFile
@@ -68,8 +69,12 @@ class Sweep:
     def _job(self, run: GridRun) -> Job:
         """Files are read here, so that workers need no disk."""
         options = {name: value for name, value in {**run.options, **run.files}.items() if name in OPTIONS}
-        instance, _ = read_with_data(run.files["instance"], options, self._parse)
-        return Job.from_options(instance, run.options)
+        if run.instance is None:
+            instance, _ = read_with_data(run.files["instance"], options, self._parse)
+        else:
+            instance = remade(run.instance, options) if options else run.instance
+        # The raw data would only double what is sent to a worker.
+        return Job.from_options(replace(instance, recipe=None), run.options)
 
 
 def _result(future: Future[ResultRow], workers: Workers) -> ResultRow:

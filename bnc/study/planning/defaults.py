@@ -1,0 +1,63 @@
+"""The instance of a plan, which assumes none of what the paper does."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bnc.data.dataset import Dataset
+from bnc.data.instance import Instance
+from bnc.data.model import Model
+from bnc.errors import InputError
+from bnc.io.instances import LINK_COST_OPTIONS, read_located, remade
+
+GAP = 0.001
+SECONDS = 60.0
+
+
+def planning_instance(source: Any, options: dict[str, Any]) -> Instance:
+    """From what `read_instance` takes, or from an Instance's raw data. What nobody gave is 0, and is recorded so."""
+    options = {name: value for name, value in options.items() if value is not None}
+    handling = options.pop("handling", None)
+    if handling not in (None, True, False):
+        raise InputError(f"--handling is {handling!r}; give true or false")
+    if handling and options.get("no_handling"):
+        raise InputError("--handling and --no-handling contradict each other; give one")
+    options = {"no_handling": not handling, **options, "own_loops": True}
+    notices: list[str] = []
+    earlier = source.options if isinstance(source, Instance) else {}
+    given = {name for name, value in (*options.items(), *earlier.items()) if value is not None}
+
+    def zeros(data: Dataset) -> dict[str, Any]:
+        added: dict[str, Any] = {}
+        if data.hub_cost is None and "hub_costs" not in given:
+            added["hub_costs"] = 0.0
+            notices.append("Hubs cost nothing, since no costs are given (--hub-costs).")
+        if data.link_cost is None and not given & LINK_COST_OPTIONS:
+            added["link_costs"] = 0.0
+            notices.append("Links cost nothing to run, since no costs are given (--link-cost-per-distance).")
+        if data.failure is None and "failure" not in given:
+            added["failure"] = 0.0
+        return added
+
+    instance = remade(source, options, zeros) if isinstance(source, Instance) else read_located(source, options, zeros)
+    if instance.lost_cost is None and not can_fail(instance):
+        instance = replace(instance, lost_cost=math.inf, options={**instance.options, "lost_cost": "inf"})
+    return replace(instance, notices=(*instance.notices, *notices))
+
+
+def can_fail(instance: Instance) -> bool:
+    """Whether any link or hub has a probability of failure."""
+    return bool(instance.failure.any() or (instance.hub_failure is not None and instance.hub_failure.any()))
+
+
+def require_a_reason_to_close_hubs(instance: Instance, model: Model) -> None:
+    """Refuses free hubs in any number, where the answer would be to open every one."""
+    choices = instance.restrictions.candidate_mask(instance.n) & ~instance.restrictions.hub_mask(instance.n)
+    costs = instance.hub_cost[choices & np.isfinite(instance.hub_cost)]
+    if len(costs) and not costs.any() and not (model.hubs or model.max_hubs):
+        raise InputError(
+            f"{instance.name}: hubs cost nothing here, so nothing speaks against opening all of them; "
+            "say what a hub costs with --hub-costs, or how many you want with --hubs or --max-hubs"
+        )
