@@ -43,8 +43,9 @@ typedef struct {
     const double *value; /* above 0 only at hubs with z > 0 */
     double dearest;      /* about what a unit costs at most over one link */
     /* For single allocation, the transfer from hub k towards destination d is guessed to cost
-     * slope[o, d] (spread[d, k] - spread[o, k]), up to a constant. Any guess gives valid cuts. */
-    const double *spread, *slope; /* nodes x hubs; nodes x nodes */
+     * slope[o, d] (spread[d, k] - spread[o, k]) but at most highest[o, d], up to a constant. Any guess gives valid
+     * cuts. */
+    const double *spread, *slope, *highest; /* nodes x hubs; nodes x nodes, twice */
 } bnc_spokes;
 
 /* A point (z, y) to separate, and the columns in which to write cuts. */

@@ -1,4 +1,4 @@
-"""Makes instances/parcels.xlsx: real cities, with made-up parcels and costs. python docs/make_parcels.py"""
+"""Makes the bundled workbooks: real cities, with made-up parcels, costs and capacities. python docs/make_parcels.py"""
 
 from datetime import datetime
 from pathlib import Path
@@ -44,10 +44,29 @@ sheets = {
     ],
     "Links": [("From", "To"), *TODAY],
 }
-with xlsxwriter.Workbook(Path(__file__).parent.parent / "instances" / "parcels.xlsx") as book:
-    book.set_properties({"created": datetime(2026, 1, 1)})
-    for title, rows in sheets.items():
-        sheet = book.add_worksheet(title)
-        for number, row in enumerate(rows):
-            sheet.write_row(number, 0, row)
-        sheet.autofit()
+
+
+def write(name, sheets):
+    """One sheet for each list of rows."""
+    with xlsxwriter.Workbook(Path(__file__).parent.parent / "instances" / name) as book:
+        book.set_properties({"created": datetime(2026, 1, 1)})
+        for title, rows in sheets.items():
+            sheet = book.add_worksheet(title)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+            sheet.autofit()
+
+
+write("parcels.xlsx", sheets)
+
+# The same company, now with a limit on what each site can sort, and with each city's home hub today.
+header, *cities = sheets["Cities"]
+capacities = [round(110_000 + 35_000 * city[3], -3) for city in CITIES]
+todays_hubs = sorted({names.index(name) for link in TODAY for name in link})
+homes = [names[todays_hubs[nearest]] for nearest in distance[:, todays_hubs].argmin(axis=1)]
+sheets["Cities"] = [
+    (*header, "Capacity (parcels/day)"),
+    *((*row, most) for row, most in zip(cities, capacities, strict=True)),
+]
+sheets["Spokes"] = [("Node", "Hub"), *zip(names, homes, strict=True)]
+write("parcels_capacities.xlsx", sheets)

@@ -38,7 +38,7 @@ class SpokeLayout:
         """For the kernel, with these `values`."""
         has_legs = any((legs[self.column >= 0]).any() for legs in (costs.collect, costs.deliver))
         is_plain = not (has_legs or costs.with_chains) and bool((costs.factor == 1).all() and (link_column < 0).all())
-        spread, slope = self._guess(value)
+        spread, slope, highest = self._guess(value)
         return Struct(
             "bnc_spokes",
             single=self.single,
@@ -48,9 +48,10 @@ class SpokeLayout:
             dearest=self._dearest,
             spread=spread,
             slope=slope,
+            highest=highest,
         )
 
-    def _guess(self, value: Floats) -> tuple[Floats, Floats]:
+    def _guess(self, value: Floats) -> tuple[Floats, Floats, Floats]:
         """Projects each hub on the line from the origin's mean hub to the destination's (Meier and Clausen, 2018).
 
         In the plane, the difference of a point's mean squared distances from two sets grows evenly along the line
@@ -64,4 +65,9 @@ class SpokeLayout:
         own = mutual.diagonal() / 2
         apart = np.sqrt(np.maximum(mutual - own[:, None] - own, 0))
         is_clear = apart > 1e-6 * np.sqrt(np.abs(mutual))
-        return at_hubs, np.ascontiguousarray(np.where(is_clear, 0.5 / np.where(is_clear, apart, 1), 0))
+        slope = np.ascontiguousarray(np.where(is_clear, 0.5 / np.where(is_clear, apart, 1), 0))
+        # A hub far behind the origin is never used, so charging more for it gains nothing. Where distances are not
+        # metric it even does harm: one short link from there would pull down the potential of a hub that matters.
+        spoke = np.sqrt(np.maximum(spread.diagonal(), 0))
+        radius = spoke + np.median(spoke)
+        return at_hubs, slope, np.ascontiguousarray(slope * (mutual - 2 * own[:, None]) + radius[:, None])

@@ -1,6 +1,7 @@
 """What a release promises: its names stay, and the files that it wrote open in every later one.
 
-The files in data/version1 were written by release 1.0.0, and those in data/version2 by 1.1.0. Never change them.
+The files in data/version1 were written by release 1.0.0, those in data/version2 by 1.1.0, and those in data/version3 by
+1.2.0. Never change them.
 """
 
 import json
@@ -86,6 +87,30 @@ def test_version_2(later_files, cli):
     assert cli("check", "instance.json", "solution.json").status == 0
     stored = bnc.read_solution("solution.json").document
     flags = ["--model", "expected", "--alpha", 0.2, "--connectivity", 1, "--resume", "checkpoint.json", "--json"]
+    untouched = cli("solve", "instance.json", *flags, "--node-limit", 0).json
+    assert untouched["bound"] == pytest.approx(min(bound for bound, _ in saved("checkpoint.json")["frontier"]["nodes"]))
+    assert cli("solve", "instance.json", *flags).json["objective"] == pytest.approx(stored["objective"], rel=1e-4)
+    assert "(2 done before): 2 optimal" in cli("sweep", "grid.toml").out
+
+
+def test_version_3(tmp_path, monkeypatch, cli):
+    monkeypatch.chdir(shutil.copytree(DATA / "version3", tmp_path / "version3"))
+    assert {json.loads(path.read_text())["version"] for path in Path().glob("*.json")} == {3}
+    assert len(bnc.read_instance("instance.json").capacity) == 10
+    assert [cli("check", "instance.json", name).status for name in ("solution.json", "plan.json")] == [0, 0]
+    stored = bnc.read_solution("solution.json").document
+    assert len(stored["spokes"]) == 10
+    flags = [
+        "--model",
+        "expected",
+        "--allocation",
+        "single",
+        "--max-spoke",
+        1000,
+        "--resume",
+        "checkpoint.json",
+        "--json",
+    ]
     untouched = cli("solve", "instance.json", *flags, "--node-limit", 0).json
     assert untouched["bound"] == pytest.approx(min(bound for bound, _ in saved("checkpoint.json")["frontier"]["nodes"]))
     assert cli("solve", "instance.json", *flags).json["objective"] == pytest.approx(stored["objective"], rel=1e-4)

@@ -41,6 +41,20 @@ def test_expected_reference(line, cli, monkeypatch):
     assert solution["objective"] >= reference.get("bound", reference["objective"]) * (1 - 1e-7)
 
 
+SPOKES = [json.loads(line) for line in read("reference/spokes.jsonl").splitlines()]
+SINGLE = [json.loads(line) for line in read("reference/published-single.jsonl").splitlines()]
+
+
+@pytest.mark.parametrize(
+    "reference", SPOKES + [line for line in SINGLE if line["source"] == "OR-Library"], ids=lambda line: line["args"]
+)
+def test_optimum_with_spokes(reference, cli, monkeypatch):
+    monkeypatch.chdir(SHARED)
+    solution = cli("solve", *reference["args"].split(), "--json", "--quiet").json
+    assert solution["status"] == "optimal" and solution["bound"] <= reference["objective"] * (1 + 2e-6)
+    assert solution["objective"] >= reference["objective"] * (1 - 2e-6)
+
+
 def test_all_published_p_hub_values_are_covered():
     assert len(P_HUB) == 19
 

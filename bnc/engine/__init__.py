@@ -1,12 +1,13 @@
 """Branch-and-cut for any mixed-integer problem whose rows are found by separators."""
 
-from bnc.engine.branching import BranchingRule, Candidates, MostFractional, Reliability
+from bnc.engine.branching import BranchingRule, Candidates, Heaviest, MostFractional, Reliability
 from bnc.engine.checkpoint import Checkpoints
 from bnc.engine.covers import CoverCuts, Knapsack
 from bnc.engine.debug import DebugSolutionError
 from bnc.engine.events import Observer, Progress, Result, Statistics, Status
 from bnc.engine.interface import solve
 from bnc.engine.problem import Columns, Heuristic, Point, Problem, Separator
+from bnc.engine.root import RootLP, solve_root
 from bnc.engine.rows import Row, Rows
 from bnc.engine.run import Limits
 from bnc.engine.search import Strategy
@@ -21,6 +22,7 @@ __all__ = [
     "CoverCuts",
     "DebugSolutionError",
     "DepthFirst",
+    "Heaviest",
     "Heuristic",
     "Hybrid",
     "Knapsack",
@@ -33,6 +35,7 @@ __all__ = [
     "Progress",
     "Reliability",
     "Result",
+    "RootLP",
     "Row",
     "Rows",
     "Separator",
@@ -40,4 +43,5 @@ __all__ = [
     "Status",
     "Strategy",
     "solve",
+    "solve_root",
 ]

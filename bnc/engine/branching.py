@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bnc.arrays import Floats, Ints
 
@@ -61,6 +62,20 @@ class MostFractional:
 
     def __call__(self, candidates: Candidates, /) -> int:
         return int(candidates.columns[np.abs(candidates.values - np.rint(candidates.values)).argmax()])
+
+
+@dataclass(frozen=True, eq=False)
+class Heaviest:
+    """Prefers a column with a large entry in `weights`, which has one for each column, unless it is nearly whole.
+
+    With items' sizes as the weights it suits knapsack rows, where the large items decide what else can fit.
+    """
+
+    weights: ArrayLike
+
+    def __call__(self, candidates: Candidates, /) -> int:
+        distance = np.abs(candidates.values - np.rint(candidates.values))
+        return int(candidates.columns[(np.asarray(self.weights)[candidates.columns] * np.sqrt(distance)).argmax()])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from bnc.engine import tolerances
 from bnc.engine.domain import Box
 from bnc.engine.params import TreeParams
 from bnc.engine.pool import CutPool
-from bnc.engine.problem import Point, checked_rows
+from bnc.engine.problem import Point, separated_rows
 from bnc.engine.relaxation import Relaxation, Relaxed
 from bnc.engine.rows import Rows
 from bnc.engine.state import SearchState
@@ -139,7 +139,9 @@ class CuttingLoop:
         relaxation = self._relaxation
         found = [self._violated("implication", self._state.propagator.violated_rows(point), point)]
         for family, separator in self._separators.items():
-            found.append(self._violated(family, checked_rows(separator(point), len(point.x), family), point))
+            found.append(
+                self._violated(family, separated_rows(family, separator, point, self._state.problem.columns), point)
+            )
         cuts = Rows.stack(found)
         if point.depth:
             waiting, ids = self._pool.violated(point.x, relaxation.cut_ids())

@@ -6,6 +6,7 @@ from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.domain import Box
 from bnc.engine.problem import Problem
+from bnc.engine.reasons import row_text
 from bnc.engine.rows import Rows
 
 
@@ -18,14 +19,17 @@ class DebugSolution:
 
     def __init__(self, problem: Problem, x: Floats) -> None:
         self._x = problem.complete(x) if problem.complete else x
+        self._columns = problem.columns
         self._integer = problem.columns.integer
         self._value = float(problem.columns.cost @ self._x)
 
     def check_rows(self, rows: Rows, box: Box, family: str) -> None:
         """`rows` are claimed to hold at every solution in `box`."""
-        worst = rows.violation(self._x).max(initial=-np.inf)
+        violation = rows.violation(self._x)
+        worst = violation.max(initial=-np.inf)
         if worst > tolerances.SOLUTION_FEASIBILITY and self._inside(box):
-            raise DebugSolutionError(f"a {family} row misses the debug solution by {worst:g}")
+            row = row_text(rows, int(violation.argmax()), self._columns)
+            raise DebugSolutionError(f"a {family} row misses the debug solution by {worst:g}: {row}")
 
     def check_bound(self, box: Box, bound: float, step: str) -> None:
         """`bound` is claimed for every solution in `box`."""

@@ -84,7 +84,8 @@ class Observer(Protocol):
 class Result:
     """How a search ended (`status`), its best solution `x` with its `objective`, a valid `bound`, and its `stats`.
 
-    `x` is None and `objective` infinite where no solution was found.
+    `x` is None and `objective` infinite where no solution was found. Unless the status is optimal, `reason` says why;
+    where one row and the bounds make the problem infeasible, it names that row and its columns.
     """
 
     status: Status
@@ -92,6 +93,7 @@ class Result:
     objective: float
     bound: float
     stats: Statistics
+    reason: str | None = None
 
     @property
     def gap(self) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bnc.arrays import Floats
 from bnc.engine import tolerances
-from bnc.engine.problem import Point, Problem, checked_rows
+from bnc.engine.problem import Point, Problem, separated_rows
 from bnc.engine.rows import Rows
 
 
@@ -31,7 +31,17 @@ class Incumbent:
             self.offer(point.x, point, "relaxation")
         for name, heuristic in self._problem.heuristics.items():
             if (x := heuristic(point)) is not None:
-                self.offer(np.asarray(x, float), point, name)
+                self.offer(self._as_vector(x, name), point, name)
+
+    def _as_vector(self, proposal: object, name: str) -> Floats:
+        wanted = f"a solution needs {len(self._problem.columns)} values, so give those or None"
+        try:
+            x = np.asarray(proposal, float)
+        except (TypeError, ValueError):
+            raise TypeError(f"the heuristic {name!r} gave a {type(proposal).__name__}; {wanted}") from None
+        if x.shape != self._problem.columns.cost.shape:
+            raise ValueError(f"the heuristic {name!r} gave an array of shape {x.shape}; {wanted}")
+        return x
 
     def offer(self, x: Floats, point: Point, source: str) -> None:
         """Takes x if it is a better solution. `point` says where the search stands."""
@@ -72,7 +82,7 @@ def is_solution(problem: Problem, x: Floats, point: Point) -> bool:
     # Separators may rely on the point's bounds, which a heuristic's answer need not respect.
     point = replace(point, x=x, integral=True, lower=np.minimum(point.lower, x), upper=np.maximum(point.upper, x))
     return not any(
-        _misses(checked_rows(separator(point), len(x), name), x, problem)
+        _misses(separated_rows(name, separator, point, problem.columns), x, problem)
         for name, separator in problem.required.items()
     )
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from bnc.engine.checkpoint import Checkpoints, Content, Saver, reading_checkpoin
 from bnc.engine.events import Observer, Result, Statistics
 from bnc.engine.frontier import Frontier
 from bnc.engine.problem import Problem
+from bnc.engine.reasons import reason_for
 from bnc.engine.run import Limits, Run
 from bnc.engine.search import Search, Strategy
 from bnc.errors import InputError
@@ -48,7 +49,7 @@ def solve(
     with run.catching_signals():
         result = search.solve()
         saver.save()
-    return result
+    return replace(result, reason=reason_for(result.status, problem))
 
 
 def _typical_cost(problem: Problem) -> float:

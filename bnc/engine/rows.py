@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,11 +36,11 @@ class Rows:
     upper: Floats
 
     @staticmethod
-    def of(rows: "Rows | Iterable[Row]") -> "Rows":
+    def of(rows: "Rows | Row | Iterable[Row] | None") -> "Rows":
         """From single rows."""
         if isinstance(rows, Rows):
             return rows
-        listed = list(rows)
+        listed = [rows] if isinstance(rows, Row) else list(() if rows is None else rows)
         if not listed:
             return NO_ROWS
         entries = [_entries(row) for row in listed]
@@ -62,6 +63,30 @@ class Rows:
             np.full(count, lower, float),
             np.full(count, upper, float),
         )
+
+    @staticmethod
+    def from_matrix(matrix: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> "Rows":
+        """`lower` ≤ `matrix` x ≤ `upper`, for a dense matrix or a scipy sparse one. A single side serves every row."""
+        if hasattr(matrix, "tocsr") and matrix.ndim == 2:
+            sparse = matrix.tocsr().astype(float)
+            sparse.sum_duplicates()
+            sparse.eliminate_zeros()
+            lengths = np.diff(sparse.indptr)
+            columns = sparse.indices
+            values = sparse.data
+        else:
+            dense = np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix, float)
+            if dense.ndim != 2:
+                raise ValueError(f"Rows.from_matrix takes a matrix, not an array of shape {dense.shape}")
+            lengths = np.count_nonzero(dense, axis=1)
+            columns = np.nonzero(dense)[1]
+            values = dense[dense != 0]
+        count = len(lengths)
+        for name, side in (("lower", lower), ("upper", upper)):
+            if np.shape(side) not in ((), (count,)):
+                raise ValueError(f"{name} must be one number, or one for each of the {count} rows")
+        sides = np.full(count, lower, float), np.full(count, upper, float)
+        return Rows(_starts(lengths), columns.astype(np.int32), values, *sides)
 
     @staticmethod
     def stack(parts: Sequence["Rows"]) -> "Rows":

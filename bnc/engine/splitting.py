@@ -1,5 +1,7 @@
 """Turns an unsettled node into children."""
 
+from numbers import Real
+
 import numpy as np
 
 from bnc.arrays import Floats, Ints
@@ -55,13 +57,14 @@ class Splitter:
             return np.inf if bound >= cutoff else max(bound - unsettled.lp_bound, 0)
 
         def probe(column: int) -> tuple[float, float]:
-            _require_candidate(column, columns)
+            self._require_candidate(column, columns)
             return gain(column, False), gain(column, True)
 
         gains = pseudocosts.estimate(columns, x[columns])
         seen = pseudocosts.count[:, columns].min(axis=0)
-        column = int(self._rule(Candidates(columns, x[columns], node.depth, gains, seen, probe)))
-        _require_candidate(column, columns)
+        chosen = self._rule(Candidates(columns, x[columns], node.depth, gains, seen, probe))
+        self._require_candidate(chosen, columns)
+        column = int(chosen)
         children = [
             self._child(
                 node,
@@ -74,6 +77,14 @@ class Splitter:
             for up in (True, False)
         ]
         return sorted(children, key=lambda child: child.bound)
+
+    def _require_candidate(self, column: object, candidates: Ints) -> None:
+        if not isinstance(column, Real):
+            raise TypeError(f"the branching rule gave a {type(column).__name__}; give one of candidates.columns")
+        if column not in candidates:
+            known = self._state.problem.columns
+            name = f" ({known.name_of(int(float(column)))})" if known.names and column in range(len(known)) else ""
+            raise ValueError(f"the branching rule named column {column}{name}, which is not a candidate")
 
     def _probe(self, box: Box, column: int, value: float, up: bool) -> float:
         child = box.copy()
@@ -115,8 +126,3 @@ def _side(value: float, up: bool) -> tuple[float, float]:
 
 def _distance(value: float, up: bool) -> float:
     return float(np.ceil(value) - value if up else value - np.floor(value))
-
-
-def _require_candidate(column: int, columns: Ints) -> None:
-    if column not in columns:
-        raise ValueError(f"the branching rule named column {column}, which is not a candidate")

@@ -19,13 +19,13 @@ from bnc.models.costing import Costing
 class HubsOnlyFormulation:
     """`budget` is the cost of a known network."""
 
-    def __init__(self, costing: Costing, full: DesignColumns, budget: float, groups: int | None = None) -> None:
+    def __init__(self, costing: Costing, full: DesignColumns, budget: float) -> None:
         self._needs = costing.needs
         self._spokes = costing.spokes
         usable = full.link_column >= 0
         design = DesignColumns(full.hubs, full.links[full.links[:, 0] == full.links[:, 1]])
         leading = Columns(_costs(costing, design, usable), lower=design.least(costing.needs.restrictions))
-        self.routing = RoutingColumns(costing, design, leading, usable, budget, budget, groups)
+        self.routing = RoutingColumns(costing, design, leading, usable, budget, budget)
 
     def design_rows(self) -> list[Row]:
         """The rows that mention no routing."""

@@ -30,7 +30,6 @@ class ProjectedFormulation:
         size: float,
         best: Network | None,
         known: KnownCuts | SpokeCut | None = None,
-        groups: int | None = None,
     ) -> None:
         self._costing = costing
         self._design = design
@@ -46,8 +45,7 @@ class ProjectedFormulation:
             priority=np.repeat([1, 0, -1, 2], counts),
         )
         budget = size if best else np.inf
-        if isinstance(known, KnownCuts):
-            groups = known.source.demand.groups
+        groups = known.source.demand.groups if isinstance(known, KnownCuts) else None
         self.routing = RoutingColumns(costing, design, leading, design.usable_links, size, budget, groups)
 
     def design_rows(self) -> list[Row]:

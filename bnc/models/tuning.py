@@ -37,6 +37,10 @@ class ScreeningParams:
     """The rounds end when this many have left more than `stalled` of the gap."""
     stalled: float = 0.8
     """The LP closes the rest faster than a bundle that has slowed to this."""
+    many_columns: int = 2500
+    """With more left, the LP is so slow that the bundle goes on until `stalled_when_large`."""
+    stalled_when_large: float = 0.93
+    """Below this pace, even a slow LP does better."""
     blind_patience: int = 2
     """Replaces `patience` once the gap is as small as what the missing link columns hide."""
     blind_gap_per_link_share: float = 1.5
@@ -81,6 +85,8 @@ class ScreeningParams:
     """A cut leaves the bundle after this many rounds without a multiplier."""
     stride: float = 0.2
     """The step is steered so that the column that moves most moves by this much."""
+    stride_with_links: float = 0.6
+    """Some cheap link always moves most, so the hubs need a longer stride to move at all."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,6 +171,10 @@ class CutParams:
     """Fractional points are never cut more finely than for this gap, the default of `expected`."""
     finest_gap: float = 1e-12
     """An integral point is cut ever more finely, down to this, until it is cut off."""
+    root_share_with_chains: float = 0.1
+    """Replaces the tree's `root_share`. These cuts are dear and tail off, so branching pays sooner."""
+    root_warm_up_with_chains: int = 15
+    """Likewise its `root_warm_up`, where screening has left its cuts."""
     node_rounds_with_chains: int = 2
     """The LP evades cuts over chains more easily, so a node needs more of them."""
 
@@ -228,10 +238,10 @@ class Tuning:
     pricing: PricingParams = field(default_factory=PricingParams)
     tree: TreeParams = field(default_factory=TreeParams)
 
-    def bundle_params(self, with_spokes: bool) -> ScreeningParams:
-        """Those of `screening`, with the few that spokes change."""
+    def bundle_params(self, with_links: bool, with_spokes: bool) -> ScreeningParams:
+        """Those of `screening`, with the few that links and spokes change."""
         if not with_spokes:
-            return self.screening
+            return replace(self.screening, stride=self.screening.stride_with_links) if with_links else self.screening
         spokes = self.spokes
         return replace(
             self.screening,

@@ -7,8 +7,8 @@ import numpy as np
 from bnc.data.method import Method
 from bnc.data.network import Network
 from bnc.data.solution import SearchEnd
-from bnc.engine import Point, Reliability, Status, Strategy
-from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
+from bnc.engine import Heaviest, Point, Status, Strategy
+from bnc.engine.stages import Frontier, Run, Search, Stopped, TreeParams, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.solving.encoding import candidate_columns, encode
@@ -69,7 +69,7 @@ class TreeSearch:
         costing = self._costing
         heuristics = self._heuristics
         context = Context(costing, heuristics, self._run, self._debug)
-        self._screened = replace(self._screened, links=None, cuts=None, hub_cuts=None, spokes=None)
+        self._screened = replace(self._screened, links=None, cuts=None, spokes=None)
         if heuristics.best is None or not len(costing.commodities) or self._method.formulation == "paper":
             return
         if not context.is_worth_screening(len(context.columns(self._screened).hubs)):
@@ -110,14 +110,9 @@ class TreeSearch:
             # Screening has left no network, which proves the best one.
             return SearchEnd(Status.OPTIMAL, heuristics.best, min(screened.combined(np.inf), heuristics.value))
         encoding = encode(costing, heuristics, design, self._method, {"scale": watch_scale}, screened.cuts)
-        params = costing.tuning.tree
-        if costing.paths.with_chains:
-            params = replace(params, node_rounds=costing.tuning.cuts.node_rounds_with_chains)
-        strategy = Strategy(lp=self._method.lp)
-        if costing.spokes and costing.spokes.has_capacities:
-            # Which hubs hold the flow matters far more than the LP's values show.
-            strategy = replace(strategy, branching=Reliability())
-        search = Search(encoding.problem, self._run, strategy, encoding.size, encoding.vector(self._debug), params)
+        strategy = self._strategy(design, len(encoding.problem.columns))
+        debug = encoding.vector(self._debug)
+        search = Search(encoding.problem, self._run, strategy, encoding.size, debug, self._tree_params())
         search.assume(watch.size, encoding.vector(heuristics.best))
         if self._frontier:
             search.resume(self._frontier)
@@ -127,6 +122,26 @@ class TreeSearch:
         if result.status in (Status.OPTIMAL, Status.UNPROVEN):
             watch()
         return SearchEnd(result.status, heuristics.best, screened.combined(result.bound))
+
+    def _tree_params(self) -> TreeParams:
+        tuning = self._costing.tuning
+        if not self._costing.paths.with_chains:
+            return tuning.tree
+        params = replace(tuning.tree, node_rounds=tuning.cuts.node_rounds_with_chains)
+        if self._screened.cuts is None:
+            return params
+        return replace(
+            params, root_share=tuning.cuts.root_share_with_chains, root_warm_up=tuning.cuts.root_warm_up_with_chains
+        )
+
+    def _strategy(self, design: DesignColumns, width: int) -> Strategy:
+        spokes = self._costing.spokes
+        if spokes is None or design.spokes is None:
+            return Strategy(lp=self._method.lp)
+        # The heavy nodes decide how the hubs are packed, and the light ones then fall into place.
+        weights = np.ones(width)
+        weights[design.spoke_slice] = spokes.load[design.spokes[:, 0]]
+        return Strategy(branching=Heaviest(weights), lp=self._method.lp)
 
     def _adopt_incumbent(self) -> None:
         """Hands a network that the tree itself has found to the heuristics, which hold the best one."""

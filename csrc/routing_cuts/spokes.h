@@ -39,7 +39,8 @@ static inline double guessed_cost_from(const routing_work *work, int k) {
     int hubs = work->costs->hubs, origin = work->origin, destination = work->destination;
     double loop = work->costs->transfer[cell(k, k, hubs)], handling = isinf(loop) ? 0 : loop / 2;
     double ahead = spokes->spread[cell(destination, k, hubs)] - spokes->spread[cell(origin, k, hubs)];
-    return work->collect[k] + handling + spokes->slope[cell(origin, destination, work->costs->nodes)] * ahead;
+    size_t pair = cell(origin, destination, work->costs->nodes);
+    return work->collect[k] + handling + lesser(spokes->slope[pair] * ahead, spokes->highest[pair]);
 }
 
 #endif

@@ -7,7 +7,7 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.engine import tolerances
 from bnc.engine.incumbent import is_solution, price
-from bnc.engine.problem import Point, Problem, checked_rows
+from bnc.engine.problem import Point, Problem, separated_rows
 from bnc.engine.rows import Rows
 from bnc.engine.run import Run
 
@@ -50,7 +50,7 @@ class Bridge:
         separators = self.problem.required if required_only else self.problem.required | self.problem.optional
         found = []
         for family, separator in separators.items():
-            rows = checked_rows(separator(point), len(point.x), family)
+            rows = separated_rows(family, separator, point, self.problem.columns)
             found.append(rows.take(rows.violation(point.x) > VIOLATION))
             self.run.count_cuts(family, count * len(found[-1]))
         return Rows.stack(found)

@@ -135,7 +135,8 @@ function drawSpokes(view, outage) {
   }
   for (const [node, hub, gain] of outage?.spokes ?? []) {
     const share = gain / (trafficOf(node) || 1);
-    if (node !== hub && share > 0.05) drawSpoke(node, hub, { class: "spoke busier", "stroke-width": 0.7 + share });
+    if (node === hub || share < 0.05) continue;
+    drawSpoke(node, hub, { class: "spoke busier", "stroke-width": 0.7 + 2 * share, "stroke-opacity": 0.15 + 1.5 * share });
   }
 }
 
@@ -219,7 +220,7 @@ function drawNames(view) {
       if (x < 0 || y < 0 || x > camera.width || y > camera.height) continue;
       const letters = [...places[node].name];
       const name = letters.length > 24 ? letters.slice(0, 23).join("") + "…" : letters.join("");
-      const width = name.length * (strong ? 8 : 6.2);
+      const width = widthOf(name, strong);
       const gap = strong ? 11 : 7;
       const corners = [[x + gap, y - 7], [x - gap - width, y - 7], [x - width / 2, y - gap - 14], [x - width / 2, y + gap]];
       const boxes = corners.map(([left, top]) => [left, top, left + width, top + 14]);
@@ -230,6 +231,18 @@ function drawNames(view) {
       shape(layer, "text", attributes).textContent = name;
     }
   });
+}
+
+const ruler = document.createElement("canvas").getContext("2d");
+const widths = new Map();
+
+function widthOf(name, strong) {
+  const key = `${strong} ${name}`;
+  if (!widths.has(key)) {
+    ruler.font = strong ? "700 13px system-ui, sans-serif" : "11px system-ui, sans-serif";
+    widths.set(key, ruler.measureText(name).width);
+  }
+  return widths.get(key);
 }
 
 function isFree([left, top, right, bottom], taken) {

@@ -15,8 +15,6 @@ from separation.native import Struct, check, lib
 
 # The block of a row that is no cut.
 _PLAIN = np.iinfo(np.int32).max
-SEED_ROUND = -1
-"""The round of the cuts that a bundle was seeded with."""
 
 
 class Bundle:
@@ -42,7 +40,6 @@ class Bundle:
         self._idle: Ints = np.zeros(0, int)
         self._pending: list[tuple[Rows, Ints]] = []
         self._rounds = 0
-        self._is_seeded = False
         self.add_rows(rows)
 
     @property
@@ -61,14 +58,6 @@ class Bundle:
         above = rows.take(np.isfinite(rows.upper))
         both = Rows.stack([below, replace(above, values=-above.values, lower=-above.upper)])
         self._pending.append((replace(both, upper=np.full(len(both), np.inf)), np.full(len(both), _PLAIN)))
-
-    def add_seeds(self, cuts: Rows, group: Ints, multipliers: Floats) -> None:
-        """Cuts that were made elsewhere, with the multipliers to start from. Call it before `add_cuts`."""
-        self._pending.append((cuts, group))
-        self._update_rows(np.ones(len(self._cost), bool))
-        self.multipliers[: len(cuts)] = multipliers
-        self.round[: len(cuts)] = SEED_ROUND
-        self._is_seeded = True
 
     def add_cuts(self, cuts: Rows, x: Floats) -> bool:
         """Takes one cut for each group, tight at x. Returns whether the centre moved there."""
@@ -91,7 +80,7 @@ class Bundle:
         most = np.where(self._ease > 0, upper, 0)
         self.centre = np.clip(self.centre, lower, most)
         starts = np.searchsorted(self._block, np.arange(self._groups + 1)).astype(np.int32)
-        if not (self._rounds or self._is_seeded):
+        if not self._rounds:
             self.multipliers[: self._groups] = 1
         self._rounds += 1
         target = self.centre - self._ease * self._reduced_costs()

@@ -13,7 +13,6 @@ from bnc.data.network import Network
 from bnc.engine import Point, Problem, Rows
 from bnc.engine.stages import Narrowing, Run, Stopped, implication_rows
 from bnc.formulations.design_columns import DesignColumns
-from bnc.formulations.hub_cuts import HubCuts
 from bnc.formulations.hubs_only import HubsOnlyFormulation
 from bnc.formulations.projected import ProjectedFormulation
 from bnc.formulations.routing_columns import KnownCuts
@@ -42,8 +41,6 @@ class Task:
     """Otherwise only hubs and loops have columns."""
     true_cost: float | None = None
     """Where the model is a relaxation: the best cost in the true one. Only that may rule anything out."""
-    seeds: HubCuts | None = None
-    groups: int | None = None
 
 
 class BundleScreening:
@@ -53,7 +50,6 @@ class BundleScreening:
         design = task.design
         with_links = task.with_links
         self._true_cost = task.true_cost
-        self._seeds = task.seeds
         best = heuristics.best
         budget = task.true_cost or heuristics.value
         assert best is not None
@@ -61,13 +57,13 @@ class BundleScreening:
         self._heuristics = heuristics
         self._run = run
         self._watch = ScaleWatch(heuristics)
-        self._params = costing.tuning.bundle_params(with_spokes=design.spokes is not None)
+        self._params = costing.tuning.bundle_params(with_links, with_spokes=design.spokes is not None)
         self._full = design
         self._with_links = with_links
         self._formulation = formulation = (
-            ProjectedFormulation(costing, design, budget, best, groups=task.groups)
+            ProjectedFormulation(costing, design, budget, best)
             if with_links
-            else HubsOnlyFormulation(costing, design, budget, task.groups)
+            else HubsOnlyFormulation(costing, design, budget)
         )
         routing = self._routing = formulation.routing
         problem = Problem(routing.all_columns, formulation.design_rows(), implications=routing.design.implications())
@@ -119,10 +115,7 @@ class BundleScreening:
         floor[routing.design.link_slice] = self._params.link_inertia * routing.demand.groups / len(best.links)
         floor[routing.design.spoke_slice] = self._params.spoke_inertia * routing.demand.groups / routing.nodes
         ease = np.where(np.arange(len(floor)) < routing.first, 1 / (self._cost + floor), 0)
-        bundle = Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
-        if self._seeds:
-            bundle.add_seeds(self._seeds.rows_for(routing), self._seeds.group, self._seeds.multipliers)
-        return bundle
+        return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
 
     def _design_of(self, network: Network) -> Floats:
         return np.pad(self._formulation.design_vector(network), (0, self._routing.demand.groups))
@@ -186,7 +179,9 @@ class BundleScreening:
             gaps.append(min(judge(), gaps[-1]))
 
             patience = self._params.patience if gaps[-1] > self._blind_gap else self._params.blind_patience
-            if not 0 < gaps[-1] <= self._params.stalled * gaps[-1 - patience]:
+            is_large = np.count_nonzero(root.upper) > self._params.many_columns and judge == self._prove
+            stalled = max(self._params.stalled, self._params.stalled_when_large if is_large else 0)
+            if not 0 < gaps[-1] <= stalled * gaps[-1 - patience]:
                 return
             self._run.poll()
             self._cutter.gap = min(gaps[-1], 1)

@@ -7,7 +7,6 @@ import numpy as np
 from bnc.arrays import Bools, Ints
 from bnc.data.network import Network
 from bnc.engine import Status
-from bnc.formulations.hub_cuts import HubCuts
 from bnc.formulations.routing_columns import KnownCuts
 from bnc.formulations.spoke_cut import SpokeCut
 
@@ -26,8 +25,6 @@ class Screened:
     """A matrix over the nodes; None stands for all links."""
     cuts: KnownCuts | SpokeCut | None = None
     """Routing cuts that hold within `hubs` and `links`."""
-    hub_cuts: HubCuts | None = None
-    """A relaxation's routing cuts, from which the next bundle starts."""
     network: Network | None = None
     """One that the stage found on its way. It may be another model's, so it only starts a local search."""
     stopped: Status | None = None

@@ -13,7 +13,7 @@ from bnc.arrays import Floats
 from bnc.engine import Rows
 from bnc.formulations.routing_columns import RoutingColumns
 from bnc.formulations.routing_cutter import RoutingCutter
-from bnc.solving.screening.bundle import SEED_ROUND, Bundle
+from bnc.solving.screening.bundle import Bundle
 from separation.paths import Demand
 
 Visit = tuple[Floats, Floats | None, float]
@@ -24,16 +24,10 @@ _GOLDEN = 0.6180339887498949
 def replay(bundle: Bundle, visits: Sequence[Visit], routing: RoutingColumns, cutter: RoutingCutter) -> Rows:
     """One cut for each group of the true commodities. `visits` holds the point of each of the bundle's rounds."""
     demand = routing.demand
-    _, weights, blocks = bundle.mixed_cuts()
-    used_rounds = bundle.round[bundle.used_cuts]
-    # Seeds hold for the true commodities as they are. Their weight is shared out, or else goes to the last point.
-    is_seed = used_rounds == SEED_ROUND
-    weights = np.where(is_seed, 1e-9 * weights, weights)
-    weights /= np.bincount(blocks, weights)[blocks]
-    used_rounds = np.where(is_seed, len(visits) - 1, used_rounds)
+    used = bundle.used_cuts
     group = np.repeat(np.arange(demand.groups), np.diff(demand.group_start))
     draw = group + (np.arange(len(group)) * _GOLDEN + 0.3) % 1
-    rounds = used_rounds[np.searchsorted(np.cumsum(weights)[:-1], draw)]
+    rounds = bundle.round[used][np.searchsorted(np.cumsum(bundle.multipliers[used])[:-1], draw)]
     total = np.zeros((demand.groups, len(routing.all_columns)))
     lower = np.zeros(demand.groups)
     for each in np.flatnonzero(np.bincount(rounds)).tolist():

@@ -14,8 +14,6 @@ from bnc.arrays import Ints
 from bnc.data.network import Network
 from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
-from bnc.formulations.hub_cuts import HubCuts
-from bnc.formulations.routing_columns import KnownCuts, group_count
 from bnc.models.costing import Costing
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.rescaling import Rescale
@@ -52,16 +50,12 @@ def screen_with_free_links(
     if debug:
         debug = Network(debug.hubs, filter(lambda link: free.link_cost[link] == 0, _all_links(debug.hubs)))
     try:
-        # The next stage starts from these cuts, so they are made for its groups.
-        task = Task(design, with_links=False, true_cost=best_cost, groups=group_count(costing, design.width))
+        task = Task(design, with_links=False, true_cost=best_cost)
         screened = BundleScreening(relaxed, heuristics, task, run, debug).screen()
     except Rescale:
         return None
-    # Only hubs mean the same in the relaxation. There each has its loop, so a hub whose loop was ruled out goes too.
-    assert screened.links is not None
-    hubs = screened.hubs[screened.links.diagonal()[screened.hubs]]
-    hub_cuts = HubCuts.with_loops_open(screened.cuts, hubs) if isinstance(screened.cuts, KnownCuts) else None
-    return replace(screened, hubs=hubs, links=None, cuts=None, hub_cuts=hub_cuts, network=heuristics.best)
+    # Only hubs mean the same in the relaxation: its loops and its cuts do not carry over.
+    return replace(screened, links=None, cuts=None, network=heuristics.best)
 
 
 def screen_with_all_spokes(

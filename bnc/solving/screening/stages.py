@@ -138,8 +138,7 @@ def hubs_links_and_spokes(context: Context, known: Screened) -> Screened:
 def _by_bundle(context: Context, known: Screened, with_links: bool) -> Screened:
     context.run.bound_elsewhere = known.removed_bound
     design = context.columns(known)
-    seeds = known.hub_cuts if known.hub_cuts and known.hub_cuts.covers(design.hubs) else None
-    task = Task(design, with_links, seeds=seeds, groups=seeds.groups if seeds else None)
+    task = Task(design, with_links)
     screening = BundleScreening(context.costing, context.heuristics, task, context.run, context.debug)
     return known.narrowed(screening.screen())
 

@@ -7,7 +7,7 @@ import pytest
 import bnc
 from bnc import Network, Trials
 from bnc.study.comparing.envelope import Line, cheapest_ranges
-from bnc.study.failures import simulation
+from separation.rerouting import Rerouter
 from tests.models.test_routes import cheapest_chain
 from tests.support import all_links, random_arrays
 
@@ -85,9 +85,9 @@ def test_seeded_and_independent_of_the_other_scenarios():
 
 
 def test_each_distinct_outcome_is_priced_once(monkeypatch):
-    priced, reroute = [], simulation.Rerouter.__call__
+    priced, reroute = [], Rerouter.__call__
     monkeypatch.setattr(
-        simulation.Rerouter, "__call__", lambda self, alive: priced.extend(map(bytes, alive)) or reroute(self, alive)
+        Rerouter, "__call__", lambda self, alive: priced.extend(map(bytes, alive)) or reroute(self, alive)
     )
     bnc.simulate(instance_for(0), RING, Trials(sample=True))
     assert 0 < len(priced) == len(set(priced))
