@@ -54,7 +54,48 @@ LARGE = "--distance-scale 0.005 --alpha 0.2 --lambda 4"
 P_HUB = "--alpha 0.75 --collection 3 --distribution 2 --no-handling --hub-costs 0 --link-costs 0 --model unprotected"
 BACKUP = "--model backup --failure clustered"
 
+USA = "large/USA423.txt --format flow-distance --normalize-flows"
+SINGLE = "--model unprotected --allocation single --no-handling --link-costs 0"
+
+# Priced as in the survey: the data, a hub's cost, and a link's for each unit of length.
+_PLANNERS_DATA = {
+    "AP25": ("ap/ap25.txt --normalize-flows --alpha 0.4", 0.5, 0.005),
+    "CAB25": (cab(25), 30, 0.008),
+    "AP50": ("ap/ap50.txt --normalize-flows --alpha 0.4", 0.6, 0.006),
+    "CAB50": (cab(50, 0.4), 27, 0.006),
+    "AP100": ("ap/ap100.txt --normalize-flows --alpha 0.4", 0.5, 0.004),
+    "CAB100": (cab(100, 0.4), 30.8, 0.00816),
+}
+_PLANNERS_SPOKES = {
+    "one home hub": "--allocation single --failure 0 --lost-cost inf",
+    "capacity 30%": "--capacity 0.3 --failure 0 --lost-cost inf",
+    "two hubs, failures": "--allocation 2 --failure 0.02 --hub-failure 0.01",
+}
+
 GROUPS = {
+    "planner": [
+        Case(f"{name}, {kind}", priced(data, hub, link, 0, f"--no-handling --model expected {spokes}"), 60)
+        for kind, spokes in _PLANNERS_SPOKES.items()
+        for name, (data, hub, link) in _PLANNERS_DATA.items()
+    ],
+    "not-euclidean": [
+        Case("CAB100, α = 0.2, hubs 50", f"{cab(100)} --hub-costs 50 {SINGLE}"),
+        Case("CAB100, α = 0.8, hubs 20", f"{cab(100, 0.8)} --hub-costs 20 {SINGLE}"),
+        Case("TR81, α = 0.4, 6 hubs", f"{tr(0.4)} --hub-costs 0 --hubs 6 {SINGLE}"),
+        Case("USA200, α = 0.5, hubs 20", f"{USA} --nodes 200 --alpha 0.5 --hub-costs 20 {SINGLE}"),
+        Case("USA423, α = 0.5, hubs 20", f"{USA} --alpha 0.5 --hub-costs 20 {SINGLE}"),
+    ],
+    "hard": [
+        Case("AP200, 7 hubs", f"ap/ap200.txt {P_HUB} --hubs 7"),
+        Case("AP200, hubs 300, λ = 3", "ap/ap200.txt --alpha 0.2 --hub-costs 300 --lambda 3", 60),
+        Case(
+            "USA423, priced links, failures",
+            priced(
+                f"{USA} --alpha 0.4 --no-handling", 25, 0.004, 0, "--model expected --failure 0.02 --hub-failure 0.01"
+            ),
+            60,
+        ),
+    ],
     "growth": [Case(f"{n} generated nodes, λ = 4", f"{generated(n)} --lambda 4") for n in (25, 50, 100, 200, 300, 500)],
     "thousand": [
         Case(f"1000 generated nodes, seed {seed}", f"{generated(1000, seed)} --lambda 4", 60) for seed in range(3)

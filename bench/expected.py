@@ -1,28 +1,18 @@
 """The expected model's time, and what the paper's designs cost over its optimum: python -m bench.expected DATA"""
 
 import argparse
-from contextlib import chdir
 from pathlib import Path
 
 import numpy as np
 
 import bnc
-from bench.cases import GROUPS, Case
-from bench.process import markdown_header, markdown_row, measure
+from bench.cases import GROUPS
+from bench.process import instance_of, markdown_header, markdown_row, measure
 from bench.speed import describe
-from bnc.cli import common
 from bnc.models.costing import Costing
 
 DESIGNS = {"unprotected": "--model unprotected", "backup": "--model backup"}
 DESIGNS |= {f"λ = {lam}": f"--model lambda --lambda {lam}" for lam in (2, 3, 4)}
-
-
-def costing_of(case: Case, folder: Path) -> Costing:
-    """The solver's prices, since the checker's are only sampled for the larger networks."""
-    parser = argparse.ArgumentParser()
-    common.add_instance_arguments(parser)
-    with chdir(folder):
-        return Costing(common.load_instance(parser.parse_known_args(case.arguments.split())[0]), bnc.Model("expected"))
 
 
 def main() -> None:
@@ -33,7 +23,8 @@ def main() -> None:
     for case in GROUPS["expected"]:
         run = measure(case.arguments.split(), case.limit, folder)
         optimum = run.solution["objective"]
-        costing = costing_of(case, folder)
+        # The solver's prices, since the checker's are only sampled for the larger networks.
+        costing = Costing(instance_of(case.arguments, folder), bnc.Model("expected"))
         excess = []
         for flags in DESIGNS.values():
             design = measure([*case.arguments.split(), *flags.split()], case.limit, folder).solution

@@ -1,6 +1,8 @@
 """Runs `bnc solve` as a user does, and measures the whole process."""
 
+import argparse
 import compileall
+import io
 import json
 import os
 import signal
@@ -10,10 +12,14 @@ import tempfile
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import chdir, redirect_stderr
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+from bnc import Instance
+from bnc.cli import common
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -71,6 +77,14 @@ def measure(
         complaint = err.read().strip().rpartition("\n")[2]
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Measurement(seconds, megabytes, json.loads(text) if text else {"status": "failed", "reason": complaint})
+
+
+def instance_of(arguments: str, folder: Path) -> Instance:
+    """The instance that `solve` would read for these arguments."""
+    parser = argparse.ArgumentParser()
+    common.add_instance_arguments(parser)
+    with chdir(folder), redirect_stderr(io.StringIO()):
+        return common.load_instance(parser.parse_known_args(arguments.split())[0])
 
 
 def markdown_row(*cells: object) -> str:

@@ -11,6 +11,10 @@ class PricingParams:
 
     first_share: float = 1e-2
     """What one branch may leave uncertain on the first pass, which already shows most networks to be too dear."""
+    roughest_share: float = 2e-3
+    """How far a price may be off while the gap is wide. The last digits take a hundred times as long."""
+    gap_per_share: float = 30
+    """Until then, a price may be off by the gap divided by this."""
     free_searches: float = 3e3
     """So few cost less than the call, so the price is then made exact."""
     exact_share: float = 1e-13

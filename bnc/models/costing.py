@@ -61,6 +61,7 @@ class Costing:
             self._limit_spokes()
         self.commodities = Commodities(instance, self.rules.may_merge_directions, self.spoke_cost is not None)
         self.accuracy = Accuracy()
+        self.rough_share = 0.0
         self.to_beat = np.inf
         """The cost of the best network so far. Dearer ones need not be priced accurately."""
         self._demand = self.commodities.grouped(1)
@@ -75,10 +76,16 @@ class Costing:
             self.spoke_cost, self.paths = separated(self.instance, paths)
         self._paths_over = lru_cache(self.tuning.pricing.remembered)(self._paths_over_spokes)
 
-    def aim(self, accuracy: Accuracy) -> None:
-        """Says how well prices need be known."""
+    def aim(self, accuracy: Accuracy, gap: float = 0.0) -> None:
+        """Says how well prices need be known in the end. While the `gap` is wide, far less will do.
+
+        A rough price is still never below the true cost, so it only rules less out.
+        """
         self.accuracy = accuracy
-        self.paths.aim(accuracy)
+        self.rough_share = min(gap / self.tuning.pricing.gap_per_share, self.tuning.pricing.roughest_share)
+        self.paths.aim(accuracy._replace(share=max(accuracy.share, self.rough_share)))
+        if self.spokes:
+            self._paths_over.cache_clear()
 
     @property
     def spoke_limit(self) -> int | None:

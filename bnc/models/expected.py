@@ -19,7 +19,7 @@ from separation.paths import PathCosts
 class Expected:
     """The `ModelRules` of `expected`."""
 
-    stages: tuple[str, ...] = ("simple bound", "better network", "free links", "hubs alone", "hubs and links")
+    stages: tuple[str, ...] = ("simple bound", "free links", "better network", "hubs alone", "hubs and links")
     may_merge_directions = True
     routes_are_chains = True
     backup_route: Literal["link", "chain"] = "chain"

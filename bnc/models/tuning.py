@@ -25,12 +25,20 @@ class ScreeningParams:
     """Links that make up less of the cost are screened without columns, since that loses no more of the bound."""
     most_hubs_with_links: int = 500
     """Beyond this, cuts with an entry for every link take too much memory."""
-    many_commodities: int = 1000
+    many_commodities: int = 8000
     """From here on, the passes with links take long enough to want a quicker bound first."""
+    many_commodities_with_chains: int = 1000
+    """The same, for the dearer kernel."""
+    telling_link_share: float = 0.08
+    """Without chains: where links make up more of the cost, a bound with free links says too little."""
+    most_hubs_for_free_links: int = 16
+    """Without chains: with more hubs, that bound is no quicker than the one with links."""
     many_spokes: int = 1500
     """With fewer columns, spokes included, the LP is quicker than the bundle method."""
-    relaxation_share: float = 0.05
+    relaxation_share: float = 0.15
     """A relaxation's rounds end once its own gap is this share of what it leaves out of the true cost."""
+    most_left_out: float = 0.05
+    """That is taken to be at most this share, since the best true network may still be a poor one."""
     steps_after_replay: int = 3
     """A pass over the true commodities costs many steps, so each step after a rehearsal gets this much more effort."""
     patience: int = 8
@@ -185,7 +193,11 @@ class HeuristicParams:
 
     many_hubs: int = 8
     """Random moves are slow to place more hubs than this, or than half as many if they cannot add and drop any."""
-    most_failing_hubs: int = 64
+    many_failing_hubs: int = 16
+    """Beyond this, a descent over chains runs out of work before it has tried each link once."""
+    sample_with_backups: int = 6000
+    """Commodities for the search that takes over there, which must not fit so many links to chance."""
+    most_failing_hubs: int = 128
     """Pricing one network of more hubs, with its failures, can take longer than a time limit."""
     most_hubs_for_moves: int = 32
     """Beyond this, too few random moves fit into a call to find anything."""

@@ -25,6 +25,7 @@ from bnc.solving.contradictions import evident_infeasibility, proven_infeasibili
 from bnc.solving.heuristics.best_network import Heuristics, heuristics_for
 from bnc.solving.saved_search import SavedSearch, is_trustworthy, load_search
 from bnc.solving.screening.findings import Screened
+from bnc.solving.screening.stages import screening_finds_hubs
 from bnc.solving.tree_search import TreeSearch
 from bnc.verify.checker import check, cost_differences, require_feasible
 from separation.paths import Accuracy
@@ -39,6 +40,7 @@ _UNSOUND_CHECKPOINT = (
     "The checkpoint is from release 1.1, which could rule out hubs and links too early in this model. "
     "Its network is kept, and the proof starts again."
 )
+_PASSES_WITH_FAILURES = 25
 _BOUND_ERROR = 1e-5
 _SMALLEST_GAP = {"cbc": 1e-6, "scip": 1e-6}
 
@@ -81,15 +83,20 @@ def solve(
     if saved and is_weak(saved.identity):
         notices.append(_WEAK_CHECKPOINT)
     heuristics = heuristics_for(costing)
-    costing.aim(
-        Accuracy(doubt / 1e5 if debug_solution else doubt, costing.workers, run.remaining, costing.tuning.pricing)
+    accuracy = Accuracy(
+        doubt / 1e5 if debug_solution else doubt, costing.workers, run.remaining, costing.tuning.pricing
     )
+    # Our own tree sharpens prices as the gap shrinks. A saved search may have little of it left.
+    costing.aim(accuracy, gap=1.0 if method.engine == "tree" and not saved else 0.0)
     run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
     with run.catching_signals():
         if reason := evident_infeasibility(costing):
             end = SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
         else:
-            _first_networks(costing, heuristics, run, {"start": start, "checkpoint": saved.network if saved else None})
+            given = {"start": start, "checkpoint": saved.network if saved else None}
+            _first_networks(
+                costing, heuristics, run, given, briefly=method.engine == "tree" and screening_finds_hubs(costing)
+            )
             if saved and not is_trustworthy(saved, costing, heuristics.value):
                 notices.append(_UNSOUND_CHECKPOINT)
                 saved = replace(saved, screened=Screened(np.arange(instance.n)), design=None, frontier=None)
@@ -102,6 +109,7 @@ def solve(
                 from bnc.solving.callbacks.search import CallbackSearch
 
                 end = CallbackSearch(costing, heuristics, run, method).solve()
+        costing.aim(accuracy)
         costs = _checked_costs(costing, end.network, heuristics.price) if end.network else None
     value = costs.total if costs else np.inf
     if end.bound > value * (1 + _BOUND_ERROR):
@@ -155,21 +163,29 @@ def _checked_costs(costing: Costing, network: Network, earlier: Price | None) ->
     return price.costs
 
 
-def _first_networks(costing: Costing, heuristics: Heuristics, run: Run, given: dict[str, Network | None]) -> None:
-    run.reserve = lambda: _closing_seconds(costing.instance, heuristics.best)
+def _first_networks(
+    costing: Costing, heuristics: Heuristics, run: Run, given: dict[str, Network | None], briefly: bool
+) -> None:
+    run.reserve = lambda: _closing_seconds(costing, heuristics.best)
     for source, network in given.items():
         if network:
             heuristics.offer(network)
             run.emit(heuristics.value, 0.0, 1, source)
     before = heuristics.value
     with suppress(Stopped):
-        heuristics.construct(run.poll)
+        heuristics.construct(run.poll, briefly)
     run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
 
 
-def _closing_seconds(instance: Instance, network: Network | None) -> float:
-    """Checking and routing the answer take nanoseconds for each link and pair of nodes. A little is overlooked."""
-    return max(8e-9 * instance.n**2 * len(network.links) - 0.2, 0) if network else 0.0
+def _closing_seconds(costing: Costing, network: Network | None) -> float:
+    """Checking and routing the answer take nanoseconds for each pair of nodes. A little is overlooked."""
+    if network is None:
+        return 0.0
+    passes = len(network.links)
+    if costing.paths.with_chains:
+        # A pass for each hub, in each of the checker's outcomes.
+        passes = len(network.hubs) * (_PASSES_WITH_FAILURES if costing.paths.may_fail else 2)
+    return max(8e-9 * costing.instance.n**2 * passes - 0.2, 0)
 
 
 def _search_tree(

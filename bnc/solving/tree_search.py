@@ -81,6 +81,7 @@ class TreeSearch:
             except Stopped as stop:
                 self._screened = replace(self._screened, stopped=stop.status)
             if self._screened.network:
+                self._run.emit(heuristics.value, self._screened.bound, 1)
                 heuristics.search_from(self._screened.network)
                 self._screened = replace(self._screened, network=None)
             self._run.emit(
@@ -95,6 +96,7 @@ class TreeSearch:
         costing = self._costing
         heuristics = self._heuristics
         screened = self._screened
+        heuristics.sharpen()
         watch = ScaleWatch(heuristics)
         self._run.bound_elsewhere = screened.removed_bound
 

@@ -118,7 +118,7 @@ def test_an_unbounded_problem_is_reported():
 
 @pytest.mark.parametrize("row", [Row([5]), Row([-1]), Row([0], np.nan), Row([0], lower=2, upper=1)])
 def test_bad_rows_never_reach_the_lp(row):
-    with pytest.raises(ValueError, match="row of the separator .broken."):
+    with pytest.raises(ValueError, match="separator 'broken'"):
         solve(Problem(Columns([1, 1]), required={"broken": lambda _: [row]}))
 
 

@@ -51,7 +51,7 @@ def test_names_missing_hubs_forbidden_parts_and_unknown_nodes():
 def test_solve_refuses_to_return_what_the_checker_rejects(monkeypatch):
     monkeypatch.setattr("bnc.models.rules.Needs.met_by", lambda _, network: bool(network.links))
     monkeypatch.setattr(
-        "bnc.solving.heuristics.best_network.Heuristics.construct", lambda self, _: self.offer(Network([0], [(0, 0)]))
+        "bnc.solving.heuristics.best_network.Heuristics.construct", lambda self, *_: self.offer(Network([0], [(0, 0)]))
     )
     with pytest.raises(bnc.SolverError, match="independent check"):
         bnc.solve(open_instance(0, 4), limits=bnc.Limits(nodes=0))

@@ -22,7 +22,7 @@ def lp_text(problem: Problem, names: Sequence[str]) -> str:
     for name, lower, upper in zip(names, columns.lower.tolist(), columns.upper.tolist(), strict=True):
         lines.append(f" {lower!r} <= {name} <= {upper:+}")
     if columns.integer.any():
-        lines += ["Generals", *(f" {names[column]}" for column in np.flatnonzero(columns.integer))]
+        lines += ["Generals", *(f" {names[column]}" for column in np.flatnonzero(columns.integer).tolist())]
     return "\n".join([*lines, "End", ""])
 
 

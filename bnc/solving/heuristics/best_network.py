@@ -59,8 +59,18 @@ class Heuristics:
             self.price = price
             self.value = self._costing.to_beat = price.costs.total
 
-    def construct(self, poll: Callable[[], None] = lambda: None) -> None:
-        """A first network, grown from the nodes that would be the best single hubs."""
+    def sharpen(self, gap: float = 0.0) -> None:
+        """Prices the best network anew, if this `gap` calls for a far sharper price than it has."""
+        costing = self._costing
+        if costing.paths.may_fail and gap < costing.rough_share * costing.tuning.pricing.gap_per_share / 3:
+            costing.aim(costing.accuracy, gap)
+            if self.best:
+                costing.to_beat = np.inf
+                self.offer(self.best)
+                costing.to_beat = self.value
+
+    def construct(self, poll: Callable[[], None] = lambda: None, briefly: bool = False) -> None:
+        """A first network, grown from the nodes that would be the best single hubs. `briefly`, it is not improved."""
         candidates = np.flatnonzero(self._costing.usable_hubs())
         ranked, covering = first_hubs(self._costing)
         fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
@@ -72,7 +82,8 @@ class Heuristics:
             self._descend(
                 hubs, np.zeros((len(hubs),) * 2, bool), candidates, self._params.first_moves_per_node * len(candidates)
             )
-        self._search(candidates, self._params.first_moves_per_node * len(candidates), poll)
+        if not briefly:
+            self._search(candidates, self._params.first_moves_per_node * len(candidates), poll)
 
     def search_further(self, poll: Callable[[], None]) -> None:
         """Worth its time where screening is slow, as that is quickest around the optimum."""
@@ -132,9 +143,6 @@ class Heuristics:
 
     def _resite(self, candidates: Ints, poll: Callable[[], None]) -> None:
         """Again after a large gain, since what links will cost is judged from the network before."""
-        if self._costing.paths.may_fail:
-            # Failures change where hubs belong, and make each network of many hubs slow to price.
-            return
         while (best := self.best) and self.has_many_hubs and self.value > 0 and self._is_new(best, "sited"):
             from bnc.solving.heuristics.siting import resited
 
@@ -151,7 +159,7 @@ class Heuristics:
             if self.best is None:
                 return
             poll()
-            if len(self.best.hubs) <= self._params.most_hubs_for_moves:
+            if len(self.best.hubs) <= self._params.most_hubs_for_moves or self._costing.paths.may_fail:
                 self._descend(*link_matrix(self.best), candidates, min(moves - done, self._params.moves_per_call))
 
     def _descend(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from bnc.arrays import Bools, Ints
 from bnc.data.network import Network, link_matrix
 from bnc.data.spokes import spoke_mask
+from bnc.models.commodities import with_every_node
 from bnc.models.costing import Costing
 from bnc.models.rules import Needs
 from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch
@@ -53,6 +54,20 @@ class ChainSearch:
         """Its range of hubs is empty, so it neither adds nor drops one."""
         return self._one_link_search(replace(self._costing.needs, hubs=None, hubs_from=MAX_HUBS, max_hubs=1))
 
+    @cached_property
+    def _with_backups(self) -> LocalSearch:
+        """Stands a second link in for every detour. A link then fails with either of its hubs too."""
+        costing = self._costing
+        paths = costing.within_reach(self._paths)
+        survives = 1 - self._paths.hub_failure
+        failure = np.minimum(1 - (1 - paths.factor) * survives * survives[:, None], 0.5)
+        pairs = PathCosts(paths.collect, paths.deliver, paths.transfer, failure, with_backup=True)
+        demand = costing.commodities.sampled(self._params.sample_with_backups)
+        if costing.spokes:
+            demand = with_every_node(demand, costing.commodities)
+        needs = replace(costing.needs, min_links=2)
+        return LocalSearch(pairs, demand, costing.hub_cost, costing.instance.link_cost, needs, self._size)
+
     def _one_link_search(self, needs: Needs) -> LocalSearch:
         costing = self._costing
         paths = costing.within_reach(self._paths)
@@ -75,14 +90,17 @@ class ChainSearch:
         descents = min(1 + moves / 25, self._params.most_chain_descents) if moves else 0.25
         self._work = self._params.chain_work * descents
         starts = [_design(hubs, linked)]
-        if not self._allows(starts[0]) or (moves and not self._placed):
+        if self._paths.may_fail and len(hubs) > self._params.many_failing_hubs:
+            # So many links are beyond a descent over chains. The search for pairs of links can still try them all.
+            starts.append(_design(*self._with_backups.improve(hubs, linked, candidates, moves, seed)))
+        elif not self._allows(starts[0]) or (moves and not self._placed):
             starts.append(_design(*self._one_link.improve(hubs, linked, candidates, moves, seed)))
             self._placed |= moves > 0
         best = min(filter(self._allows, starts), key=self._value, default=starts[-1])
         if self._allows(best) and (moves or self._value(best) < self._params.promising * self._least):
             work = self._work
             best = self._descend(best, candidates if moves else candidates[:0])
-            if moves:
+            if moves and len(hubs) <= self._params.many_failing_hubs:
                 # Failures call for more hubs than that search opens, but it knows best where so many belong.
                 moved = _design(*self._same_count.improve(*link_matrix(Network(*best)), candidates, moves, seed))
                 if moved[0] != best[0] and self._allows(moved):

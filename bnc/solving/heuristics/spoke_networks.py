@@ -37,7 +37,8 @@ class SpokeHeuristics(Heuristics):
         relaxed = Costing(
             replace(costing.instance, options=options), replace(costing.model, allocation="multiple"), costing.threads
         )
-        relaxed.aim(costing.accuracy)
+        # Its prices only guide the search, and rule nothing out.
+        relaxed.aim(costing.accuracy, gap=1.0)
         return Heuristics(relaxed)
 
     @cached_property
@@ -48,7 +49,7 @@ class SpokeHeuristics(Heuristics):
     def has_many_hubs(self) -> bool:
         return super().has_many_hubs or bool(self._costing.spokes and self._costing.spokes.has_capacities)
 
-    def construct(self, poll: Callable[[], None] = lambda: None) -> None:
+    def construct(self, poll: Callable[[], None] = lambda: None, briefly: bool = False) -> None:
         ranked, covering = first_hubs(self._costing)
         fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
         hubs = ranked[: min(max(fewest, covering), most)]

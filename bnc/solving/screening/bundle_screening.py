@@ -195,13 +195,16 @@ class BundleScreening:
         root = self._root
         self._visits = []
         root.apply(self._bundle.rows, self._bundle.multipliers * self._routing.unit)
+        if self._true_cost is None:
+            self._heuristics.sharpen(1 - root.bound / self._heuristics.value)
+            root.assume(self._heuristics.value)
         hubs, columns = (
             np.count_nonzero(root.upper[:end]) for end in (len(self._routing.design.hubs), self._routing.first)
         )
         done = bool(root.closed or not hubs or columns < self._params.few_columns)
         if self._true_cost is not None:
             # What the relaxation still has to prove is little beside what it leaves out.
-            left_out = self._true_cost - self._heuristics.value
+            left_out = min(self._true_cost - self._heuristics.value, self._params.most_left_out * self._true_cost)
             done = done or self._heuristics.value - root.bound <= self._params.relaxation_share * left_out
         return 0.0 if done else max(1 - root.bound / self._heuristics.value, 0.0)
 

@@ -4,13 +4,13 @@ Every network maps to one of the relaxation that has the same hubs and costs no 
 for every network, and a hub that it cannot open below the best true cost is in no better network.
 """
 
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from bnc.arrays import Ints
+from bnc.data.instance import Instance
 from bnc.data.network import Network
 from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
@@ -22,7 +22,7 @@ from bnc.solving.screening.findings import Screened
 
 
 def screen_with_free_links(
-    costing: Costing, best_cost: float, hubs: Ints, run: Run, debug: Network | None
+    costing: Costing, true: Heuristics, hubs: Ints, run: Run, debug: Network | None
 ) -> Screened | None:
     """What holds for the networks among `hubs`, with the relaxation's best network. None if there is no relaxation.
 
@@ -41,14 +41,16 @@ def screen_with_free_links(
     )
     relaxed = Costing(free, model, costing.threads)
     heuristics = Heuristics(relaxed)
+    assert true.best is not None
+    best_cost = true.value
+    heuristics.offer(_with_all_links(true.best, free))
     heuristics.construct(run.poll)
     if heuristics.has_many_hubs:
         heuristics.search_further(run.poll)
     if heuristics.best is None or not 0 < heuristics.value <= best_cost:
         return None
     design = DesignColumns.over(np.flatnonzero(relaxed.usable_hubs(best_cost)), relaxed.usable_links(best_cost))
-    if debug:
-        debug = Network(debug.hubs, filter(lambda link: free.link_cost[link] == 0, _all_links(debug.hubs)))
+    debug = debug and _with_all_links(debug, free)
     try:
         task = Task(design, with_links=False, true_cost=best_cost)
         screened = BundleScreening(relaxed, heuristics, task, run, debug).screen()
@@ -81,5 +83,6 @@ def screen_with_all_spokes(
     return replace(screened, cuts=None, network=unlimited.best)
 
 
-def _all_links(hubs: Sequence[int]) -> Iterable[tuple[int, int]]:
-    return combinations_with_replacement(hubs, 2)
+def _with_all_links(network: Network, free: Instance) -> Network:
+    links = combinations_with_replacement(network.hubs, 2)
+    return Network(network.hubs, [link for link in links if free.link_cost[link] == 0])

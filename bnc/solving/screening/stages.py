@@ -65,15 +65,26 @@ def simple_bound(context: Context, known: Screened) -> Screened:
 def free_links(context: Context, known: Screened) -> Screened:
     """A quick bound, fewer hubs and a network from the model with free links, before the slow stages."""
     costing = context.costing
-    is_slow = context.links_matter or costing.paths.with_chains
-    if not is_slow or len(costing.commodities) <= context.params.many_commodities:
+    if not _pays_to_free_links(context):
         return known
     from bnc.solving.screening.relaxations import screen_with_free_links
 
     context.run.bound_elsewhere = known.removed_bound
     hubs = context.columns(known).hubs
-    found = screen_with_free_links(costing, context.heuristics.value, hubs, context.run, context.debug)
+    found = screen_with_free_links(costing, context.heuristics, hubs, context.run, context.debug)
     return known.narrowed(found) if found else known
+
+
+def _pays_to_free_links(context: Context) -> bool:
+    costing = context.costing
+    params = context.params
+    best = context.heuristics.best
+    assert best is not None
+    if costing.paths.with_chains:
+        return len(costing.commodities) > params.many_commodities_with_chains
+    is_close = costing.link_share(best) <= params.telling_link_share
+    is_quick = len(best.hubs) <= params.most_hubs_for_free_links
+    return context.links_matter and is_close and is_quick and len(costing.commodities) > params.many_commodities
 
 
 def better_network(context: Context, known: Screened) -> Screened:
@@ -155,6 +166,14 @@ STAGES: dict[str, Callable[[Context, Screened], Screened]] = {
 }
 
 _STAGES_WITH_SPOKES = ("simple bound", "better network", "spokes alone", "every hub", "hubs, links and spokes")
+
+
+def screening_finds_hubs(costing: Costing) -> bool:
+    """Whether the stage with free links comes first. It places hubs far sooner than a search with failures does."""
+    params = costing.tuning.screening
+    is_large = len(costing.commodities) > params.many_commodities
+    has_choice = np.count_nonzero(np.isfinite(costing.hub_cost)) >= params.from_hubs_with_chains
+    return costing.paths.may_fail and is_large and bool(has_choice) and not costing.spoke_limit
 
 
 def stages_for(costing: Costing) -> tuple[str, ...]:
