@@ -127,6 +127,12 @@ class SpokeParams:
     """The rounds end when this many have left more than `stalled` of the spokes."""
     stalled: float = 0.85
     """From there on the LP is quicker."""
+    many_spokes: int = 20_000
+    """With more left, the LP is so slow that the rounds go on for as long as they close the gap."""
+    gap_patience: int = 8
+    """That is, until this many have left more than `stalled_gap` of it."""
+    stalled_gap: float = 0.95
+    """Below this pace, even a slow LP does better."""
     few_per_node: float = 2.0
     """The LP solves so few spokes for each node at once."""
     bundle_stride: float = 0.9

@@ -91,15 +91,30 @@ class SpokeScreening:
         rounds = 0
         while True:
             counts = [self._count]
-            while len(counts) <= params.patience or counts[-1] <= params.stalled * counts[-1 - params.patience]:
+            gaps = [self._gap]
+            while self._rounds_pay(counts, gaps):
                 if self._is_done():
                     return
                 self._cut_round(rounds)
                 rounds += 1
                 counts.append(self._count)
+                gaps.append(self._gap)
             self._probe_hubs()
             if self._is_done() or self._count > params.stalled * counts[-1]:
                 return
+
+    def _rounds_pay(self, counts: list[int], gaps: list[float]) -> bool:
+        """Given the spokes and the gap that each round has left. A wide gap rules nothing out, yet may be closing."""
+        params = self._params
+        if len(counts) <= params.patience or counts[-1] <= params.stalled * counts[-1 - params.patience]:
+            return True
+        is_too_large_for_lp = counts[-1] > params.many_spokes
+        earlier = gaps[max(len(gaps) - 1 - params.gap_patience, 0)]
+        return is_too_large_for_lp and gaps[-1] < params.stalled_gap * earlier
+
+    @property
+    def _gap(self) -> float:
+        return 1 - self._bound / self._heuristics.value
 
     @property
     def _count(self) -> int:
