@@ -72,6 +72,7 @@ class BundleScreening:
         self._root.assume(budget)
         paths = costing.rules.quick_paths if with_links and design.spokes is None else costing.paths
         self._cutter = RoutingCutter(routing, costing, paths)
+        self._cuts_are_weaker = costing.paths.with_backup and with_links
         self._tolls = Tolls(routing, len(best.links), self._params.toll_spent) if with_links else None
         self._cost = routing.all_columns.cost / routing.unit
         self._bundle = self._new_bundle(best)
@@ -179,8 +180,7 @@ class BundleScreening:
             gaps.append(min(judge(), gaps[-1]))
 
             patience = self._params.patience if gaps[-1] > self._blind_gap else self._params.blind_patience
-            is_large = np.count_nonzero(root.upper) > self._params.many_columns and judge == self._prove
-            stalled = max(self._params.stalled, self._params.stalled_when_large if is_large else 0)
+            stalled = self._stalled() if judge == self._prove else self._params.stalled
             if not 0 < gaps[-1] <= stalled * gaps[-1 - patience]:
                 return
             self._run.poll()
@@ -189,6 +189,13 @@ class BundleScreening:
             self._cutter.keep(root.upper, self._run.poll)
             x = self._trimmed(np.clip(x, root.lower, root.upper))
             cuts = self._cuts(x, demand)
+
+    def _stalled(self) -> float:
+        """The pace below which the LP does better. It always does where the bundle's cuts are of a weaker kind."""
+        is_large = np.count_nonzero(self._root.upper) > self._params.many_columns
+        if is_large and not self._cuts_are_weaker:
+            return max(self._params.stalled, self._params.stalled_when_large)
+        return self._params.stalled
 
     def _prove(self) -> float:
         """Turns the multipliers into a bound and fixings. Returns the gap, or 0 once the tree should take over."""
