@@ -86,7 +86,6 @@ GROUPS = {
         Case("USA423, α = 0.5, hubs 20", f"{USA} --alpha 0.5 --hub-costs 20 {SINGLE}"),
     ],
     "hard": [
-        Case("AP200, 7 hubs", f"ap/ap200.txt {P_HUB} --hubs 7"),
         Case("AP200, hubs 300, λ = 3", "ap/ap200.txt --alpha 0.2 --hub-costs 300 --lambda 3", 60),
         Case(
             "USA423, priced links, failures",

@@ -24,6 +24,7 @@ AS_IF_LARGE = {
     "screening.telling_link_share": 1,
     "heuristics.many_failing_hubs": 2,
     "pricing.free_searches": 0,
+    "spokes.many_spokes": 0,
     "screening.few_columns": 0,
     "screening.sample": 5,
     "screening.sample_per_node": 0,

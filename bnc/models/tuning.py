@@ -93,6 +93,8 @@ class ScreeningParams:
     """A cut leaves the bundle after this many rounds without a multiplier."""
     stride: float = 0.2
     """The step is steered so that the column that moves most moves by this much."""
+    most_growth: float = float("inf")
+    """How many times longer than the first a step may be steered. Only spokes need a limit."""
     stride_with_links: float = 0.6
     """Some cheap link always moves most, so the hubs need a longer stride to move at all."""
 
@@ -141,6 +143,12 @@ class SpokeParams:
     """Its rows for the spokes take many sweeps to settle, and a pass over the commodities costs more than these."""
     bundle_trim: float = 0.07
     """A commodity's LP grows with the spokes of both its ends, so more of them are trimmed."""
+    bundle_trim_when_large: float = 0.2
+    """From `large_bundle` spokes on, where a pass would otherwise take many seconds."""
+    large_bundle: int = 5000
+    """All the spokes of about 70 nodes."""
+    bundle_growth: float = 40
+    """With longer steps, the sweeps no longer settle those rows, and the multipliers go astray."""
     bundle_stalled: float = 0.93
     """The LP is slow on so many dense cuts, so the bundle goes on for longer."""
     moves_per_node: int = 10
@@ -256,17 +264,18 @@ class Tuning:
     pricing: PricingParams = field(default_factory=PricingParams)
     tree: TreeParams = field(default_factory=TreeParams)
 
-    def bundle_params(self, with_links: bool, with_spokes: bool) -> ScreeningParams:
+    def bundle_params(self, with_links: bool, spoke_columns: int) -> ScreeningParams:
         """Those of `screening`, with the few that links and spokes change."""
-        if not with_spokes:
+        if not spoke_columns:
             return replace(self.screening, stride=self.screening.stride_with_links) if with_links else self.screening
         spokes = self.spokes
         return replace(
             self.screening,
             stride=spokes.bundle_stride,
             sweeps=spokes.bundle_sweeps,
-            trim=spokes.bundle_trim,
+            trim=spokes.bundle_trim_when_large if spoke_columns >= spokes.large_bundle else spokes.bundle_trim,
             stalled=spokes.bundle_stalled,
+            most_growth=spokes.bundle_growth,
         )
 
 

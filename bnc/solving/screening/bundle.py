@@ -29,9 +29,11 @@ class Bundle:
         self._params = params
         self._cost = cost
         self._ease = ease
+        self._growth = 1.0
         self._groups = groups
         self.centre = centre
         self.centre_value = np.inf
+        self._centre_routing: Floats = np.zeros(groups)
         self.rows = Rows.of([])
         self.multipliers = np.zeros(0)
         self.round: Ints = np.zeros(0, int)
@@ -62,16 +64,29 @@ class Bundle:
     def add_cuts(self, cuts: Rows, x: Floats) -> bool:
         """Takes one cut for each group, tight at x. Returns whether the centre moved there."""
         self._pending.append((cuts, np.arange(self._groups)))
-        plain = (self._block == _PLAIN) & (self.multipliers > 0)
-        penalty = self.multipliers[plain] @ np.maximum(self.rows.take(plain).violation(x), 0)
-        return self.offer_centre(x, float(self._cost @ x + cuts.violation(x).sum() + penalty))
+        routing = cuts.violation(x)
+        if moved := self.offer_centre(x, self._value(x, routing)):
+            self._centre_routing = routing
+        return moved
 
     def offer_centre(self, x: Floats, value: float) -> bool:
         """Moves the centre to x if `value`, its true cost, is the best so far."""
         if better := value < self.centre_value:
             self.centre = x
             self.centre_value = value
+            self._centre_routing = np.zeros(self._groups)
         return better
+
+    def revalue_centre(self, cuts: Rows) -> None:
+        """Rough cuts make a point look cheaper than it is. Newer `cuts`, one for each group, may show that."""
+        self._centre_routing = np.maximum(self._centre_routing, cuts.violation(self.centre))
+        self.centre_value = max(self.centre_value, self._value(self.centre, self._centre_routing))
+
+    def _value(self, x: Floats, routing: Floats) -> float:
+        """The cost of x, given each group's, with a penalty for the rows that it violates."""
+        plain = (self._block == _PLAIN) & (self.multipliers > 0)
+        penalty = self.multipliers[plain] @ np.maximum(self.rows.take(plain).violation(x), 0)
+        return float(self._cost @ x + routing.sum() + penalty)
 
     def step(self, lower: Floats, upper: Floats, effort: int = 1) -> Floats:
         """Improves the multipliers, with `effort` times the usual sweeps, and returns the point that they stand for."""
@@ -107,7 +122,9 @@ class Bundle:
         # The ease is steered towards the stride, gently, since the next cuts will change the step too.
         stride = self._params.stride
         longest_move = np.abs(x - self.centre).max() or stride
-        self._ease = self._ease * np.clip(np.sqrt(stride / longest_move), 0.7, 1.5)
+        change = min(np.clip(np.sqrt(stride / longest_move), 0.7, 1.5), self._params.most_growth / self._growth)
+        self._growth *= change
+        self._ease = self._ease * change
         return x
 
     def estimate(self, upper: Floats) -> float:

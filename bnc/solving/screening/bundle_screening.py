@@ -57,7 +57,7 @@ class BundleScreening:
         self._heuristics = heuristics
         self._run = run
         self._watch = ScaleWatch(heuristics)
-        self._params = costing.tuning.bundle_params(with_links, with_spokes=design.spokes is not None)
+        self._params = costing.tuning.bundle_params(with_links, 0 if design.spokes is None else len(design.spokes))
         self._full = design
         self._with_links = with_links
         self._formulation = formulation = (
@@ -169,6 +169,8 @@ class BundleScreening:
         gaps = [np.inf] * self._params.patience
         while True:
             self._run.count_cuts("routing", len(cuts))
+            if self._costing.spoke_limit:
+                bundle.revalue_centre(cuts)
             if bundle.add_cuts(cuts, x) and anchor:
                 self._round(x)
             if anchor is not self._heuristics.best:

@@ -72,6 +72,9 @@ def free_links(context: Context, known: Screened) -> Screened:
     context.run.bound_elsewhere = known.removed_bound
     hubs = context.columns(known).hubs
     found = screen_with_free_links(costing, context.heuristics, hubs, context.run, context.debug)
+    if found is None and screening_finds_hubs(costing):
+        # The first network was left unimproved, in the hope of this stage's hubs.
+        context.heuristics.search_further(context.run.poll)
     return known.narrowed(found) if found else known
 
 
