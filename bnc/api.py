@@ -59,8 +59,8 @@ def check(
 ) -> checker.Verdict:
     """Prices a network, and says what keeps it from satisfying `model`. It uses none of the solver's code.
 
-    A solution, or a solution's file, is checked under its own model unless another is given; a bare network under λ =
-    2.
+    A solution, or a solution's file, is checked under its own model unless another is given. A bare network is checked
+    under λ = 2.
     """
     instance = instance_from(instance)
     network, own_model = result_from(network, instance, "the network")

@@ -34,8 +34,7 @@ class Instance:
 
     `max_spoke` is the longest spoke, and `capacity` what each hub can collect under single allocation, infinite
     where it has no limit. Both are None unless given. `capacity_fault` says why the data's capacities could not be
-    read. `recipe` is the raw
-    data and options, from which a sweep makes variants.
+    read. `recipe` is the raw data and options, from which a sweep makes variants.
     """
 
     name: str

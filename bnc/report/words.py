@@ -42,8 +42,11 @@ def screen_width() -> int:
 
 
 def paragraph(text: str, width: int, indent: str = "  ") -> list[str]:
-    """Lines that break between words only."""
-    return wrap(printable(text), width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False)
+    """Lines that break between words only, and never at the dash in a link's name."""
+    # Printable text holds no NUL, so that can stand for the spaces at which no line may break.
+    tied = printable(text).replace(" – ", "\0–\0")
+    lines = wrap(tied, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False)
+    return [line.replace("\0", " ") for line in lines]
 
 
 def wrapped(items: Sequence[str], most_lines: int = 3) -> list[str]:
