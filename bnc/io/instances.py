@@ -25,7 +25,7 @@ from bnc.io.cells.node_index import NodeIndex
 from bnc.io.datasets import Reader
 from bnc.io.locating import locate
 from bnc.io.read_options import ReadOptions
-from bnc.io.results.stored_solution import StoredSolution, read_solution
+from bnc.io.results.stored_solution import StoredSolution, read_links, read_solution
 
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
 OPTIONS = (*(field.name for field in fields(InstanceOptions)), *_READ_OPTIONS)
@@ -144,10 +144,11 @@ def read_with_data(
             f"{index.source}: no header has the column of --column '{role}={read_options.column[role]}'; correct it"
         )
     for name in _NETWORKS:
+        read = read_links if name == "candidate_links" else read_solution
         if name in files:
-            building[name] = read_solution(here_or_bundled(files[name]))
+            building[name] = read(here_or_bundled(files[name]))
         elif is_labelled(building.get(name)):
-            building[name] = read_solution(building[name])
+            building[name] = read(building[name])
         if isinstance(building.get(name), StoredSolution):
             building[name] = building[name].network(data)
     instance = build_instance(

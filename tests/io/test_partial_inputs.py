@@ -85,6 +85,14 @@ def test_excluded_hubs_and_candidate_links(folder, cli):
     assert "candidate links" in verdict.problems[0]
 
 
+@pytest.mark.parametrize("content", ["from,to\nAsh,Elm\n,Oak\n", "Ash,Elm\nOak,Elm\nOak\n"])
+def test_a_candidate_link_with_one_end_is_refused(folder, content):
+    (folder / "links.csv").write_text(content)
+    with pytest.raises(bnc.InputError, match=r"links\.csv, line 3.*two ends"):
+        read(candidate_links="links.csv")
+    assert read(open="links.csv").restrictions.open_hubs == (0, 1, 2)
+
+
 def test_the_scale_factors(folder):
     plain = read(link_costs=[[0, 1, math.inf], [1, 0, 1], [math.inf, 1, 0]], normalize_flows=True)
     scales = {"hub_cost_scale": 2, "link_cost_scale": 0, "flow_scale": 3}

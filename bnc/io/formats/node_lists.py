@@ -37,7 +37,7 @@ def listed_labels(grids: Sequence[Grid], role: str, chosen: Mapping[str, str]) -
     return entries
 
 
-def linked_labels(grids: Sequence[Grid]) -> list[list[Placed]]:
+def linked_labels(grids: Sequence[Grid], allows_lone_hubs: bool) -> list[list[Placed]]:
     """Two ends for each link, and one for a hub that is listed alone."""
     tables = [table for grid in grids if (table := Table.find(grid, {}, ("origin", "destination")))]
     named = [table for table in tables if key(table.grid.sheet or "") in _LINK_SHEETS]
@@ -47,10 +47,16 @@ def linked_labels(grids: Sequence[Grid]) -> list[list[Placed]]:
             raise InputError(
                 f"{grids[0].source}: which sheet lists the links? Call it Links, with the columns From and To"
             )
+    if tables:
+        ends = [_placed(tables[0], role) for role in ("origin", "destination")]
+        rows = [[end for end in pair if end[0]] for pair in zip(*ends, strict=True)]
+    else:
+        rows = _bare_links(grids[0])
+    halves = [row for row in rows if len(row) == 1]
+    if halves and not allows_lone_hubs:
+        raise InputError(f"{halves[0][0][1]}: a link needs two ends; fill in the other, or delete the row")
     if not tables:
-        return _bare_links(grids[0])
-    ends = [_placed(tables[0], role) for role in ("origin", "destination")]
-    rows = [[end for end in pair if end[0]] for pair in zip(*ends, strict=True)]
+        return rows
     for grid in grids:
         if key(grid.sheet or "") == "hubs" and (table := Table.find(grid, {}, ("name",))):
             rows += [[hub] for hub in _placed(table, "name")]

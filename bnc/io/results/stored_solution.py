@@ -169,14 +169,23 @@ def read_solution(path: StrPath) -> StoredSolution:
 
     Spokes may stand under `spokes`, or in a sheet or table of node and hub.
     """
+    return _read(path, allows_lone_hubs=True)
+
+
+def read_links(path: StrPath) -> StoredSolution:
+    """The same files, where only their links count. A row with one end is then a slip, and no hub by itself."""
+    return _read(path, allows_lone_hubs=False)
+
+
+def _read(path: StrPath, allows_lone_hubs: bool) -> StoredSolution:
     if is_labelled(path):
-        return _typed_network(path, "the table of links")
+        return _typed_network(path, "the table of links", allows_lone_hubs)
     require_path(path)
     source = str(path)
     content, *others = unpacked(read_bytes(path), source).values()
     text = "" if others or is_workbook(content) else decode(content, source, [])
     if not (text.lstrip().startswith(("{", "[")) or source.lower().endswith(".json")):
-        return _typed_network(source, source)
+        return _typed_network(source, source, allows_lone_hubs)
     document = parse_json(text, source)
     require_format(document, source, FORMAT, VERSION)
     expected: dict[str, tuple[Callable[[object], bool], str]] = {
@@ -199,7 +208,7 @@ def read_solution(path: StrPath) -> StoredSolution:
     return StoredSolution(source, document)
 
 
-def _typed_network(table: StrPath, source: str) -> StoredSolution:
+def _typed_network(table: StrPath, source: str, allows_lone_hubs: bool) -> StoredSolution:
     from bnc.io.formats.node_lists import linked_labels, lists_links, spoke_labels
 
     grids = Reader(ReadOptions()).grids(table)
@@ -209,7 +218,7 @@ def _typed_network(table: StrPath, source: str) -> StoredSolution:
     if all_links:
         rows = [list(pair) for pair in combinations_with_replacement(homes, 2)]
     else:
-        rows = linked_labels(grids) + [[hub] for hub in homes]
+        rows = linked_labels(grids, allows_lone_hubs) + [[hub] for hub in homes]
     places = {label: place for row in reversed(rows + spokes) for label, place in row}
     # A link may be listed in both directions.
     links = {
