@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PricingParams:
     """How far a network's outcomes are explored. Effort is counted in searches for a chain, under a microsecond
     each.

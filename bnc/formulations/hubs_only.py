@@ -12,7 +12,6 @@ from bnc.engine import Columns, Row, Separator
 from bnc.formulations.design_columns import DesignColumns
 from bnc.formulations.design_rows import hub_count_rows
 from bnc.formulations.routing_columns import RoutingColumns
-from bnc.formulations.spoke_rows import spoke_rows
 from bnc.models.costing import Costing
 
 
@@ -29,7 +28,12 @@ class HubsOnlyFormulation:
 
     def design_rows(self) -> list[Row]:
         """The rows that mention no routing."""
-        return hub_count_rows(self.routing.design, self._needs) + spoke_rows(self.routing.design, self._spokes)
+        rows = hub_count_rows(self.routing.design, self._needs)
+        if self._spokes:
+            from bnc.formulations.spoke_rows import spoke_rows
+
+            rows += spoke_rows(self.routing.design, self._spokes)
+        return rows
 
     def cutsets(self) -> dict[str, Separator]:
         """There are none without columns for links."""

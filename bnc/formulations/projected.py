@@ -16,7 +16,6 @@ from bnc.formulations.design_rows import all_loops_rows, cutset_separators, hub_
 from bnc.formulations.routing_columns import KnownCuts, RoutingColumns
 from bnc.formulations.routing_separator import RoutingSeparator
 from bnc.formulations.spoke_cut import SpokeCut
-from bnc.formulations.spoke_rows import spoke_rows, spoke_separators
 from bnc.models.costing import Costing
 
 
@@ -52,7 +51,11 @@ class ProjectedFormulation:
         """The rows that mention no routing, and hold from the start."""
         design = self._design
         needs = self._costing.needs
-        rows = hub_count_rows(design, needs) + spoke_rows(design, self._costing.spokes)
+        rows = hub_count_rows(design, needs)
+        if self._costing.spokes:
+            from bnc.formulations.spoke_rows import spoke_rows
+
+            rows += spoke_rows(design, self._costing.spokes)
         if not design.links_are_implied:
             rows += link_rows(design, needs)
         if self._has_all_loops_column:
@@ -68,7 +71,11 @@ class ProjectedFormulation:
     def problem(self, heuristics: Mapping[str, Heuristic]) -> Problem:
         """For any engine."""
         routing = self.routing
-        required = self.cutsets() | spoke_separators(self._design, self._costing.spokes)
+        required = self.cutsets()
+        if self._costing.spokes:
+            from bnc.formulations.spoke_rows import spoke_separators
+
+            required |= spoke_separators(self._design, self._costing.spokes)
         if routing.demand.groups:
             required["routing"] = RoutingSeparator(routing, self._costing, self._best, self._known)
         return Problem(

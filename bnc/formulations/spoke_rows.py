@@ -11,10 +11,8 @@ from bnc.models.spoke_rules import SpokeRules, chained
 _MOST_ROUTE_ROWS = 60
 
 
-def spoke_rows(design: DesignColumns, rules: SpokeRules | None) -> list[Row]:
+def spoke_rows(design: DesignColumns, rules: SpokeRules) -> list[Row]:
     """Every node with flow has a spoke, and no more than it may. Without columns for spokes, a hub within reach."""
-    if rules is None:
-        return []
     if design.spokes is None:
         reached = {tuple(np.flatnonzero(hubs).tolist()) for hubs in rules.possible[rules.served][:, design.hubs]}
         return [Row(hubs, lower=1) for hubs in sorted(reached) if len(hubs) < max(len(design.hubs), 1)]
@@ -23,13 +21,13 @@ def spoke_rows(design: DesignColumns, rules: SpokeRules | None) -> list[Row]:
     return rows + [_knapsack_row(knapsack) for knapsack in _knapsacks(design, rules)]
 
 
-def spoke_separators(design: DesignColumns, rules: SpokeRules | None) -> dict[str, Separator]:
+def spoke_separators(design: DesignColumns, rules: SpokeRules) -> dict[str, Separator]:
     """The separators that spokes require, under their names."""
     separators: dict[str, Separator] = {}
-    if rules and design.spokes is not None and rules.has_capacities:
+    if design.spokes is not None and rules.has_capacities:
         # The LP would let an overload pass that is within its tolerance. A cover cut does not.
         separators["cover"] = CoverCuts(_knapsacks(design, rules))
-    if rules and rules.routes_needed and not design.links_are_implied:
+    if rules.routes_needed and not design.links_are_implied:
         separators["route"] = RouteSeparator(design, rules)
     return separators
 

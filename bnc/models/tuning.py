@@ -2,6 +2,8 @@
 
 Most were found by trial on the cases in bench/. To try another value, give `--set screening.patience=4` to bench.speed,
 or wrap a call in `with tuned({"screening.patience": 4})`.
+
+The classes do without `eq` and `repr`, since making those methods for so many fields slows every start.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,7 +15,7 @@ from bnc.engine.stages import TreeParams
 from separation.params import PricingParams
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ScreeningParams:
     """Which screening stages run, and when the bundle method ends."""
 
@@ -45,6 +47,8 @@ class ScreeningParams:
     """The rounds end when this many have left more than `stalled` of the gap."""
     stalled: float = 0.8
     """The LP closes the rest faster than a bundle that has slowed to this."""
+    stalled_with_weaker_cuts: float = 0.6
+    """For `backup` with links. The LP has cuts of a stronger kind than the bundle, so it takes over sooner."""
     many_columns: int = 2500
     """With more left, the LP is so slow that the bundle goes on until `stalled_when_large`."""
     stalled_when_large: float = 0.93
@@ -99,7 +103,7 @@ class ScreeningParams:
     """Some cheap link always moves most, so the hubs need a longer stride to move at all."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpokeParams:
     """The screening of spokes under single allocation, and their local search."""
 
@@ -161,7 +165,7 @@ class SpokeParams:
     """Sums between two polls of the clock: about a tenth of a second."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CutParams:
     """How commodities are grouped, and where their cuts are taken."""
 
@@ -201,7 +205,7 @@ class CutParams:
     """The LP evades cuts over chains more easily, so a node needs more of them."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class HeuristicParams:
     """How much effort goes into finding networks. It is counted, never timed, so that runs repeat."""
 
@@ -253,7 +257,7 @@ class HeuristicParams:
     """A rounded point is improved only if it starts within this factor of the best."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Tuning:
     """All of them."""
 

@@ -114,4 +114,5 @@ def test_a_plain_solve_imports_nothing_slow():
     )
     imported = {line.rpartition("|")[2].strip() for line in process.communicate()[1].splitlines()}
     slow = {"numpy.ma", "networkx", "mip", "rich", "matplotlib", "pandas", "python_calamine", "separation.chains"}
-    assert "numpy" in imported and not imported & slow
+    unneeded = {"bnc.engine.covers", "bnc.engine.root", "bnc.formulations.spoke_rows"}
+    assert "numpy" in imported and not imported & (slow | unneeded)

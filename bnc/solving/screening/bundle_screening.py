@@ -182,7 +182,7 @@ class BundleScreening:
             gaps.append(min(judge(), gaps[-1]))
 
             patience = self._params.patience if gaps[-1] > self._blind_gap else self._params.blind_patience
-            stalled = self._stalled() if judge == self._prove else self._params.stalled
+            stalled = self._stalled(is_rehearsal=judge != self._prove)
             if not 0 < gaps[-1] <= stalled * gaps[-1 - patience]:
                 return
             self._run.poll()
@@ -192,10 +192,12 @@ class BundleScreening:
             x = self._trimmed(np.clip(x, root.lower, root.upper))
             cuts = self._cuts(x, demand)
 
-    def _stalled(self) -> float:
-        """The pace below which the LP does better. It always does where the bundle's cuts are of a weaker kind."""
+    def _stalled(self, is_rehearsal: bool) -> float:
+        """The pace below which the LP does better."""
+        if self._cuts_are_weaker:
+            return self._params.stalled_with_weaker_cuts
         is_large = np.count_nonzero(self._root.upper) > self._params.many_columns
-        if is_large and not self._cuts_are_weaker:
+        if is_large and not is_rehearsal:
             return max(self._params.stalled, self._params.stalled_when_large)
         return self._params.stalled
 

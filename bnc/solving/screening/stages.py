@@ -20,7 +20,6 @@ from bnc.models.spoke_rules import separated
 from bnc.models.tuning import ScreeningParams
 from bnc.solving.encoding import candidate_columns
 from bnc.solving.heuristics.best_network import Heuristics
-from bnc.solving.screening.bundle_screening import BundleScreening, Task
 from bnc.solving.screening.findings import Screened
 
 
@@ -150,6 +149,8 @@ def hubs_links_and_spokes(context: Context, known: Screened) -> Screened:
 
 
 def _by_bundle(context: Context, known: Screened, with_links: bool) -> Screened:
+    from bnc.solving.screening.bundle_screening import BundleScreening, Task
+
     context.run.bound_elsewhere = known.removed_bound
     design = context.columns(known)
     task = Task(design, with_links)
