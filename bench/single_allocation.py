@@ -10,11 +10,11 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from bench.flow_formulation import Outcome, flow_problem, solve_with_highs, solve_with_scip
 from bench.process import instance_of, markdown_header, markdown_row, measure
 from bench.speed import describe
 
 _OUR_LIMIT = 300
+_RIVALS = ("SCIP", "HiGHS")
 
 
 def _flag(arguments: list[str], name: str) -> str | None:
@@ -36,7 +36,17 @@ def _is_published_value(objective: float, line: dict[str, Any]) -> bool:
     return bool(abs(objective - line["objective"]) <= 0.006 + 2e-6 * line["objective"])
 
 
-def _describe_rival(outcome: Outcome, line: dict[str, Any]) -> str:
+def _run_rival(rival: str, line: dict[str, Any], folder: Path, most_nodes: int, limit: float) -> str:
+    """The rival's cell of the table, which is empty if the instance is too large for it."""
+    # Only a worker imports this and builds the model: a child's peak memory is reported as at least its parent's.
+    from bench.flow_formulation import flow_problem, solve_with_highs, solve_with_scip
+
+    instance = instance_of(line["args"], folder)
+    if instance.n > most_nodes:
+        return ""
+    hubs = _flag(line["args"].split(), "--hubs")
+    solver = solve_with_scip if rival == "SCIP" else solve_with_highs
+    outcome = solver(flow_problem(instance, int(hubs) if hubs else None), limit)
     if not outcome.optimal:
         return f"{outcome.seconds:.0f}, gap {outcome.gap:.1%}"
     return f"{outcome.seconds:.2f}" + ("" if _is_published_value(outcome.objective, line) else ", another value")
@@ -44,14 +54,9 @@ def _describe_rival(outcome: Outcome, line: dict[str, Any]) -> str:
 
 def _rivals(line: dict[str, Any], folder: Path, most_nodes: int, limit: float) -> list[str]:
     """Each uses one core, so the two run side by side."""
-    instance = instance_of(line["args"], folder)
-    if instance.n > most_nodes:
-        return ["", ""]
-    hubs = _flag(line["args"].split(), "--hubs")
-    problem = flow_problem(instance, int(hubs) if hubs else None)
-    with ProcessPoolExecutor(2) as pool:
-        running = [pool.submit(solver, problem, limit) for solver in (solve_with_scip, solve_with_highs)]
-        return [_describe_rival(each.result(), line) for each in running]
+    with ProcessPoolExecutor(len(_RIVALS)) as pool:
+        running = [pool.submit(_run_rival, rival, line, folder, most_nodes, limit) for rival in _RIVALS]
+        return [each.result() for each in running]
 
 
 def main() -> int:
@@ -62,7 +67,7 @@ def main() -> int:
     parser.add_argument("--rival-limit", type=float, default=60, metavar="SECONDS", help="(60)")
     arguments = parser.parse_args()
     all_agree = True
-    print(markdown_header("case", "objective", "MB", "seconds", "SCIP", "HiGHS", "published seconds"))
+    print(markdown_header("case", "objective", "MB", "seconds", *_RIVALS, "published seconds"))
     for line in map(json.loads, arguments.lines.read_text(encoding="utf-8").splitlines()):
         run = measure(line["args"].split(), _OUR_LIMIT, arguments.folder)
         objective = run.solution["objective"]
