@@ -64,6 +64,8 @@ class Costing:
         self.rough_share = 0.0
         self.to_beat = np.inf
         """The cost of the best network so far. Dearer ones need not be priced accurately."""
+        self.should_stop: Callable[[], bool] = lambda: False
+        """Whether a limit or the user has ended the search. A heuristic then makes do with what it has priced."""
         self._demand = self.commodities.grouped(1)
 
     def _limit_spokes(self) -> None:

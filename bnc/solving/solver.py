@@ -80,6 +80,7 @@ def solve(
     # Where prices are only bounded, their bounds must lie well within the gap for the search to close it.
     doubt = min(max(limits.gap, SMALLEST_GAP) / 20, Accuracy().share) if costing.paths.may_fail else 0.0
     run = Run(limits, observers)
+    costing.should_stop = run.should_stop
     if saved and is_weak(saved.identity):
         notices.append(_WEAK_CHECKPOINT)
     heuristics = heuristics_for(costing)

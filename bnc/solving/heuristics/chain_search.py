@@ -109,9 +109,13 @@ class ChainSearch:
             self._least = min(self._least, self._value(best))
         return link_matrix(Network(*best))
 
+    def _may_go_on(self) -> bool:
+        """Work is counted in searches, and those take far longer among many hubs. So the limits are heeded too."""
+        return self._work > 0 and not self._costing.should_stop()
+
     def _descend(self, best: Design, candidates: Ints) -> Design:
         """Tries the cheap kinds of change first, and the others only when those find nothing."""
-        while self._work > 0:
+        while self._may_go_on():
             before = best
             for link in combinations_with_replacement(sorted(best[0]), 2):
                 best = self._first_better(best, self._flipped(best, link))
@@ -126,7 +130,7 @@ class ChainSearch:
         return best
 
     def _first_better(self, best: Design, designs: Iterator[Design]) -> Design:
-        for design in designs if self._work > 0 else ():
+        for design in designs if self._may_go_on() else ():
             if self._value(design) < self._value(best) * (1 - 1e-9) and self._allows(design):
                 return design
         return best

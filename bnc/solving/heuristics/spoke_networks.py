@@ -39,6 +39,7 @@ class SpokeHeuristics(Heuristics):
         )
         # Its prices only guide the search, and rule nothing out.
         relaxed.aim(costing.accuracy, gap=1.0)
+        relaxed.should_stop = costing.should_stop
         return Heuristics(relaxed)
 
     @cached_property
