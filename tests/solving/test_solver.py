@@ -37,7 +37,7 @@ def test_optima_equal_enumeration(seed, model, either_path):
 
 
 @each_model
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(4))
 def test_renumbering_and_scaling_change_nothing(seed, model, either_path):
     distance, flow, options = random_arrays(seed, 9)
     original = bnc.solve(bnc.make_instance(distance, flow, **options), model)
