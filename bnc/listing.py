@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 
-def first_few(items: Sequence[str], most: int) -> str:
+def first_few(items: Sequence[str], most: int, separator: str = ", ") -> str:
     """The items with commas between them. Those beyond `most` are only counted."""
-    shown = ", ".join(items[:most])
+    shown = separator.join(items[:most])
     if len(items) > most:
         return f"{shown} and {len(items) - most:,} more"
     return shown

@@ -35,7 +35,7 @@ def add_instance_arguments(parser: ArgumentParser, for_plan: bool = False) -> No
     add("--distribution", type=float, metavar="X", help="cost factor from a hub to a destination (1)")
     add("--no-handling", action="store_true", help=unless_plan("no handling cost at the ends of a link"))
     if for_plan:
-        add("--handling", action="store_true", help="charge for handling at the ends of a link")
+        add("--handling", action="store_true", help="lengthen each link by its hubs' distances to their nearest places")
     add("--normalize-flows", action="store_true", help="divide the flows by their sum")
     add("--drop-self-flows", action="store_true", help="ignore flow from a node to itself")
     add(
@@ -144,11 +144,19 @@ def instance_options(arguments: Namespace) -> dict[str, Any]:
     """The instance's flags that were given, as `read_instance` takes them."""
     options = {name: value for name, value in vars(arguments).items() if name in OPTIONS}
     for name in options.keys() & {"sheet", "column"}:
-        choices = (choice.partition("=") for choice in options[name])
-        options[name] = {
-            role.strip().lower().replace("-", "_"): title if equals else None for role, equals, title in choices
-        }
+        options[name] = _by_role(options[name], f"--{name}")
     return options
+
+
+def _by_role(choices: list[str], flag: str) -> dict[str, str | None]:
+    """From ROLE=NAME. One without a name is refused where the roles are known."""
+    chosen: dict[str, str | None] = {}
+    for choice in choices:
+        given, equals, title = choice.partition("=")
+        role = given.strip().lower().replace("-", "_")
+        if chosen.setdefault(role, title if equals else None) not in (title, None):
+            raise InputError(f"{flag} names both {chosen[role]!r} and {title!r} as the {role}; give one")
+    return chosen
 
 
 def load_instance(arguments: Namespace, stored: StoredSolution | None = None) -> Instance:

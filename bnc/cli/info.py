@@ -51,6 +51,7 @@ def _without_assumptions(instance: Instance, data: Dataset) -> Dataset:
     return Dataset(
         name=instance.name,
         names=instance.names,
+        ids=instance.ids,
         coordinates=instance.coordinates,
         geographic=instance.geographic,
         restrictions=instance.restrictions,

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.data.naming import given_network, node_finder
+from bnc.data.naming import NodeFinder, given_network
 from bnc.data.network import Network
 from bnc.data.solution import Solution
 from bnc.engine import Observer
@@ -45,7 +45,7 @@ def as_network(value: object, instance: Instance, what: str) -> Network:
     if isinstance(value, Network):
         return value
     if isinstance(value, list | tuple) or (isinstance(value, Mapping) and "links" in value):
-        return given_network(value, node_finder(instance.n, instance.names, what), what)
+        return given_network(value, NodeFinder(instance, what), what)
     raise InputError(f"{what} is {described(value)}; give a Network, a Solution, or a list of pairs of nodes")
 
 

@@ -12,7 +12,7 @@ from bnc.arrays import Floats
 from bnc.data.dataset import Dataset
 from bnc.data.failure import draw_failures, is_failure_rule
 from bnc.data.instance import Instance
-from bnc.data.labels import aligned, completed
+from bnc.data.labels import aligned, by_names, completed
 from bnc.data.network import NodeId
 from bnc.data.options import InstanceOptions, flag, is_new_default
 from bnc.data.partial import DEFAULTS, unlisted_notice
@@ -27,6 +27,7 @@ DEFAULT_FAILURE = 0.1
 def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     """Cuts the data down to the nodes in use, and settles each cost: by its option, else the data, else a default."""
     notices = list(data.notices)
+    options = replace(options, **{name: by_names(value, data.names, data.ids) for name, value in vars(options).items()})
     for option, rest in DEFAULTS.items():
         values, unlisted = completed(getattr(options, option), data.names, data.n, rest)
         if unlisted:
@@ -65,6 +66,8 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         _require_no_failures(arrays["failure"][np.isfinite(arrays["link_cost"])], hub_failure)
     notices += _scale_notices(options)
     restrictions, settled = restrictions_from(data, options, n, notices)
+    for gaps in data.link_gaps.values():
+        gaps.require_unbuildable(restrictions, n, data.names)
     notices += _cost_notices(options, arrays["link_cost"])
     notices += unit_warnings(distance, flow, arrays["hub_cost"], arrays["link_cost"], options.unit_cost)
     if options.hub_costs is None and data.hub_cost is None:
@@ -74,6 +77,7 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     return Instance(
         name=data.name,
         names=None if data.names is None else data.names[:n],
+        ids=None if data.ids is None else data.ids[:n],
         coordinates=None if data.coordinates is None else data.coordinates[:n],
         geographic=data.geographic,
         collection=float(options.unit_cost * options.collection),
@@ -153,7 +157,10 @@ def _plain_cost_notices(options: InstanceOptions) -> list[str]:
             f"and the way from a hub {options.distribution:g} times (--distribution)."
         )
     if not options.no_handling:
-        notices.append("Handling at a hub costs as much as carrying the flow to its nearest neighbour (--handling).")
+        notices.append(
+            "Each link counts as longer at both ends, by that hub's distance to its nearest place (--handling). "
+            "That rule comes from the literature, and is not a price for sorting."
+        )
     return notices
 
 

@@ -1,11 +1,13 @@
 """The raw data of a problem, as a file or a caller gives it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from bnc.arrays import Floats
 from bnc.data.geography import on_the_globe
+from bnc.data.link_gaps import LinkGaps
 from bnc.data.restrictions import Restrictions
 from bnc.data.shortest_paths import without_infinities
 from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_count
@@ -20,6 +22,8 @@ class Dataset:
     flow: Floats
     name: str = "instance"
     names: tuple[str, ...] | None = None
+    ids: tuple[str, ...] | None = None
+    """What the data calls the nodes besides, where that is not their numbers from 1."""
     coordinates: Floats | None = None
     hub_cost: Floats | None = None
     link_cost: Floats | None = None
@@ -28,6 +32,8 @@ class Dataset:
     capacity: Floats | None = None
     capacity_fault: str | None = None
     """Why the data's capacities could not be read. That is an error only where they would count."""
+    link_gaps: Mapping[str, LinkGaps] = field(default_factory=dict)
+    """For `link_cost` and `failure`: the links that the data leaves out."""
     geographic: bool = False
     """The coordinates are longitude and latitude."""
     restrictions: Restrictions = field(default_factory=Restrictions)
@@ -58,8 +64,9 @@ class Dataset:
             checked["capacity"] = checked_array(self.capacity, "capacity", (n,), infinite=True)
         if self.geographic and (self.coordinates is None or not on_the_globe(checked["coordinates"])):
             raise InputError("geographic coordinates are a longitude, then a latitude from -90 to 90, for each node")
-        if self.names is not None and len(self.names) != n:
-            raise InputError(f"names has {len(self.names)} entries for {n} nodes; give one for each")
+        for what, labels in (("names", self.names), ("ids", self.ids)):
+            if labels is not None and len(labels) != n:
+                raise InputError(f"{what} has {len(labels)} entries for {n} nodes; give one for each")
         if np.isinf(checked["distance"]).any():
             checked["distance"] = without_infinities(checked["distance"], self.names)
             notice = "An infinite distance means no direct connection: the shortest way through other nodes counts."

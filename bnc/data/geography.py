@@ -31,3 +31,8 @@ def evidently_geographic(coordinates: Floats | None, distance: Floats) -> bool:
     if coordinates is None or not on_the_globe(coordinates) or not distance[:20, :20].any():
         return False
     return bool(np.allclose(great_circle_distances(coordinates[:20]), distance[:20, :20], rtol=0.005, atol=0.5))
+
+
+def longitudes_near(longitudes: Floats, centre: Floats | float) -> Floats:
+    """The same meridians, counted so that they lie within 180 degrees of the `centre`."""
+    return np.asarray(longitudes - 360 * np.round((longitudes - centre) / 360))

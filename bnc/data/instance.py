@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.data.naming import given_network, node_finder
-from bnc.data.network import Network, NodeId
+from bnc.data.naming import NodeFinder, given_network
+from bnc.data.network import Network
 from bnc.data.notebook import facts_html
 from bnc.data.restrictions import Restrictions
 
@@ -34,7 +34,8 @@ class Instance:
 
     `max_spoke` is the longest spoke, and `capacity` what each hub can collect under single allocation, infinite
     where it has no limit. Both are None unless given. `capacity_fault` says why the data's capacities could not be
-    read. `recipe` is the raw data and options, from which a sweep makes variants.
+    read. `ids` are what the data calls the nodes besides their names. `recipe` is the raw data and options, from
+    which a sweep makes variants.
     """
 
     name: str
@@ -60,6 +61,7 @@ class Instance:
     max_spoke: float | None = None
     capacity: Floats | None = None
     capacity_fault: str | None = None
+    ids: tuple[str, ...] | None = None
     recipe: "tuple[Dataset, InstanceOptions] | None" = None
 
     def __repr__(self) -> str:
@@ -89,8 +91,8 @@ class Instance:
         return float(dearest if self.lost_cost is None else self.lost_cost)
 
     def node(self, name: str | int) -> int:
-        """The index of the node with this name, or with this number from 1. Every option takes it for that node."""
-        return NodeId(node_finder(self.n, self.names, self.name)(name))
+        """The index of the node with this name, id or number from 1. Every option takes it for that node."""
+        return NodeFinder(self, self.name)(name)
 
     def network(
         self,
@@ -101,7 +103,7 @@ class Instance:
         """A network from names, or numbers from 1. The ends of its `links` are `hubs` too. `spokes` pairs nodes with
         their hubs.
         """
-        find = node_finder(self.n, self.names, self.name)
+        find = NodeFinder(self, self.name)
         return given_network({"hubs": hubs, "links": links, "spokes": spokes}, find, "the network")
 
     def name_of(self, node: int) -> str:

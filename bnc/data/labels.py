@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bnc.data.keys import key
 from bnc.data.network import NodeId
 from bnc.errors import InputError
 
@@ -21,6 +22,26 @@ def labels_of(values: Any, square: bool = True) -> list[str] | None:
         return None
     axes = map(_texts, values.axes[: 2 if square else 1])
     return next((labels for labels in axes if labels != _counting(len(labels))), None)
+
+
+def by_names(values: Any, names: Sequence[str] | None, ids: Sequence[str] | None) -> Any:
+    """A dict or Series of one value for each node, or a square DataFrame, with each label that is a node's id or
+    another spelling of its name replaced by that name. Anything else is returned as it is.
+    """
+    if not names or not (isinstance(values, Mapping) or labels_of(values)):
+        return values
+    name_of = {key(label): name for labels in (ids or names, names) for label, name in zip(labels, names, strict=True)}
+    known = set(names)
+
+    def renamed(label: object) -> object:
+        text = _texts([label])[0]
+        return label if isinstance(label, NodeId) or text in known else name_of.get(key(text), label)
+
+    if not isinstance(values, Mapping):
+        return values.rename(renamed) if values.ndim == 1 else values.rename(index=renamed, columns=renamed)
+    result = {renamed(label): value for label, value in values.items()}
+    # Two labels for one node are left as they are, to be refused.
+    return result if len(result) == len(values) else values
 
 
 def aligned(values: Any, nodes: Sequence[str] | None, what: str, square: bool = True) -> Any:

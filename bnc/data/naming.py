@@ -1,58 +1,114 @@
-"""Nodes and networks as people give them: by name, or by number from 1."""
+"""Nodes and networks as people give them: by name, by id, or by number from 1."""
 
 import csv
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
+from bnc.data.keys import key
 from bnc.data.network import Network, NodeId
 from bnc.errors import InputError
+from bnc.listing import first_few
 
-NodeFinder = Callable[[object], int]
+
+class Places(Protocol):
+    """The nodes of a Dataset or an Instance, with their `names` and the `ids` that the data gives them besides."""
+
+    @property
+    def n(self) -> int: ...
+    @property
+    def names(self) -> tuple[str, ...] | None: ...
+    @property
+    def ids(self) -> tuple[str, ...] | None: ...
 
 
-def node_finder(
-    n: int, names: Sequence[str] | None, where: str, aliases: Mapping[str, int] | None = None
-) -> NodeFinder:
-    """Text is a name if any node has it, else an alias, else a number from 1.
+class NodeFinder:
+    """The one way from what a user gives to a node. `where` says who gave it, for errors and notices.
 
-    A `NodeId` is itself. Any other integer is a number from 1, unless the nodes go by ids that no such number could be.
+    Text is a name, else an id, else a number from 1. An integer is such a number if it can be, else an id, and a
+    `NodeId` is itself. Nodes without names are shown by number, so their numbers come first in text too.
     """
-    by_name: dict[str, list[int]] = {}
-    for node, name in enumerate(names or ()):
-        by_name.setdefault(_plain(name), []).append(node)
 
-    ids_are_apart = not any(str(number + 1) in by_name for number in range(n))
+    def __init__(self, places: Places, where: str) -> None:
+        self._places = places
+        self._where = where
+        self._doubts: dict[object, str] = {}
 
-    def find(entry: object) -> int:
+    def __call__(self, entry: object, where: str | None = None) -> NodeId:
+        where = where or self._where
+        n = self._places.n
         if isinstance(entry, NodeId):
             if not 0 <= entry < n:
                 raise InputError(f"{where}: node {entry + 1} is of another instance; this one has {n} nodes")
-            return int(entry)
-        if isinstance(entry, Integral) and ids_are_apart and str(entry) in by_name:
-            entry = str(entry)
-        number = entry
-        text = _plain(str(entry))
-        if isinstance(entry, str):
-            found = by_name.get(text) or ([aliases[text]] if aliases and text in aliases else [])
-            if len(found) > 1:
-                raise InputError(f"{where}: {entry!r} names {len(found)} nodes; give the node's number")
-            if found:
-                return found[0]
-            number = int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
-        if isinstance(number, Integral) and not isinstance(number, bool) and 1 <= int(number) <= n:
-            return int(number) - 1
+            return entry
+        if isinstance(entry, bool) or not isinstance(entry, str | Integral):
+            raise self._unknown(entry, where)
+        labelled = self._labelled(str(entry))
+        numbered = self._numbered(str(entry))
+        if numbered is not None and not (isinstance(entry, str) and labelled and self._places.names):
+            if labelled != [numbered] and (labelled or self._has_numbers_as_ids):
+                instead = f", not as the id of {self._shown(labelled[0])}" if labelled else ", since it is no id"
+                self._doubts[entry] = f"{entry} is taken as {self._shown(numbered)}{instead}"
+            return NodeId(numbered)
+        if len(labelled) > 1:
+            raise InputError(f"{where}: {entry!r} names {len(labelled)} nodes; give the node's number")
+        if not (labelled and self._places.names):
+            raise self._unknown(entry, where)
+        if numbered not in (None, labelled[0]):
+            self._doubts[entry] = f"{entry} is taken as the id of {self._shown(labelled[0])}, not as number {entry}"
+        return NodeId(labelled[0])
+
+    @property
+    def notices(self) -> list[str]:
+        """Says which was taken, where an entry could be an id as well as a number."""
+        return [f"{self._where}: {first_few(list(self._doubts.values()), 3, '; ')}."] if self._doubts else []
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[int]]:
+        """A name hides another node's id."""
+        known: dict[str, list[int]] = {}
+        for labels in (self._places.ids, self._places.names):
+            nodes: dict[str, list[int]] = {}
+            for node, label in enumerate(labels or ()):
+                nodes.setdefault(key(label), []).append(node)
+            known |= nodes
+        return known
+
+    @cached_property
+    def _has_numbers_as_ids(self) -> bool:
+        """Ids that a number from 1 could be mistaken for."""
+        return any(self._numbered(label) is not None for label in self._by_key)
+
+    def _labelled(self, text: str) -> list[int]:
+        nodes = self._by_key.get(key(text.strip()), [])
+        names = self._places.names
+        return [node for node in nodes if names and names[node] == text] or nodes
+
+    def _numbered(self, text: str) -> int | None:
+        """With a leading zero it is a code, unless the nodes have none."""
+        text = text.strip()
+        if not (text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) <= self._places.n):
+            return None
+        return None if text[0] == "0" and self._has_numbers_as_ids else int(text) - 1
+
+    def _shown(self, node: int) -> str:
+        names = self._places.names
+        return f"{names[node]} (number {node + 1} in the data's order)" if names else f"node {node + 1}"
+
+    def _unknown(self, entry: object, where: str) -> InputError:
         from difflib import get_close_matches
 
-        close = get_close_matches(text, by_name, 1) if number is None else []
-        remedy = f"give a name, or a number from 1 to {n}" if names else f"give a number from 1 to {n}"
-        if close and names:
-            remedy = f"did you mean {names[by_name[close[0]][0]]!r}?"
-        raise InputError(f"{where}: {entry!r} is not a node; {remedy}")
-
-    return find
+        names = self._places.names
+        remedy = f"give {'a name, or ' if names else ''}a number from 1 to {self._places.n}"
+        text = key(str(entry))
+        if names and not text.isdigit() and (close := get_close_matches(text, self._by_key, 1)):
+            remedy = f"did you mean {names[self._by_key[close[0]][0]]!r}?"
+        elif not names and text == "0":
+            remedy += ": where the data counts from 0, add 1 to each"
+        return InputError(f"{where}: {entry!r} is not a node; {remedy}")
 
 
 def listed_nodes(value: Any, n: int, find: NodeFinder) -> tuple[int, ...]:
@@ -85,7 +141,3 @@ def given_network(value: Any, find: NodeFinder, what: str) -> Network:
         raise
     except (TypeError, ValueError):
         raise InputError(f"{what} must be a network, or a list of pairs of nodes") from None
-
-
-def _plain(name: str) -> str:
-    return " ".join(name.casefold().replace("i\u0307", "i").replace("\u0131", "i").split())

@@ -8,8 +8,8 @@ import numpy as np
 
 from bnc.arrays import Bools
 from bnc.data.labels import aligned, is_labelled
-from bnc.data.naming import given_network, listed_nodes, node_finder
-from bnc.data.network import NodeId, link_ends
+from bnc.data.naming import NodeFinder, Places, given_network, listed_nodes
+from bnc.data.network import Network, NodeId, link_ends
 from bnc.data.options import InstanceOptions, flag
 from bnc.errors import InputError
 from bnc.listing import first_few, plural
@@ -60,14 +60,8 @@ def _mask(nodes: Sequence[int], n: int) -> Bools:
     return mask
 
 
-class RestrictedData(Protocol):
+class RestrictedData(Places, Protocol):
     """The part of a Dataset that matters here."""
-
-    @property
-    def n(self) -> int: ...
-
-    @property
-    def names(self) -> tuple[str, ...] | None: ...
 
     @property
     def restrictions(self) -> Restrictions: ...
@@ -86,9 +80,17 @@ def restrictions_from(
         value = getattr(options, option)
         if is_labelled(value) and getattr(value, "dtype", None) == bool:  # noqa: E721 - a dtype is not a type
             value = aligned(value, data.names, flag(option))
-        found = listed_nodes(value, data.n, node_finder(data.n, data.names, flag(option)))
+        find = NodeFinder(data, flag(option))
+        found = listed_nodes(value, data.n, find)
+        notices.extend(find.notices)
         recorded[option] = [node + 1 for node in found]
         return found
+
+    def given(option: str) -> Network:
+        find = NodeFinder(data, flag(option))
+        network = given_network(getattr(options, option), find, flag(option))
+        notices.extend(find.notices)
+        return network
 
     if isinstance(options.candidates, str) and options.candidates == "all":
         candidates = None
@@ -101,7 +103,7 @@ def restrictions_from(
     elif options.open_hubs is not None:
         hubs = nodes("open_hubs")
     if options.open is not None:
-        network = given_network(options.open, node_finder(data.n, data.names, "--open"), "--open")
+        network = given("open")
         hubs = (*hubs, *network.hubs)
         links = network.links
         recorded["open"] = {"hubs": [hub + 1 for hub in network.hubs], "links": (link_ends(network) + 1).tolist()}
@@ -143,8 +145,7 @@ def restrictions_from(
         notices.append(f"Open in any case, and paid for: {_shown(hubs, data.names)}{kept}.")
     buildable = None
     if options.candidate_links is not None:
-        find = node_finder(data.n, data.names, "--candidate-links")
-        listed = given_network(options.candidate_links, find, "--candidate-links")
+        listed = given("candidate_links")
         recorded["candidate_links"] = (link_ends(listed) + 1).tolist()
         buildable = tuple((k, l) for k, l in listed.links if k != l and l < n)
         notices.append(f"Only {plural(len(buildable), 'link')} between hubs may be built (--candidate-links).")

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from bnc.arrays import Bools, Floats, Ints
 from bnc.atomic import StrPath
 from bnc.engine.rows import Row, Rows, whole_numbers
+from bnc.engine.tolerances import INTEGRALITY
 
 
 class Columns:
@@ -44,9 +45,10 @@ class Columns:
         self.priority: Ints = np.full(count, whole_numbers(priority, "priority"), int)
         low = np.full(count, lower, float)
         high = np.full(count, upper, float)
-        self.lower: Floats = np.where(self.integer, np.ceil(low), low)
-        self.upper: Floats = np.where(self.integer, np.floor(high), high)
-        self._require(low <= high, "every lower bound must be at most its upper bound")
+        # A bound that was computed, such as 0.29 * 100, may miss its whole number by rounding. Adding 0 mends -0.
+        self.lower: Floats = np.where(self.integer, np.ceil(low - INTEGRALITY) + 0, low)
+        self.upper: Floats = np.where(self.integer, np.floor(high + INTEGRALITY), high)
+        self._require((low <= high) | (self.lower <= self.upper), "every lower bound must be at most its upper bound")
         self._require((np.isfinite(low) & np.isfinite(high)) | ~self.integer, "integer columns need finite bounds")
 
     def __len__(self) -> int:
@@ -148,7 +150,7 @@ class Problem:
 
         In the columns' names, whatever those formats do not allow becomes an underscore.
         """
-        from bnc.engine.lp.mip_model import write_problem
+        from bnc.engine.lp.export import write_problem
 
         write_problem(self, path)
 
@@ -191,6 +193,10 @@ def checked_rows(rows: object, known: Columns, source: str) -> Rows:
     """Guards the LP solver, which does not survive a bad index."""
     checked = _as_rows(rows, source)
     width = len(known)
+    if checked.width not in (None, width):
+        raise ValueError(
+            f"the matrix of {source} has {checked.width} columns, but there are {width}; give one for each"
+        )
     if checked.columns.dtype.kind not in "iu":
         checked = replace(checked, columns=whole_numbers(checked.columns, f"the rows of {source}"))
     columns = checked.columns

@@ -26,7 +26,7 @@ class Rows:
     """Rows in compressed form, for separators that make many at once.
 
     Row i has the `columns` and `values` from `starts[i]` to `starts[i + 1]`, and lies between `lower[i]` and
-    `upper[i]`.
+    `upper[i]`. Rows that were made from a matrix remember its `width`, which must be the problem's.
     """
 
     starts: Ints
@@ -34,6 +34,7 @@ class Rows:
     values: Floats
     lower: Floats
     upper: Floats
+    width: int | None = None
 
     @staticmethod
     def of(rows: "Rows | Row | Iterable[Row] | None") -> "Rows":
@@ -86,12 +87,17 @@ class Rows:
             if np.shape(side) not in ((), (count,)):
                 raise ValueError(f"{name} must be one number, or one for each of the {count} rows")
         sides = np.full(count, lower, float), np.full(count, upper, float)
-        return Rows(_starts(lengths), columns.astype(np.int32), values, *sides)
+        return Rows(_starts(lengths), columns.astype(np.int32), values, *sides, width=np.shape(matrix)[1])
 
     @staticmethod
     def stack(parts: Sequence["Rows"]) -> "Rows":
         """The parts, one below the other."""
         filled = [part for part in parts if len(part)]
+        widths = {part.width for part in filled} - {None}
+        if len(widths) > 1:
+            raise ValueError(
+                "Rows.stack was given matrices of different widths; give each one column for each variable"
+            )
         if len(filled) < 2:
             return filled[0] if filled else NO_ROWS
         return Rows(
@@ -100,6 +106,7 @@ class Rows:
             np.concatenate([part.values for part in filled]),
             np.concatenate([part.lower for part in filled]),
             np.concatenate([part.upper for part in filled]),
+            widths.pop() if widths else None,
         )
 
     def __len__(self) -> int:
@@ -111,7 +118,7 @@ class Rows:
 
     def take(self, which: Ints | Bools) -> "Rows":
         """Some of the rows, by number or by mask."""
-        return Rows(*self._sparse().take(np.arange(len(self))[which]), self.lower[which], self.upper[which])
+        return Rows(*self._sparse().take(np.arange(len(self))[which]), self.lower[which], self.upper[which], self.width)
 
     def renumbered(self, position: Ints) -> "Rows":
         """Column j becomes position[j], or is left out where that is negative."""
@@ -127,7 +134,7 @@ class Rows:
     def times(self, factors: Floats) -> "Rows":
         """Each row multiplied by a positive factor."""
         values = self.values * np.repeat(factors, self.lengths())
-        return Rows(self.starts, self.columns, values, self.lower * factors, self.upper * factors)
+        return Rows(self.starts, self.columns, values, self.lower * factors, self.upper * factors, self.width)
 
     def magnified(self, reach: Floats) -> "Rows":
         """Rows of tiny terms, which any point would pass within the tolerances, scaled up by powers of two."""

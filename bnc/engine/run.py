@@ -1,8 +1,6 @@
 """One run's clock, limits, signals and observers, which several searches in a row may share."""
 
 import math
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,6 +8,7 @@ from dataclasses import dataclass, replace
 from numbers import Real
 
 from bnc.engine.events import Observer, Progress, Statistics, Status
+from bnc.engine.signals import Interruption, holding_signals
 from bnc.errors import InputError
 
 _SECONDS_OF_SILENCE = 2
@@ -63,7 +62,7 @@ class Run:
         self._latest: Progress | None = None
         self._earlier = Statistics()
         self._started = time.perf_counter()
-        self._interrupted = False
+        self._interruption = Interruption()
         self.reserve: Callable[[], float] = lambda: 0.0
         """Seconds of the time limit to keep for the work that follows the search."""
         self.bound_elsewhere = math.inf
@@ -88,12 +87,12 @@ class Run:
         return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed() - self.reserve()
 
     def should_stop(self) -> bool:
-        return self._interrupted or self.remaining() <= 0
+        return self._interruption.requested or self.remaining() <= 0
 
     def poll(self) -> None:
         """Raises `Stopped` once the time is up or the user has interrupted. Long work calls it often."""
         if self.should_stop():
-            raise Stopped(Status.INTERRUPTED if self._interrupted else Status.TIME_LIMIT)
+            raise Stopped(Status.INTERRUPTED if self._interruption.requested else Status.TIME_LIMIT)
         # One step can take a minute on a large instance, and a silent log looks like a hang.
         if self._latest and self.elapsed() >= self._latest.seconds + _SECONDS_OF_SILENCE:
             self._announce(replace(self._latest, seconds=self.elapsed(), found_by=None), self._observers)
@@ -137,15 +136,6 @@ class Run:
 
     @contextmanager
     def catching_signals(self) -> Iterator[None]:
-        """Turns Ctrl-C and SIGTERM into a clean stop, and restores the old handlers afterwards."""
-
-        def interrupt(*_: object) -> None:
-            self._interrupted = True
-
-        numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-        previous = {number: signal.signal(number, interrupt) for number in numbers}
-        try:
+        """Turns Ctrl-C and SIGTERM into a clean stop."""
+        with holding_signals() as self._interruption:
             yield
-        finally:
-            for number, handler in previous.items():
-                signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -17,6 +17,7 @@ from bnc.engine.params import TreeParams
 from bnc.engine.problem import Problem
 from bnc.engine.run import DefaultGap, Run, Stopped
 from bnc.engine.search import Search
+from bnc.engine.signals import Interruption, holding_signals
 from bnc.engine.tolerances import SMALLEST_GAP, VIOLATION, cutoff_below, objective_scale, relative_gap
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "Content",
     "DefaultGap",
     "Frontier",
+    "Interruption",
     "Narrowing",
     "Run",
     "Saver",
@@ -32,6 +34,7 @@ __all__ = [
     "Stopped",
     "TreeParams",
     "cutoff_below",
+    "holding_signals",
     "implication_rows",
     "load_outside",
     "problem_text",
@@ -65,8 +68,8 @@ def solve_outside(
     return load_outside(engine)(bridge), bridge.bound
 
 
-def problem_text(problem: Problem, names: list[str], suffix: str) -> bytes:
+def problem_text(problem: Problem, names: list[str], suffix: str) -> str:
     """The columns and starting rows as an ".lp" or ".mps" file."""
-    from bnc.engine.lp.mip_model import model_text
+    from bnc.engine.lp.export import model_text
 
     return model_text(problem, names, suffix)

@@ -42,6 +42,8 @@ class Reader:
         self.options = options
         self.notices: list[str] = []
         self.named: set[str] = set()
+        self.sheets_read: dict[tuple[str, str], str] = {}
+        """Which sheet of a side file was read, by the file and the role."""
         self._openings: dict[str, str] = {}
 
     def dataset(self, path: StrPath) -> tuple[Dataset, NodeIndex]:
@@ -55,7 +57,7 @@ class Reader:
             self.notices.append("The distance matrix is empty on one side of its diagonal: the other side is mirrored.")
             data = replace(data, distance=distance)
         if index is None:
-            index = NodeIndex.numbered(data.n, str(path), data.names)
+            index = NodeIndex.of(data, str(path))
             data, index = without_unused_nodes(data, index) if self.options.drop_unused_nodes else (data, index)
             # Such a file has no columns, so --column may be left over from the table that it was made from.
             self.named.update(self.options.column)
@@ -64,7 +66,10 @@ class Reader:
     def side_file(self, path: StrPath, role: str, index: NodeIndex) -> Floats:
         """One vector or matrix, in the order of the nodes."""
         with self._naming_foreign_files():
-            return side_values(self._grid(path, role), role, index, self.options.column)
+            grid = self._grid(path, role)
+            if grid.sheet:
+                self.sheets_read[str(path), role] = grid.sheet
+            return side_values(grid, role, index, self.options.column)
 
     def grids(self, path: StrPath) -> list[Grid]:
         """A workbook's sheets, or a text file as one."""
@@ -155,7 +160,7 @@ class Reader:
             from bnc.io.cells.frames import frame_grid
 
             return [self._adopt(frame_grid(path, "the DataFrame"))]
-        files = unpacked(read_bytes(path), str(path))
+        files = unpacked(read_bytes(path), str(path), self.notices)
         if len(files) > 1:
             return [sheet for name, content in files.items() for sheet in self._member(content, str(path), name)]
         (content,) = files.values()
@@ -174,10 +179,11 @@ class Reader:
         if is_workbook(content):
             raise InputError(f"{where}: a workbook among other files; unpack the archive, and give the one to read")
         text = decode(content, where, self.notices, self.options.encoding)
+        title = Path(name.removesuffix(".gz")).stem
         tables = self._specified_tables(text, where)
         if tables is None:
-            return [replace(self._split(text, source), sheet=Path(name).stem)]
-        return [replace(table, source=source, sheet=f"{Path(name).stem} {role}") for role, table in tables.items()]
+            return [replace(self._split(text, source), sheet=title)]
+        return [replace(table, source=source, sheet=f"{title} {role}") for role, table in tables.items()]
 
     @contextmanager
     def _naming_foreign_files(self) -> Iterator[None]:

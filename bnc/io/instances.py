@@ -17,12 +17,14 @@ from bnc.data.failure import is_failure_rule
 from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.instance import Instance
 from bnc.data.labels import is_labelled
-from bnc.data.naming import NodeFinder, listed_nodes, node_finder
+from bnc.data.link_gaps import without_gaps
+from bnc.data.naming import NodeFinder, listed_nodes
 from bnc.data.options import InstanceOptions, checked_options, flag, is_new_default
 from bnc.errors import InputError
 from bnc.io.bundled import here_or_bundled
 from bnc.io.cells.node_index import NodeIndex
 from bnc.io.datasets import Reader
+from bnc.io.formats.spreadsheets import with_sheets_read
 from bnc.io.locating import locate
 from bnc.io.read_options import ReadOptions
 from bnc.io.results.stored_solution import StoredSolution, read_links, read_solution
@@ -36,6 +38,7 @@ _SIDE_ROLES = {
     "hub_failure": "hub_failure",
     "capacity": "capacity",
 }
+_REPLACING = {**_SIDE_ROLES, "link_cost_per_distance": "link_cost"}
 _NODE_COLUMNS = {"candidates": "candidate", "open_hubs": "existing", "exclude_hubs": "excluded"}
 LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 """Either of them replaces the other."""
@@ -93,7 +96,7 @@ def remade(
     }
     if options.keys() & LINK_COST_OPTIONS:
         kept = {name: value for name, value in kept.items() if name not in LINK_COST_OPTIONS}
-    index = NodeIndex.numbered(data.n, data.name, data.names)
+    index = NodeIndex.of(data, data.name)
     return read_with_data(data.name, kept | options, lambda *_: (data, index), defaults)[0]
 
 
@@ -123,8 +126,14 @@ def read_with_data(
     read_options = ReadOptions(**reading)
     data, index = parse(path, read_options)
     reader = Reader(read_options)
+    # The data's own gaps do not matter where an option replaces its values.
+    replaced = {role for name, role in _REPLACING.items() if options.get(name) is not None}
+    link_gaps = {role: gaps for role, gaps in data.link_gaps.items() if role not in replaced}
     for name in sorted(files.keys() & _SIDE_ROLES):
-        values = building[name] = reader.side_file(files[name], _SIDE_ROLES[name], index)
+        role = _SIDE_ROLES[name]
+        values, gaps = without_gaps(reader.side_file(files[name], role, index), str(files[name]), role)
+        building[name] = values
+        link_gaps |= gaps
         needed = min(checked.nodes or data.n, data.n)
         if len(values) < needed or (len(values) > needed and checked.nodes is None):
             raise InputError(
@@ -138,11 +147,14 @@ def read_with_data(
             )
         building["capacity"] = data.capacity
     for name in building.keys() & _NODE_COLUMNS:
-        building[name] = _chosen_nodes(name, building[name], name in files, data, index, reader)
+        building[name] = _chosen_nodes(name, building[name], name in files, data, reader)
     for role in sorted(read_options.column.keys() - data.named_columns - reader.named):
         raise InputError(
             f"{index.source}: no header has the column of --column '{role}={read_options.column[role]}'; correct it"
         )
+    notices = (*data.notices, *reader.notices)
+    for (file, role), sheet in reader.sheets_read.items():
+        notices = with_sheets_read(notices, file, [sheet], role)
     for name in _NETWORKS:
         read = read_links if name == "candidate_links" else read_solution
         if name in files:
@@ -150,9 +162,10 @@ def read_with_data(
         elif is_labelled(building.get(name)):
             building[name] = read(building[name])
         if isinstance(building.get(name), StoredSolution):
+            notices = building[name].with_reading_notices(notices, data, flag(name))
             building[name] = building[name].network(data)
     instance = build_instance(
-        replace(data, notices=(*data.notices, *reader.notices)), InstanceOptions(**defaults(data) | building)
+        replace(data, notices=notices, link_gaps=link_gaps), InstanceOptions(**defaults(data) | building)
     )
     # Whole paths, so that `check` finds the files from any folder.
     recorded = {
@@ -179,17 +192,17 @@ def _without_folders(notices: tuple[str, ...], sources: list[Any]) -> tuple[str,
     return notices
 
 
-def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, index: NodeIndex, reader: Reader) -> Any:
-    """Text and files become numbers from 1 here, where the nodes' ids are known too."""
-
-    def finder(where: str) -> NodeFinder:
-        return node_finder(data.n, data.names, where, index.aliases)
-
+def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, reader: Reader) -> Any:
+    """A file becomes its nodes, and the name of the node table's own column becomes None."""
     if is_file:
         from bnc.io.formats.node_lists import listed_labels
 
+        find = NodeFinder(data, str(value))
         labels = listed_labels(reader.grids(value), _NODE_COLUMNS[option], reader.options.column)
-        return [finder(place)(label) + 1 for label, place in labels]
+        nodes = [find(entry.label, entry.place) for entry in labels]
+        reader.notices += find.notices
+        reader.sheets_read |= {(str(value), flag(option)): entry.sheet for entry in labels if entry.sheet}
+        return nodes
     if not isinstance(value, str) or value == ("all" if option == "candidates" else "none"):
         return value
     in_table = {"candidates": data.restrictions.candidates is not None, "open_hubs": data.restrictions.open_hubs}.get(
@@ -198,11 +211,12 @@ def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, index: 
     if in_table and value.casefold() == _NODE_COLUMNS[option]:
         return None
     try:
-        return [node + 1 for node in listed_nodes(value, data.n, finder(flag(option)))]
+        listed_nodes(value, data.n, NodeFinder(data, flag(option)))
     except InputError:
         if Path(value).suffix[1:].isalpha() and "," not in value:
             raise InputError(f"{flag(option)} {value}: no such file or node; check the name and the folder") from None
         raise
+    return value
 
 
 def file_options(options: Mapping[str, Any], folder: Path = Path()) -> list[str]:

@@ -33,6 +33,13 @@ def without_unused_nodes(data: Dataset, index: NodeIndex) -> tuple[Dataset, Node
         if (values := getattr(data, name)) is not None
     }
     index = index.only(kept)
-    return replace(
-        data, **arrays, names=index.names, restrictions=restrictions, notices=(*data.notices, *notices)
-    ), index
+    smaller = replace(
+        data,
+        **arrays,
+        names=index.names,
+        ids=index.ids,
+        link_gaps={role: gaps.among(kept) for role, gaps in data.link_gaps.items()},
+        restrictions=restrictions,
+        notices=(*data.notices, *notices),
+    )
+    return smaller, index

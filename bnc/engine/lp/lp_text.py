@@ -1,4 +1,4 @@
-"""A problem in the LP file format. CBC's own writer rounds every number to five decimals."""
+"""A problem in the LP file format, with every digit of its numbers."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise

@@ -1,32 +1,18 @@
 """Problems as python-mip models."""
 
 import ctypes
-import gzip
 import os
-import re
 import sys
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
-from bnc.atomic import StrPath, replacing, require_path
 from bnc.engine.domain import implication_rows
-from bnc.engine.lp.lp_text import lp_text
 from bnc.engine.lp.quiet_mip import mip
-from bnc.engine.problem import Columns, Problem
+from bnc.engine.problem import Problem
 from bnc.engine.rows import Rows
-from bnc.errors import InputError
-
-_LONGEST_NAME = 80
-_KEYWORDS = {
-    *("min", "minimize", "minimum", "max", "maximize", "maximum", "subject", "such", "st", "bound", "bounds", "end"),
-    *("free", "inf", "infinity", "nan", "bin", "binary", "binaries", "gen", "general", "generals", "int", "integer"),
-    *("integers", "semi", "semis", "sos", "obj"),
-}
 
 
 def empty_model() -> mip.Model:
@@ -39,52 +25,17 @@ def empty_model() -> mip.Model:
     return model
 
 
-def build_model(problem: Problem, scale: float = 1.0, names: Sequence[str] | None = None) -> mip.Model:
+def build_model(problem: Problem, scale: float = 1.0) -> mip.Model:
     """The problem's columns, rows and implications; nothing of its separators."""
     model = empty_model()
     columns = problem.columns
     bounds = finite(columns.lower), finite(columns.upper)
-    for j, (cost, lower, upper, integer) in enumerate(zip(columns.cost * scale, *bounds, columns.integer, strict=True)):
-        model.add_var(names[j] if names else "", lower, upper, cost, mip.INTEGER if integer else mip.CONTINUOUS)
+    for cost, lower, upper, integer in zip(columns.cost * scale, *bounds, columns.integer, strict=True):
+        model.add_var("", lower, upper, cost, mip.INTEGER if integer else mip.CONTINUOUS)
     variables = list(model.vars)
     for _, constraint in constraints(Rows.stack([problem.rows, implication_rows(problem.implications)]), variables):
         model.add_constr(constraint)
     return model
-
-
-def model_text(problem: Problem, names: Sequence[str], suffix: str) -> bytes:
-    """The problem as the content of an ".lp" or ".mps" file."""
-    if suffix == ".lp":
-        return lp_text(problem, names).encode()
-    with tempfile.TemporaryDirectory() as folder, silenced_output():
-        # CBC looks for the format anywhere in the path, and may add a suffix of its own and compress.
-        build_model(problem, names=names).write(str(Path(folder, "model" + suffix)))
-        (written,) = Path(folder).iterdir()
-        return gzip.decompress(written.read_bytes()) if written.suffix == ".gz" else written.read_bytes()
-
-
-def write_problem(problem: Problem, path: StrPath) -> None:
-    """As `Problem.write`."""
-    require_path(path)
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".lp", ".mps"):
-        raise InputError(f"{path}: cannot tell the format; end the name in .lp or .mps")
-    content = model_text(problem, _legal_names(problem.columns), suffix)
-    with replacing(path) as scratch:
-        scratch.write_bytes(content)
-
-
-def _legal_names(columns: Columns) -> list[str]:
-    """Distinct, and with nothing that either format could take for a number, an operator or a keyword."""
-    names: dict[str, None] = {}
-    for column, given in enumerate(columns.names or [f"x{column}" for column in range(len(columns))]):
-        name = re.sub(r"[^A-Za-z0-9_]+", "_", given).strip("_")[:_LONGEST_NAME]
-        if not re.match("[A-Za-z]", name) or re.match(r"[eE](\d|$)", name) or name.lower() in _KEYWORDS:
-            name = f"x_{name}"
-        while name in names:
-            name += f"_{column}"
-        names[name] = None
-    return list(names)
 
 
 def constraints(rows: Rows, variables: Sequence[mip.Var]) -> Iterator[tuple[int, mip.LinExpr]]:

@@ -7,9 +7,10 @@ from itertools import product
 import numpy as np
 
 from bnc.arrays import Ints
+from bnc.data.keys import key
+from bnc.data.naming import Places
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid, require_readable
-from bnc.io.cells.vocabulary import key
 from bnc.listing import first_few
 
 Place = Callable[[int], str]
@@ -33,9 +34,15 @@ class NodeIndex:
         ]
 
     @staticmethod
-    def numbered(count: int, source: str, names: Sequence[str] | None = None) -> "NodeIndex":
-        """Nodes that go by their numbers from 1, and by their names if they have any."""
-        return NodeIndex([*([names] if names else []), [str(node + 1) for node in range(count)]], source)
+    def numbered(count: int, source: str) -> "NodeIndex":
+        """Nodes that go by their numbers from 1."""
+        return NodeIndex([[str(node + 1) for node in range(count)]], source)
+
+    @staticmethod
+    def of(data: Places, source: str) -> "NodeIndex":
+        """The nodes of data that has been read: by their names, and by their ids or else their numbers from 1."""
+        ids = data.ids or [str(node + 1) for node in range(data.n)]
+        return NodeIndex([data.names, ids] if data.names else [ids], source)
 
     def cut_from(self, kept: Ints, size: int) -> "NodeIndex":
         """Remembers where these nodes stood in a longer list, which unlabelled files may still follow."""
@@ -54,15 +61,17 @@ class NodeIndex:
 
     @property
     def names(self) -> tuple[str, ...] | None:
-        """None where the labels only count the nodes."""
-        return None if counting_from(self.labels, in_order=True) is not None else tuple(self.labels)
+        """None where the labels only count the nodes. With leading zeros they are codes, even if they count."""
+        are_codes = any(len(label) > 1 and label.isdigit() and label[0] == "0" for label in self.labels)
+        return tuple(self.labels) if are_codes or counting_from(self.labels, in_order=True) is None else None
 
     @property
-    def aliases(self) -> dict[str, int]:
-        """Every label but those that only count the nodes."""
-        return {
-            label: node for each in self._lookups if counting_from(list(each)) is None for label, node in each.items()
-        }
+    def ids(self) -> tuple[str, ...] | None:
+        """The labels besides the names, unless they are just the numbers from 1."""
+        for labeling in self._labelings[1 if self.names else 0 :]:
+            if counting_from(labeling, in_order=True) != 1:
+                return tuple(label if isinstance(label, str) else key(label) for label in labeling)
+        return None
 
     def knows(self, labels: Sequence[Cell]) -> bool:
         """Whether one labeling has all of them."""

@@ -8,10 +8,11 @@ from itertools import compress
 import numpy as np
 
 from bnc.arrays import Bools, Floats
+from bnc.data.keys import key
 from bnc.errors import InputError
 from bnc.io.cells.grid import EXACT_WHOLE_NUMBERS, Cell, Grid, require_readable
 from bnc.io.cells.numbers import NOT_AVAILABLE, Quantity, is_number, parse_numbers, require_range
-from bnc.io.cells.vocabulary import choose, fit, is_total, key, numbered_ends
+from bnc.io.cells.vocabulary import choose, fit, is_total, numbered_ends
 
 _HEADER_WITHIN_ROWS = 50
 _MAX_COLUMNS = 200

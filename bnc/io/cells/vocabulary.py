@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bnc.data.keys import key
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell
 
@@ -72,20 +73,6 @@ _END_MARKS = ({"1", "2"}, {"0", "1"}, {"a", "b"})
 _PLACES = _phrases("node, city, town, site, location, zone, id, name, code, airport, port, station, place, var, level")
 _EXACT = 2
 _PARTIAL = 1
-
-
-def key(cell: Cell) -> str:
-    """A label without the differences that mean nothing: letter case, spacing, 7 against 7.0."""
-    if not isinstance(cell, str):
-        return str(int(cell)) if cell.is_integer() else str(cell)
-    if whole := re.fullmatch(r"0*(\d+)(?:[.,]0*)?", cell, re.ASCII):
-        return whole[1]
-    # R writes the id 100000 so.
-    if re.fullmatch(r"\d(\.\d+)?[eE]\+\d\d", cell, re.ASCII):
-        return key(float(cell))
-    # Turkish has a dotted and a dotless i in both cases.
-    folded = unicodedata.normalize("NFKC", cell).casefold().replace("i\u0307", "i").replace("\u0131", "i")
-    return " ".join(folded.split())
 
 
 def fit(title: Cell, role: str) -> int:

@@ -1,9 +1,10 @@
 """Blocks of `i j value` rows, each under a caption such as DEMAND or DISTANCE."""
 
+from bnc.data.keys import key
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.numbers import is_number
-from bnc.io.cells.vocabulary import fit, key
+from bnc.io.cells.vocabulary import fit
 
 _ROLES = ("link_cost", "failure", "flow", "distance")
 _CAPTION_WITHIN_ROWS = 50

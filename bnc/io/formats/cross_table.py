@@ -1,8 +1,9 @@
 """Flows whose rows and columns name different nodes, as a pivot table does where some nodes only send or receive."""
 
+from bnc.data.keys import key
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.numbers import is_number
-from bnc.io.cells.vocabulary import is_total, key
+from bnc.io.cells.vocabulary import is_total
 
 
 def cross_table_rows(grid: Grid) -> Grid | None:

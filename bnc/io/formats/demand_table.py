@@ -8,15 +8,17 @@ from itertools import islice
 import numpy as np
 
 from bnc.arrays import Bools, Floats
+from bnc.data.keys import key
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, Place
 from bnc.io.cells.numbers import AXES, DISTANCE, FLOW, NOT_AVAILABLE, Quantity, is_number
 from bnc.io.cells.table import Table
-from bnc.io.cells.vocabulary import end_and_axis, is_total, key, names_zones
+from bnc.io.cells.vocabulary import end_and_axis, is_total, names_zones
 from bnc.io.formats.pairs import Pairs, flows_from_pairs, matrix_from_pairs, require_every_pair
 from bnc.io.formats.roads import Edges, along_edges, note_shortest_paths
+from bnc.io.formats.row_positions import node_positions
 
 _ENDS = ("origin", "destination")
 _MOST_SPELLING_TESTS = 200
@@ -73,7 +75,9 @@ def index_of(grid: Grid, labels: list[Cell]) -> NodeIndex:
     require_node_count(len(labels), grid.title)
     keys = list(map(key, labels))
     if all(each.isascii() and each.isdigit() for each in keys):
-        return NodeIndex([sorted(keys, key=lambda each: (len(each), each))], grid.title)
+        # A code keeps its leading zeros.
+        codes = [label if str(label).isdigit() else key(label) for label in labels]
+        return NodeIndex([sorted(codes, key=lambda code: (len(key(code)), key(code)))], grid.title)
     grid.note(f"{grid.title}: nodes are numbered in the order in which its rows first name them.")
     return NodeIndex([labels], grid.title)
 
@@ -114,29 +118,19 @@ class PairTable:
         columns = {end_and_axis(title): column for column, title in enumerate(self.table.header)}
         for axes in (("longitude", "latitude"), ("x", "y")):
             if all((end, axis) in columns for end in _ENDS for axis in axes):
-                return np.column_stack([self._positions(columns, axis) for axis in axes]), axes[0] == "longitude"
+                points = np.column_stack([self._along(columns, axis) for axis in axes])
+                positions = node_positions(self._grid, np.concatenate(self._pairs), points, axes, self.index.labels)
+                return positions, axes[0] == "longitude"
         return None
 
-    def _positions(self, columns: Mapping[tuple[str, str] | None, int], axis: str) -> Floats:
-        """Each node's mean position along one axis, over the rows that give one."""
+    def _along(self, columns: Mapping[tuple[str, str] | None, int], axis: str) -> Floats:
+        """Where the origins lie on one axis, and then the destinations. NaN where a row does not say."""
         for end in _ENDS:
             self.table.use(f"{end} {axis}", columns[end, axis])
-        values = np.concatenate([self.table.numbers(f"{end} {axis}", AXES[axis], self._gaps) for end in _ENDS])
-        nodes = np.concatenate(self._pairs)[~np.isnan(values)]
-        values = values[~np.isnan(values)]
-        counts = np.bincount(nodes, minlength=len(self.index))
-        if not counts.all():
-            label = self.index.labels[counts.argmin()]
-            raise InputError(f"{self._grid.title}: no row gives the {axis} of {label!r}; fill it in")
-        position = np.zeros(len(self.index))
-        position[nodes] = values
-        if np.array_equal(position[nodes], values):
-            return position
-        self._grid.note(f"{self._grid.title}: where the rows disagree on a node's position, their mean counts.")
-        return np.asarray(np.bincount(nodes, values) / counts)
+        return np.concatenate([self.table.numbers(f"{end} {axis}", AXES[axis], self._gaps) for end in _ENDS])
 
     def matrix(self, role: str, quantity: Quantity) -> Floats:
-        """A value for every pair. Distances that the rows leave out are shortest paths."""
+        """Distances that the rows leave out are shortest paths. Other values are then NaN."""
         if self._grid.first_through_node is not None:
             matrix = self._over_roads(self._grid.first_through_node)
         elif quantity is DISTANCE and (one_way := self._over_one_way_roads()) is not None:
@@ -148,7 +142,7 @@ class PairTable:
             self._grid.note(
                 f"{self._grid.title}: places that {self.index.source} lacks are left out ({len(self._others):,})."
             )
-        return require_every_pair(self._grid, matrix, quantity, self.index.labels)
+        return require_every_pair(self._grid, matrix, quantity, self.index.labels) if quantity is DISTANCE else matrix
 
     def listed(self, role: str, quantity: Quantity) -> Floats:
         """NaN where the rows give nothing."""
@@ -200,13 +194,18 @@ class PairTable:
         n = len(self.index)
         if grid.roads == "two-way" or not (grid.roads or self._is_reference):
             return None
-        if not (grid.roads or self.table.has("directed")) and self._has_every_pair():
+        has_directions = self.table.has("directed") and not set(self.table.cells("directed")) <= {"", *NOT_AVAILABLE}
+        if not (grid.roads or has_directions) and self._has_every_pair():
             return None
         edges, given = self._edges()
         is_assumed = False
         if grid.roads == "one-way":
             two_way = np.zeros(len(edges.lengths), bool)
-        elif self.table.has("directed"):
+        elif has_directions:
+            if blanks := sum(cell == "" or cell in NOT_AVAILABLE for cell in self.table.cells("directed")):
+                grid.note(
+                    f"{grid.title}: roads with a blank {self.table.title('directed')!r} lead both ways ({blanks:,})."
+                )
             two_way = ~self.table.marks("directed")[given] & edges.lack_returns()
             # A road that leads both ways may run beside a one-way road against it.
             two_way |= ~self.table.marks("directed")[given] & self.table.marks("directed").any()

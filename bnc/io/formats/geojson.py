@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from bnc.arrays import Floats
+from bnc.data.geography import longitudes_near
+from bnc.data.keys import key
 from bnc.data.validation import LARGEST_NUMBER
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.json_file import parse_json
 from bnc.io.cells.limits import MAX_CELLS
-from bnc.io.cells.vocabulary import fit, key
+from bnc.io.cells.vocabulary import fit
 
+_CROSSING = 270
 _AXES = ("longitude", "latitude", "x", "y")
 # OGC's names for degrees, and EPSG's most common codes for them.
 _IN_DEGREES = re.compile(r"CRS:*(84|83|27)|\b(4326|4258|4269|4283|4267|4167|4612|4617|4674|4490|6318|6668|7844)$")
@@ -81,13 +85,13 @@ def _centre_of_area(polygons: Any) -> list[float]:
     points = np.vstack([ring for ring, _ in rings])
     if not (np.abs(points) < LARGEST_NUMBER).all():
         raise ValueError
-    # An area that is cut at the antimeridian is joined again.
-    is_cut = points[:, 0].min() == -180 and points[:, 0].max() == 180
+    in_degrees = bool((np.abs(points) <= (180, 90)).all())
+    if in_degrees:
+        _join_across_antimeridian([ring for ring, _ in rings])
+        points = np.vstack([ring for ring, _ in rings])
     total_area = 0.0
     moment = np.zeros(2)
     for ring, is_hole in rings:
-        if is_cut:
-            ring[ring[:, 0] < 0, 0] += 360
         here = ring - points[0]
         following = np.roll(here, -1, axis=0)
         triangles = (here[:, 0] * following[:, 1] - following[:, 0] * here[:, 1]) / 2
@@ -95,7 +99,22 @@ def _centre_of_area(polygons: Any) -> list[float]:
         total_area += triangles.sum()
         moment += triangles @ (here + following) / 3
     centre = points[0] + moment / total_area if total_area > 0 else points.mean(axis=0)
+    if in_degrees:
+        centre[0] = longitudes_near(centre[0], 0)
     return [float(value) for value in centre]
+
+
+def _join_across_antimeridian(rings: list[Floats]) -> None:
+    """Moves longitudes by whole turns, in place, so that each ring is in one piece and near the widest one."""
+    for ring in rings:
+        # An edge from -180 to 180 runs along a pole. One that is nearly as long takes the short way round.
+        steps = np.diff(ring[:, 0])
+        crosses = (np.abs(steps) > _CROSSING) & (np.abs(steps) < 360)
+        ring[1:, 0] -= 360 * np.cumsum(np.sign(steps) * crosses)
+    widest = max(rings, key=lambda ring: np.ptp(ring[:, 0]))
+    middle = (widest[:, 0].min() + widest[:, 0].max()) / 2
+    for ring in rings:
+        ring[:, 0] += longitudes_near(ring[:, 0].mean(), middle) - ring[:, 0].mean()
 
 
 def _is_in_degrees(document: dict[str, Any], positions: list[list[Any]], file: Grid) -> bool:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from bnc.data.keys import key
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell
 from bnc.io.cells.table import Table
-from bnc.io.cells.vocabulary import fit, key, names_zones
+from bnc.io.cells.vocabulary import fit, names_zones
 
 _FIGURES = ("x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "capacity", "candidate", "existing")
 
@@ -17,9 +18,22 @@ def zone_column(table: Table, used: Sequence[Cell], origin_title: Cell) -> int |
     if len(zones) != 1 or not has_ids or "id" in table.chosen or "node" in key(origin_title):
         return None
     labels = [key(cell) for cell in table.labels_in(zones[0]) if cell != ""]
-    # Zones that hold many nodes each are regions, unless the flows say that they mean them.
-    means_zones = names_zones(origin_title) or len(set(labels)) == len(labels) < len(table)
-    return zones[0] if means_zones and set(map(key, used)) <= set(labels) else None
+    wanted = set(map(key, used))
+    if names_zones(origin_title):
+        # A zone that the table lacks is then refused by name. Taken for nodes, all zones would move.
+        return zones[0] if wanted & set(labels) else None
+    # Zones that hold many nodes each are regions.
+    if not len(set(labels)) == len(labels) < len(table):
+        return None
+    if wanted <= set(labels):
+        return zones[0]
+    if 2 * len(wanted & set(labels)) > len(wanted):
+        title = table.header[zones[0]]
+        table.grid.note(
+            f"Warning: {table.grid.title}: the flows are taken to name nodes, and not the zones in {title!r}, since "
+            f"{min(wanted - set(labels))} is no zone. If they mean zones, add it, or give --column 'id={title}'."
+        )
+    return None
 
 
 def rows_in_use(table: Table, used: Sequence[Cell]) -> list[bool] | None:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from bnc.arrays import Floats, Ints
+from bnc.data.keys import key
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid, require_readable
@@ -21,7 +22,7 @@ from bnc.io.cells.numbers import (
     parse_numbers,
     require_range,
 )
-from bnc.io.cells.vocabulary import is_total, key
+from bnc.io.cells.vocabulary import is_total
 from bnc.io.formats.roads import Edges, along_edges, note_shortest_paths
 
 _BLANKS = frozenset(("", "-", "–", "—", *NOT_AVAILABLE))
@@ -169,7 +170,9 @@ class Matrix:
             origin, destination = np.nonzero(~np.isnan(values))
             note_shortest_paths(grid, values)
             values = along_edges(values, Edges(origin, destination, values[origin, destination]))
-        if (missing := position[np.isnan(values)]).size:
+        # A gap between two nodes is an error only if their link could be built, which is not known yet.
+        required = np.eye(len(values), dtype=bool) | (quantity is DISTANCE)
+        if (missing := position[np.isnan(values) & required]).size:
             remedy = ", or write inf to forbid the link" if quantity is LINK_COST else ""
             raise InputError(f"{self._place(int(missing[0]))}: the {quantity.name} is missing; fill it in{remedy}")
         return values

@@ -9,7 +9,7 @@ import numpy as np
 from bnc.arrays import Floats
 from bnc.data.dataset import Dataset
 from bnc.data.geography import euclidean_distances, evidently_geographic, great_circle_distances
-from bnc.data.naming import given_network, listed_nodes, node_finder
+from bnc.data.naming import NodeFinder, given_network, listed_nodes
 from bnc.data.restrictions import Restrictions
 from bnc.data.validation import LARGEST_NUMBER, checked_array, require_node_count
 from bnc.errors import InputError
@@ -19,7 +19,7 @@ FORMAT = "bnc-instance"
 VERSION = 3
 _ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure", "hub_failure", "capacity")
 _SINCE_VERSION_2 = ("hub_failure", "geographic", "candidates", "open_hubs", "open_links")
-_FIELDS = ("format", "version", "name", "source", "names", *_ARRAYS, *_SINCE_VERSION_2[1:])
+_FIELDS = ("format", "version", "name", "source", "names", "ids", *_ARRAYS, *_SINCE_VERSION_2[1:])
 _VECTORS = ("hub_cost", "hub_failure", "capacity")
 _NULL_IS_INFINITE = ("hub_cost", "link_cost", "capacity")
 
@@ -41,6 +41,8 @@ def native_text(data: Dataset, source: str | None = None) -> str:
         document["source"] = source
     if data.names:
         document["names"] = list(data.names)
+    if data.names and data.ids:
+        document["ids"] = list(data.ids)
     for field in _ARRAYS:
         if (array := getattr(data, field)) is not None:
             plain = (array * data.distance_scale if field == "distance" else array).astype(object)
@@ -76,14 +78,13 @@ def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
             f"Distances are {'great-circle kilometres' if geographic else 'straight lines'} between the coordinates."
         )
     name = document.get("name") or default_name
-    names = document.get("names")
     if not isinstance(name, str):
         raise InputError('"name" must be text')
-    if names is not None and not (isinstance(names, list) and all(type(each) in (str, int) for each in names)):
-        raise InputError('"names" must be a list with one text for each node')
     data = Dataset(
         name=name,
-        names=None if names is None else tuple(map(str, names)),
+        names=_labels(document, "names"),
+        ids=_labels(document, "ids"),
+        link_gaps={},
         distance_scale=1.0,
         geographic=geographic,
         named_columns=frozenset(),
@@ -96,16 +97,19 @@ def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
     return replace(data, geographic=geographic, restrictions=_restrictions(document, data))
 
 
+def _labels(document: dict[str, Any], field: str) -> tuple[str, ...] | None:
+    labels = document.get(field)
+    if labels is not None and not (isinstance(labels, list) and all(type(each) in (str, int) for each in labels)):
+        raise InputError(f'"{field}" must be a list with one text for each node')
+    return None if labels is None else tuple(map(str, labels))
+
+
 def _restrictions(document: dict[str, Any], data: Dataset) -> Restrictions:
     candidates, hubs = (
-        None
-        if document.get(field) is None
-        else listed_nodes(document[field], data.n, node_finder(data.n, data.names, field))
+        None if document.get(field) is None else listed_nodes(document[field], data.n, NodeFinder(data, field))
         for field in ("candidates", "open_hubs")
     )
-    links = given_network(
-        document.get("open_links") or (), node_finder(data.n, data.names, "open_links"), "open_links"
-    ).links
+    links = given_network(document.get("open_links") or (), NodeFinder(data, "open_links"), "open_links").links
     return Restrictions(candidates, hubs or (), links)
 
 

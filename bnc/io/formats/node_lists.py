@@ -1,14 +1,23 @@
 """Some of the nodes, or links between them, as people type them."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+from bnc.data.keys import key
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.table import Table
-from bnc.io.cells.vocabulary import fit, key
+from bnc.io.cells.vocabulary import fit
 
-Placed = tuple[str, str]
-"""A node's label, and where it stands."""
+
+class Placed(NamedTuple):
+    """A node's label, where it stands, and the name of that sheet."""
+
+    label: str
+    place: str
+    sheet: str | None
+
+
 _NODE_TITLES = ("node", "depot", "city")
 _HUB_TITLES = ("hub", "home hub")
 _LINK_SHEETS = ("links", "network", "backbone")
@@ -33,7 +42,9 @@ def listed_labels(grids: Sequence[Grid], role: str, chosen: Mapping[str, str]) -
         # Spaces part numbers, but not the words of a name.
         if grid.delimiter == " " and not all(key(cell).isdigit() for cell in cells):
             cells = [" ".join(map(str, cells))]
-        entries += [(_text(cell), grid.place(row, column)) for column, cell in enumerate(cells) if cell != ""]
+        entries += [
+            Placed(_text(cell), grid.place(row, column), grid.sheet) for column, cell in enumerate(cells) if cell != ""
+        ]
     return entries
 
 
@@ -49,12 +60,12 @@ def linked_labels(grids: Sequence[Grid], allows_lone_hubs: bool) -> list[list[Pl
             )
     if tables:
         ends = [_placed(tables[0], role) for role in ("origin", "destination")]
-        rows = [[end for end in pair if end[0]] for pair in zip(*ends, strict=True)]
+        rows = [[end for end in pair if end.label] for pair in zip(*ends, strict=True)]
     else:
         rows = _bare_links(grids[0])
     halves = [row for row in rows if len(row) == 1]
     if halves and not allows_lone_hubs:
-        raise InputError(f"{halves[0][0][1]}: a link needs two ends; fill in the other, or delete the row")
+        raise InputError(f"{halves[0][0].place}: a link needs two ends; fill in the other, or delete the row")
     if not tables:
         return rows
     for grid in grids:
@@ -75,12 +86,16 @@ def spoke_labels(grids: Sequence[Grid]) -> list[list[Placed]]:
         if hub is None or node is None or "flow_out" in titles:
             continue
         rows = [
-            [(_text(cells[at]), grid.place(row, at)) for at in (node, hub) if at < len(cells) and cells[at] != ""]
+            [
+                Placed(_text(cells[at]), grid.place(row, at), grid.sheet)
+                for at in (node, hub)
+                if at < len(cells) and cells[at] != ""
+            ]
             for row, cells in enumerate(grid.rows[1:], 1)
         ]
         if half := next((row for row in rows if len(row) == 1), None):
             raise InputError(
-                f"{half[0][1]}: a spoke needs both a node and its hub; fill in the other, or delete the row"
+                f"{half[0].place}: a spoke needs both a node and its hub; fill in the other, or delete the row"
             )
         return [row for row in rows if row]
     return []
@@ -93,12 +108,12 @@ def lists_links(grids: Sequence[Grid]) -> bool:
 
 def _bare_links(grid: Grid) -> list[list[Placed]]:
     rows = [
-        [(_text(cell), grid.place(row, at)) for at, cell in enumerate(cells) if cell != ""]
+        [Placed(_text(cell), grid.place(row, at), grid.sheet) for at, cell in enumerate(cells) if cell != ""]
         for row, cells in enumerate(grid.rows)
     ]
     if wide := next((row for row in rows if len(row) > 2), None):
         raise InputError(
-            f"{wide[2][1]}: a link has two ends; put the header From,To above them, or give a solution's JSON"
+            f"{wide[2].place}: a link has two ends; put the header From,To above them, or give a solution's JSON"
         )
     return rows
 
@@ -109,7 +124,7 @@ def _labels(table: Table) -> list[Placed]:
 
 def _placed(table: Table, role: str) -> list[Placed]:
     place = table.place(role)
-    return [(_text(cell), place(index)) for index, cell in enumerate(table.cells(role))]
+    return [Placed(_text(cell), place(index), table.grid.sheet) for index, cell in enumerate(table.cells(role))]
 
 
 def _text(cell: Cell) -> str:

@@ -32,7 +32,7 @@ _MATRICES = {"distance": DISTANCE, "link_cost": LINK_COST, "failure": PROBABILIT
 
 
 def side_values(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
-    """In node order. The size is the file's own, for the caller to test."""
+    """In node order. The size is the file's own, for the caller to test. Links that it leaves out are NaN."""
     return (_vector if role in _VECTORS else _matrix)(grid, role, index, chosen)
 
 

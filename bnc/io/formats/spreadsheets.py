@@ -1,19 +1,23 @@
 """An instance from tables and matrices: the sheets of a workbook, or CSV files."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from bnc.arrays import Floats
 from bnc.data.dataset import Dataset
+from bnc.data.keys import key
+from bnc.data.link_gaps import LinkGaps, without_gaps
 from bnc.errors import InputError
 from bnc.io.cells.grid import Grid
 from bnc.io.cells.node_index import NodeIndex, counting_from
 from bnc.io.cells.numbers import DISTANCE
 from bnc.io.cells.table import Table
-from bnc.io.cells.vocabulary import choose, key
+from bnc.io.cells.vocabulary import choose
 from bnc.io.formats.cross_table import cross_table_rows
 from bnc.io.formats.demand_table import PairTable, any_pair_table, find_pair_table, index_of, named_nodes
 from bnc.io.formats.matrix import Matrix
@@ -40,9 +44,29 @@ def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mappin
             "a table's columns with --column ROLE=NAME"
         )
     used = ", ".join(f"{_shown(sheet)} as {role}" for role, sheet in found.items() if sheet in sheets)
-    left_out = f"; not {unused}" if unused else ""
-    sheets[0].note(f"{sheets[0].source}: read the sheets {used}{left_out} (--sheet).")
+    sheets[0].note(_sheets_notice(sheets[0].source, used, unused))
     return found
+
+
+def _sheets_notice(source: str, used: str, unused: str) -> str:
+    left_out = f"; not {unused}" if unused else ""
+    return f"{source}: read the sheets {used}{left_out} (--sheet)."
+
+
+def with_sheets_read(notices: Iterable[str], file: str, sheets: Sequence[str], purpose: str) -> tuple[str, ...]:
+    """The notices, with the one on the sheets of this `file` brought up to date: an option has read some more."""
+
+    def updated(notice: str) -> str:
+        source, _, rest = notice.partition(": read the sheets ")
+        if not rest or Path(source).name != Path(file).name:
+            return notice
+        used, _, unused = rest.removesuffix(" (--sheet).").partition("; not ")
+        for sheet in sheets:
+            used += f", {sheet!r} as {purpose}"
+            unused = re.sub(f"(^|, ){re.escape(repr(sheet))}( .hidden.)?", "", unused).removeprefix(", ")
+        return _sheets_notice(source, used, unused)
+
+    return tuple(map(updated, notices))
 
 
 def _shown(sheet: Grid) -> str:
@@ -94,10 +118,11 @@ def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tupl
         nodes, flow, parts["distance"] = _from_table(table, grids, options)
     else:
         nodes, flow = _from_matrix(grids, options)
-    for role in _SIDE_ROLES:
-        if role in grids:
-            parts[role] = _sized(side_values(grids[role], role, nodes.index, chosen), grids[role], nodes.index)
-
+    link_gaps: dict[str, LinkGaps] = {}
+    for role in filter(grids.__contains__, _SIDE_ROLES):
+        values = _sized(side_values(grids[role], role, nodes.index, chosen), grids[role], nodes.index)
+        parts[role], gaps = without_gaps(values, grids[role].title, role)
+        link_gaps |= gaps
     if "capacity" in grids:
         nodes = _with_capacities(nodes, grids["capacity"], chosen)
 
@@ -107,11 +132,13 @@ def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tupl
             f"{source.title}: flows without distances; give --node-table FILE with coordinates, --distances FILE, "
             "or name their place with --column distance=NAME or --sheet distance=NAME"
         )
-    if counting_from(nodes.index.labels, in_order=True) == 0:
+    if not nodes.index.names and counting_from(nodes.index.labels, in_order=True) == 0:
         source.note("The file numbers its nodes from 0; here they are numbered from 1.")
     data = Dataset(
         name=name,
         names=nodes.index.names,
+        ids=nodes.index.ids,
+        link_gaps=link_gaps,
         coordinates=nodes.coordinates,
         distance=distance,
         flow=flow,

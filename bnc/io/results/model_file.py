@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bnc.atomic import StrPath, replacing
+from bnc.atomic import StrPath, write_text
 from bnc.data.instance import Instance
 from bnc.data.method import Method
 from bnc.data.model import Model, model_on
@@ -15,7 +15,7 @@ from bnc.formulations.paper import PaperFormulation
 from bnc.models.costing import Costing
 from bnc.solving.contradictions import evident_infeasibility
 
-_COMMENT_MARKS = {".lp": b"\\ ", ".mps": b"* "}
+_COMMENT_MARKS = {".lp": "\\ ", ".mps": "* "}
 CUTSET_WARNING = (
     "The cutsets are not all in this file: it has only those around single hubs. "
     "Its optimum is a lower bound, and its network may be too weakly connected."
@@ -35,7 +35,6 @@ def write_model(instance: Instance, model: Model, method: Method, path: StrPath)
     formulation = PaperFormulation(costing, design, method)
     content = problem_text(formulation.problem({}), formulation.names(), suffix)
     lacks_cutsets = costing.needs.cutsets
-    with replacing(path) as scratch:
-        warning = _COMMENT_MARKS[suffix] + CUTSET_WARNING.encode() + b"\n"
-        scratch.write_bytes(warning + content if lacks_cutsets else content)
+    warning = f"{_COMMENT_MARKS[suffix]}{CUTSET_WARNING}\n"
+    write_text(path, warning + content if lacks_cutsets else content)
     return lacks_cutsets

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import combinations_with_replacement
 from pathlib import Path
@@ -15,9 +15,10 @@ from bnc.data.dataset import Dataset
 from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.in_force import in_force
 from bnc.data.instance import Instance
+from bnc.data.keys import key
 from bnc.data.labels import is_labelled
 from bnc.data.model import Model
-from bnc.data.naming import node_finder
+from bnc.data.naming import NodeFinder
 from bnc.data.network import Network
 from bnc.data.solution import Solution
 from bnc.data.spokes import has_own_loops, spoke_notices, with_spokes
@@ -27,6 +28,7 @@ from bnc.io.cells.archives import is_workbook, unpacked
 from bnc.io.cells.json_file import parse_json, require_format
 from bnc.io.cells.text import decode, read_bytes
 from bnc.io.datasets import Reader
+from bnc.io.formats.spreadsheets import with_sheets_read
 from bnc.io.read_options import ReadOptions
 from bnc.io.results.solution_file import FORMAT, VERSION
 from bnc.verify.checker import Verdict, check, cost_differences
@@ -40,12 +42,13 @@ _FAILURE_PARTS = ("failure probabilities", "hub failure probabilities", "lost co
 class StoredSolution:
     """A solution file at `source`. `document` is all of it, as JSON gives it, with nodes numbered from 1.
 
-    `places` says where a table of links names each node.
+    `places` says where a table of links names each node, and `sheets` which of a workbook's were read.
     """
 
     source: str
     document: Mapping[str, Any]
     places: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    sheets: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def options(self) -> Mapping[str, Any]:
@@ -59,8 +62,22 @@ class StoredSolution:
 
     def network(self, instance: Instance | Dataset) -> Network:
         """The stored network; `instance` gives the numbers of nodes that it lists by name."""
-        spokes = [[self._node(end, instance) for end in spoke] for spoke in self.document.get("spokes") or ()]
-        return Network(*self._listed(instance), spokes)
+        return self._network(self._finder(instance))
+
+    def with_reading_notices(
+        self, notices: Iterable[str], instance: Instance | Dataset, purpose: str
+    ) -> tuple[str, ...]:
+        """The instance's `notices`, with what was assumed in reading this file for a `purpose`."""
+        find = self._finder(instance)
+        self._network(find)
+        return (*with_sheets_read(notices, self.source, self.sheets, purpose), *find.notices)
+
+    def _finder(self, instance: Instance | Dataset) -> NodeFinder:
+        return NodeFinder(instance if isinstance(instance, Dataset) else as_instance(instance), Path(self.source).name)
+
+    def _network(self, find: NodeFinder) -> Network:
+        spokes = [[self._node(end, find) for end in spoke] for spoke in self.document.get("spokes") or ()]
+        return Network(*self._listed(find), spokes)
 
     def is_repriced_by(self, model: Model) -> bool:
         """Whether `model` prices routing in another way than the one that the file's costs come from."""
@@ -84,7 +101,7 @@ class StoredSolution:
         Under a model that prices routing in another way, the network is priced anew and the file's costs are left
         aside.
         """
-        hubs, links = self._listed(instance)
+        hubs, links = self._listed(self._finder(instance))
         model = as_model(model) or Model.from_options(self.options)
         repriced = self.is_repriced_by(model)
         verdict = check(instance, self.network(instance), model)
@@ -109,20 +126,18 @@ class StoredSolution:
             verdict = replace(verdict, costs=replace(verdict.costs, routing=stated["routing"]))
         return replace(verdict, problems=tuple(problems))
 
-    def _listed(self, instance: Instance | Dataset) -> tuple[list[int], list[tuple[int, int]]]:
-        if not isinstance(instance, Dataset):
-            as_instance(instance)
+    def _listed(self, find: NodeFinder) -> tuple[list[int], list[tuple[int, int]]]:
         hubs = self.document.get("hubs")
         links = self.document.get("links")
         if hubs is None or links is None:
             raise InputError(f'{self.source}: it holds no network; give a file with "hubs" and "links"')
-        ends = [sorted(self._node(end, instance) for end in link) for link in links]
-        return [self._node(hub, instance) for hub in hubs], [(k, l) for k, l in ends]
+        ends = [sorted(self._node(end, find) for end in link) for link in links]
+        return [self._node(hub, find) for hub in hubs], [(k, l) for k, l in ends]
 
-    def _node(self, entry: int | str, instance: Instance | Dataset) -> int:
+    def _node(self, entry: int | str, find: NodeFinder) -> int:
         if isinstance(entry, int):
             return entry - 1
-        return node_finder(instance.n, instance.names, self.places.get(entry, self.source))(entry)
+        return find(entry, self.places.get(entry, self.source))
 
     def as_solution(self, instance: Instance, model: Model, verdict: Verdict) -> Solution | None:
         """What the solver returned, if the file is a solution under `model` and the `verdict` on it found no fault."""
@@ -182,7 +197,7 @@ def _read(path: StrPath, allows_lone_hubs: bool) -> StoredSolution:
         return _typed_network(path, "the table of links", allows_lone_hubs)
     require_path(path)
     source = str(path)
-    content, *others = unpacked(read_bytes(path), source).values()
+    content, *others = unpacked(read_bytes(path), source, []).values()
     text = "" if others or is_workbook(content) else decode(content, source, [])
     if not (text.lstrip().startswith(("{", "[")) or source.lower().endswith(".json")):
         return _typed_network(source, source, allows_lone_hubs)
@@ -213,22 +228,21 @@ def _typed_network(table: StrPath, source: str, allows_lone_hubs: bool) -> Store
 
     grids = Reader(ReadOptions()).grids(table)
     spokes = spoke_labels(grids)
-    homes = list({hub[0].casefold(): hub for _, hub in spokes}.values())
+    homes = list({key(hub.label): hub for _, hub in spokes}.values())
     all_links = bool(spokes) and not lists_links(grids)
     if all_links:
         rows = [list(pair) for pair in combinations_with_replacement(homes, 2)]
     else:
         rows = linked_labels(grids, allows_lone_hubs) + [[hub] for hub in homes]
-    places = {label: place for row in reversed(rows + spokes) for label, place in row}
+    cells = [cell for row in rows + spokes for cell in row]
+    places = {cell.label: cell.place for cell in reversed(cells)}
     # A link may be listed in both directions.
-    links = {
-        frozenset(label.casefold() for label, _ in row): [label for label, _ in row] for row in rows if len(row) == 2
-    }
-    hubs = {label.casefold(): label for row in rows for label, _ in row}
+    links = {frozenset(key(end.label) for end in row): [end.label for end in row] for row in rows if len(row) == 2}
+    hubs = {key(hub.label): hub.label for row in rows for hub in row}
     document: dict[str, Any] = {"hubs": list(hubs.values()), "links": list(links.values())}
     if spokes:
-        document |= {"spokes": [[label for label, _ in row] for row in spokes], "all_links": all_links}
-    return StoredSolution(source, document, places)
+        document |= {"spokes": [[end.label for end in row] for row in spokes], "all_links": all_links}
+    return StoredSolution(source, document, places, tuple(dict.fromkeys(cell.sheet for cell in cells if cell.sheet)))
 
 
 def _is_number(value: object) -> bool:

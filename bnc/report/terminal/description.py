@@ -14,6 +14,7 @@ from bnc.report.words import amount, labelled, printable, wrapped
 def instance_facts(instance: Instance) -> dict[str, Any]:
     """What `info --json` prints."""
     apart = ~np.eye(instance.n, dtype=bool)
+    is_site = instance.restrictions.candidate_mask(instance.n) & np.isfinite(instance.hub_cost)
     links = np.triu_indices(instance.n)
     return {
         "name": instance.name,
@@ -29,6 +30,8 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
         "link_cost": _spread(instance.link_cost[links]),
         "failure": _spread(instance.failure[links]),
         "capacity": None if instance.capacity is None else _capacities(instance.capacity),
+        "required_hubs": [hub + 1 for hub in instance.restrictions.open_hubs],
+        "excluded_hubs": (np.flatnonzero(~is_site) + 1).tolist(),
         "notices": instance.notices,
     }
 
@@ -50,6 +53,8 @@ def instance_summary(instance: Instance) -> str:
         ("Link costs", [_range(facts["link_cost"])]),
         ("Failure", [_range(facts["failure"])]),
         ("Capacities", _capacity_lines(facts["capacity"])),
+        ("Required", wrapped([instance.name_of(hub - 1) for hub in facts["required_hubs"]])),
+        ("Excluded", wrapped([instance.name_of(hub - 1) for hub in facts["excluded_hubs"]])),
         notice_section(instance.notices),
     ]
     return f"{printable(instance.name)}: {plural(instance.n, 'node')}\n\n{labelled(sections)}"

@@ -1,32 +1,41 @@
 """The hubs and links that a user asks to take down."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from bnc.data.instance import Instance
-from bnc.data.naming import listed_nodes, node_finder
+from bnc.data.naming import NodeFinder, listed_nodes
 from bnc.data.network import Network
 from bnc.errors import InputError
 from bnc.listing import first_few
 from bnc.study.planning.traffic import Link, Outage
 
 
-def named_parts(instance: Instance, hubs: Any, links: Any) -> tuple[tuple[int, ...], tuple[Link, ...]]:
+class NamedParts(NamedTuple):
+    """With `notices` on entries that could mean two nodes."""
+
+    hubs: tuple[int, ...]
+    links: tuple[Link, ...]
+    notices: tuple[str, ...]
+
+
+def named_parts(instance: Instance, hubs: Any, links: Any) -> NamedParts:
     """`hubs` is one node or several. `links` is one or several, each "A,B" or a pair."""
-    find = node_finder(instance.n, instance.names, "--down-hub")
+    find_hub = NodeFinder(instance, "--down-hub")
+    find_end = NodeFinder(instance, "--down-link")
     entries = [hubs] if isinstance(hubs, str | int) else list(hubs or ())
-    nodes = sorted({node for entry in entries for node in listed_nodes(entry, instance.n, find)})
+    nodes = sorted({node for entry in entries for node in listed_nodes(entry, instance.n, find_hub)})
     is_one_pair = isinstance(links, tuple) and len(links) == 2 and not any(map(_is_link, links))
     pairs = [links] if isinstance(links, str) or is_one_pair else list(links or ())
-    return tuple(nodes), tuple(sorted({_link(instance, pair) for pair in pairs}))
+    ends = sorted({_link(find_end, pair) for pair in pairs})
+    return NamedParts(tuple(nodes), tuple(ends), (*find_hub.notices, *find_end.notices))
 
 
 def _is_link(value: object) -> bool:
     return "," in value if isinstance(value, str) else isinstance(value, Iterable)
 
 
-def _link(instance: Instance, value: Any) -> Link:
-    find = node_finder(instance.n, instance.names, "--down-link")
+def _link(find: NodeFinder, value: Any) -> Link:
     splits: list[Sequence[Any]] = [list(value)] if isinstance(value, Iterable) and not isinstance(value, str) else []
     if isinstance(value, str):
         # A name may hold a comma itself, so every comma is tried.
