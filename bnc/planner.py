@@ -82,7 +82,7 @@ class Plan:
 
     def down(self, hubs: Any = (), links: Any = ()) -> dict[str, Any]:
         """The `routing` cost, the `extra` and the share `delivered`, with these `hubs` and `links` down."""
-        parts = named_parts(self.instance, hubs, links)
+        parts = named_parts(self.instance, hubs, links)[:2]
         require_parts_of(self.instance, self._answer.network, *parts)
         return outage_document(self._answer.traffic.outage(*parts))
 
@@ -176,7 +176,7 @@ def answer_question(
     """A page always gets a curve. Names are tested before any time is spent."""
     instance = planner.instance
     counts = None if curve is None else hub_counts(curve, instance.n)
-    hubs, links = named_parts(instance, down_hub, down_link)
+    hubs, links, _ = named_parts(instance, down_hub, down_link)
     wants_curve = wants_page or counts is not None
     answer = planner.answer(today, wants_curve)
     if wants_curve:

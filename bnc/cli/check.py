@@ -66,7 +66,7 @@ def run(arguments: Namespace) -> ExitStatus:
 
 
 def _outage(arguments: Namespace, instance: Instance, network: Network, source: str) -> Outage:
-    hubs, links = named_parts(instance, arguments.down_hub, arguments.down_link)
+    hubs, links, _ = named_parts(instance, arguments.down_hub, arguments.down_link)
     require_usable(instance, network, source)
     require_parts_of(instance, network, hubs, links)
     return Traffic(instance, network).outage(hubs, links)

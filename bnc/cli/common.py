@@ -7,9 +7,11 @@ from typing import Any
 
 from bnc.atomic import require_writable
 from bnc.cli.notices import tell
+from bnc.data.attributes import ATTRIBUTES, Shape, described
 from bnc.data.instance import Instance
 from bnc.data.method import CHOICES
 from bnc.data.model import MODELS, Model
+from bnc.data.options import flag
 from bnc.engine import Limits
 from bnc.errors import InputError
 from bnc.io.bundled import here_or_bundled
@@ -18,70 +20,35 @@ from bnc.io.locating import locate
 from bnc.io.read_options import DECIMAL_MARKS, FORMATS, ROADS
 from bnc.io.results.stored_solution import StoredSolution, read_solution
 
+# For each shape: how argparse takes it, and what its help begins with.
+_FLAG_FORMS: dict[Shape, tuple[dict[str, Any], str]] = {
+    Shape.SWITCH: ({"action": "store_true"}, ""),
+    Shape.WHOLE: ({"type": int, "metavar": "N"}, ""),
+    Shape.NUMBER: ({"type": float, "metavar": "X"}, ""),
+    Shape.PER_NODE: ({"metavar": "X"}, "a number, or a file with one for each node: "),
+    Shape.PER_LINK: ({"metavar": "X"}, "a number, or a file with one for each link: "),
+    Shape.NODES: ({"metavar": "X"}, "A,B,C or a file: "),
+    Shape.NETWORK: ({"metavar": "FILE"}, "a solution or a table of links: "),
+    Shape.CHOICE: ({"metavar": "X"}, ""),
+}
+
 
 def add_instance_arguments(parser: ArgumentParser, for_plan: bool = False) -> None:
     """The file, and the flags that say how to read it and what things cost. A plan has other defaults."""
 
-    def unless_plan(text: str) -> str:
-        return SUPPRESS if for_plan else text
-
-    usual_failure = 0 if for_plan else 0.1
     parser.add_argument("file", metavar="FILE", help="the instance")
-    add = parser.add_argument_group("instance", argument_default=SUPPRESS).add_argument
-    add("--nodes", type=int, metavar="N", help="use the first N nodes; larger side files are cut alike")
-    add("--unit-cost", type=float, metavar="X", help="money for one unit of flow over one unit of distance (1)")
-    add("--alpha", type=float, metavar="X", help="cost factor between hubs (0.5)")
-    add("--collection", type=float, metavar="X", help="cost factor from an origin to its hub (1)")
-    add("--distribution", type=float, metavar="X", help="cost factor from a hub to a destination (1)")
-    add("--no-handling", action="store_true", help=unless_plan("no handling cost at the ends of a link"))
+    titles = dict.fromkeys(attribute.group for attribute in ATTRIBUTES.values())
+    groups = {title: parser.add_argument_group(title, argument_default=SUPPRESS) for title in titles}
+    for name, attribute in ATTRIBUTES.items():
+        form, hint = _FLAG_FORMS[attribute.shape]
+        is_shown = attribute.shown_in_plan or not for_plan
+        groups[attribute.group].add_argument(
+            flag(name), **form, help=hint + described(attribute) if is_shown else SUPPRESS
+        )
     if for_plan:
-        add("--handling", action="store_true", help="lengthen each link by its hubs' distances to their nearest places")
-    add("--normalize-flows", action="store_true", help="divide the flows by their sum")
-    add("--drop-self-flows", action="store_true", help="ignore flow from a node to itself")
-    add(
-        "--distance-scale",
-        type=float,
-        metavar="X",
-        help="multiplies distances (0.001 for the AP layout, else 1)",
-    )
-    add("--hub-costs", metavar="X", help="a number, or a file of n numbers")
-    add("--link-costs", metavar="X", help="a number, or a matrix file")
-    add("--link-cost-per-distance", type=float, metavar="X", help="a link costs X times its length")
-    add("--loop-cost", type=float, metavar="X", help=unless_plan("the cost of every loop"))
-    add("--own-loops", action="store_true", help=unless_plan("every hub has its loop, free and never failing"))
-    add(
-        "--failure",
-        metavar="X",
-        help=f"of a link: a probability, a matrix file, random:RHO or clustered ({usual_failure})",
-    )
-    add(
-        "--hub-failure",
-        metavar="X",
-        help="a hub's probability of failure, or a file of them (the node table's, else 0)",
-    )
-    add(
-        "--lost-cost",
-        type=float,
-        metavar="X",
-        help="of a unit of flow that cannot be routed (the dearest one-link route); inf if all must be routed",
-    )
-    add("--hub-cost-scale", type=float, metavar="X", help="multiplies the hub costs (1)")
-    add("--link-cost-scale", type=float, metavar="X", help="multiplies the link costs (1)")
-    add("--flow-scale", type=float, metavar="X", help="multiplies the flows, after --normalize-flows (1)")
-    add("--seed", type=int, metavar="N", help="for all that is random (0)")
-    add = parser.add_argument_group("restrictions, by name or number", argument_default=SUPPRESS).add_argument
-    add(
-        "--candidates", metavar="X", help="only these may be hubs: A,B,C, a file, or all (the node table's `candidate`)"
-    )
-    add("--open-hubs", metavar="X", help="these must be hubs: A,B,C, a file, or none (the node table's `existing`)")
-    add("--exclude-hubs", metavar="X", help="these may not be hubs: A,B,C, or a file")
-    add("--candidate-links", metavar="FILE", help="a table of links: only these may be built")
-    add("--open", metavar="NETWORK", help="every hub and link of this solution, or table of links, stays open")
-    add("--connectivity", type=int, metavar="K", help="the backbone survives the loss of any K - 1 links (0)")
-    add = parser.add_argument_group("spokes, from a node to its hubs", argument_default=SUPPRESS).add_argument
-    add("--allocation", metavar="X", help="single, multiple, or the most hubs for a node (multiple)")
-    add("--max-spoke", type=float, metavar="X", help="the longest way from a node to a hub that it uses")
-    add("--capacity", metavar="X", help="what a hub can collect: a number or a file; implies --allocation single")
+        meaning = "lengthen each link by its hubs' distances to their nearest places; this is no sorting cost"
+        groups["instance"].add_argument("--handling", action="store_true", help=meaning)
+
     add = parser.add_argument_group("reading", argument_default=SUPPRESS).add_argument
     add("--format", choices=FORMATS, help="the layout of a text file, where the file does not settle it")
     add("--node-table", metavar="FILE", help="names, coordinates and hub costs for a table or matrix of flows")
@@ -144,18 +111,18 @@ def instance_options(arguments: Namespace) -> dict[str, Any]:
     """The instance's flags that were given, as `read_instance` takes them."""
     options = {name: value for name, value in vars(arguments).items() if name in OPTIONS}
     for name in options.keys() & {"sheet", "column"}:
-        options[name] = _by_role(options[name], f"--{name}")
+        options[name] = _by_role(options[name], name)
     return options
 
 
-def _by_role(choices: list[str], flag: str) -> dict[str, str | None]:
+def _by_role(choices: list[str], option: str) -> dict[str, str | None]:
     """From ROLE=NAME. One without a name is refused where the roles are known."""
     chosen: dict[str, str | None] = {}
     for choice in choices:
         given, equals, title = choice.partition("=")
         role = given.strip().lower().replace("-", "_")
         if chosen.setdefault(role, title if equals else None) not in (title, None):
-            raise InputError(f"{flag} names both {chosen[role]!r} and {title!r} as the {role}; give one")
+            raise InputError(f"{flag(option)} names both {chosen[role]!r} and {title!r} as the {role}; give one")
     return chosen
 
 

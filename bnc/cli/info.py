@@ -1,11 +1,13 @@
 """`bnc info`: show what is read from a file and what is assumed; convert it to JSON."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from bnc.atomic import write_text
 from bnc.cli import common
 from bnc.cli.exit_status import ExitStatus
 from bnc.cli.notices import tell
+from bnc.data.attributes import ARRAYS
 from bnc.data.dataset import Dataset
 from bnc.data.in_force import in_force
 from bnc.data.instance import Instance
@@ -44,10 +46,15 @@ def run(arguments: Namespace) -> ExitStatus:
 def _without_assumptions(instance: Instance, data: Dataset) -> Dataset:
     """Defaults stay out of the file, so that they still follow the options it is solved with."""
 
-    def given(original: object, *options: str) -> bool:
-        return original is not None or any(instance.options[name] is not None for name in options)
-
-    link_costs = given(data.link_cost, "link_costs", "link_cost_per_distance", "loop_cost")
+    settled = replace(instance, link_cost=in_force(instance, None).link_cost)
+    given = {name for name, value in instance.options.items() if value is not None}
+    if given & {"link_cost_per_distance", "loop_cost"}:
+        given.add("link_costs")
+    values = {
+        role: settled.value_of(role)
+        for role, attribute in ARRAYS.items()
+        if (role in data.values or attribute.name in given) and settled.value_of(role) is not None
+    }
     return Dataset(
         name=instance.name,
         names=instance.names,
@@ -55,11 +62,7 @@ def _without_assumptions(instance: Instance, data: Dataset) -> Dataset:
         coordinates=instance.coordinates,
         geographic=instance.geographic,
         restrictions=instance.restrictions,
-        hub_failure=instance.hub_failure,
-        capacity=instance.capacity,
         distance=instance.distance,
         flow=instance.flow,
-        hub_cost=instance.hub_cost if given(data.hub_cost, "hub_costs") else None,
-        link_cost=in_force(instance, None).link_cost if link_costs else None,
-        failure=instance.failure if given(data.failure, "failure") else None,
+        values=values,
     )

@@ -1,24 +1,20 @@
 """From raw data and options to an instance, with a notice for everything that is assumed."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bnc.arrays import Floats
+from bnc.data.attributes import ATTRIBUTES
 from bnc.data.dataset import Dataset
-from bnc.data.failure import draw_failures, is_failure_rule
 from bnc.data.instance import Instance
-from bnc.data.labels import aligned, by_names, completed
 from bnc.data.network import NodeId
 from bnc.data.options import InstanceOptions, flag, is_new_default
-from bnc.data.partial import DEFAULTS, unlisted_notice
 from bnc.data.plausibility import default_hub_cost_warnings, unit_warnings
 from bnc.data.restrictions import Restrictions, restrictions_from
-from bnc.data.validation import LARGEST_NUMBER, checked_array
+from bnc.data.supplied import in_node_order, supplied_values
+from bnc.data.validation import checked_array
 from bnc.errors import InputError
 
 DEFAULT_FAILURE = 0.1
@@ -27,12 +23,7 @@ DEFAULT_FAILURE = 0.1
 def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     """Cuts the data down to the nodes in use, and settles each cost: by its option, else the data, else a default."""
     notices = list(data.notices)
-    options = replace(options, **{name: by_names(value, data.names, data.ids) for name, value in vars(options).items()})
-    for option, rest in DEFAULTS.items():
-        values, unlisted = completed(getattr(options, option), data.names, data.n, rest)
-        if unlisted:
-            options = replace(options, **{option: values})
-            notices.append(unlisted_notice(flag(option), option, unlisted))
+    options = in_node_order(data, options, notices)
     n = options.nodes or data.n
     if n > data.n:
         raise InputError(f"--nodes {n}: {data.name} has only {data.n} nodes")
@@ -42,26 +33,22 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
     distance = checked_array(data.distance[:n, :n] * scale, "the scaled distance")
     flow = _flows(data.flow[:n, :n], options)
     transfer = _transfer_costs(distance, options)
-    sizes = _Sizes(n, data.names, may_cut=options.nodes is not None)
-    direct = float((flow * distance).sum())
+    supplied = supplied_values(data, options, n, notices)
+    hub_cost = supplied["hub_cost"] if "hub_cost" in supplied else _usual_hub_costs(distance, flow, notices)
+    link_cost = _link_costs(supplied.get("link_cost"), options, distance, transfer, flow, notices)
     arrays = {
         "distance": distance,
         "flow": flow,
         "transfer": options.unit_cost * transfer,
-        "hub_cost": _scaled(_hub_costs(data, options, sizes, direct, notices), options.hub_cost_scale),
-        "link_cost": _scaled(
-            _link_costs(data, options, sizes, distance, paper_link_costs(transfer, flow), notices),
-            options.link_cost_scale,
-        ),
-        "failure": _failures(data, options, sizes, notices),
+        "hub_cost": _scaled(hub_cost, options.hub_cost_scale),
+        "link_cost": _scaled(link_cost, options.link_cost_scale),
+        "failure": supplied["failure"] if "failure" in supplied else _usual_failures(n, notices),
     }
     if options.own_loops:
         for name in ("link_cost", "failure"):
             arrays[name] = np.where(np.eye(n, dtype=bool), 0.0, arrays[name])
-    hub_failure = (
-        data.hub_failure if options.hub_failure is None else sizes.supplied(options.hub_failure, "hub_failure", 1)
-    )
-    capacity = data.capacity if options.capacity is None else sizes.supplied(options.capacity, "capacity", 1)
+    hub_failure = supplied.get("hub_failure")
+    capacity = supplied.get("capacity")
     if options.lost_cost == math.inf:
         _require_no_failures(arrays["failure"][np.isfinite(arrays["link_cost"])], hub_failure)
     notices += _scale_notices(options)
@@ -70,7 +57,7 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         gaps.require_unbuildable(restrictions, n, data.names)
     notices += _cost_notices(options, arrays["link_cost"])
     notices += unit_warnings(distance, flow, arrays["hub_cost"], arrays["link_cost"], options.unit_cost)
-    if options.hub_costs is None and data.hub_cost is None:
+    if "hub_cost" not in supplied:
         notices += default_hub_cost_warnings(distance, flow, options.unit_cost)
     for array in arrays.values():
         array.flags.writeable = False
@@ -83,16 +70,16 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         collection=float(options.unit_cost * options.collection),
         distribution=float(options.unit_cost * options.distribution),
         unit_cost=float(options.unit_cost),
-        hub_failure=None if hub_failure is None else hub_failure[:n],
+        hub_failure=hub_failure,
         lost_cost=None if options.lost_cost is None else float(options.lost_cost),
         restrictions=restrictions,
         max_spoke=None if options.max_spoke is None else float(options.max_spoke),
-        capacity=None if capacity is None else capacity[:n],
+        capacity=capacity,
         capacity_fault=data.capacity_fault if capacity is None else None,
         recipe=(data, options),
         existing_hubs=_existing_hubs(data, restrictions, settled, n),
         notices=tuple(notices),
-        options=_recorded(options, settled, data.names),
+        options=_recorded(options, settled),
         **arrays,
     )
 
@@ -176,32 +163,6 @@ def paper_link_costs(transfer: Floats, flow: Floats) -> Floats:
     return cost
 
 
-class _Sizes:
-    """Cuts supplied costs and probabilities down to the nodes in use."""
-
-    def __init__(self, n: int, names: Sequence[str] | None, may_cut: bool) -> None:
-        self.n = n
-        self._names = names
-        self._may_cut = may_cut
-
-    def supplied(self, values: ArrayLike, option: str, dimensions: int) -> Floats:
-        """The values, uncut, with a single number spread over all nodes."""
-        probabilities = option.endswith("failure")
-        most = 1 if probabilities else LARGEST_NUMBER
-        array = checked_array(
-            aligned(values, self._names, flag(option)), flag(option), most=most, infinite=not probabilities
-        )
-        if array.ndim == 0:
-            return np.full((self.n,) * dimensions, array)
-        fits = len(array) == self.n or (len(array) > self.n and self._may_cut)
-        if array.shape != (len(array),) * dimensions or not fits:
-            raise InputError(
-                f"{flag(option)} has size {' × '.join(map(str, array.shape))}, but {self.n} nodes are in use; "
-                f"give {' × '.join([str(self.n)] * dimensions)} values, or --nodes to cut a larger set"
-            )
-        return array
-
-
 def _flows(flow: Floats, options: InstanceOptions) -> Floats:
     flow = flow.copy()
     if options.drop_self_flows:
@@ -223,74 +184,43 @@ def _transfer_costs(distance: Floats, options: InstanceOptions) -> Floats:
     return options.alpha * (distance + (handling[:, None] + handling))
 
 
-def _hub_costs(data: Dataset, options: InstanceOptions, sizes: _Sizes, direct: float, notices: list[str]) -> Floats:
-    if options.hub_costs is not None:
-        return sizes.supplied(options.hub_costs, "hub_costs", 1)[: sizes.n]
-    if data.hub_cost is not None:
-        return data.hub_cost[: sizes.n]
+def _usual_hub_costs(distance: Floats, flow: Floats, notices: list[str]) -> Floats:
+    cost = float((flow * distance).sum()) / 10
     notices.append(
-        f"No hub costs given: every hub costs {direct / 10:,.6g}, a tenth of all flow times its distance (--hub-costs)."
+        f"No hub costs given: every hub costs {cost:,.6g}, a tenth of all flow times its distance (--hub-costs)."
     )
-    return np.full(sizes.n, direct / 10)
+    return np.full(len(flow), cost)
 
 
 def _link_costs(
-    data: Dataset,
+    supplied: Floats | None,
     options: InstanceOptions,
-    sizes: _Sizes,
     distance: Floats,
-    by_formula: Floats,
+    transfer: Floats,
+    flow: Floats,
     notices: list[str],
 ) -> Floats:
-    if options.link_costs is not None:
-        cost = _undirected(sizes.supplied(options.link_costs, "link_costs", 2), sizes.n, "link cost", notices)
+    if supplied is not None:
+        cost = supplied
     elif options.link_cost_per_distance is not None:
         cost = options.link_cost_per_distance * (distance + distance.T) / 2
-    elif data.link_cost is not None:
-        cost = _undirected(data.link_cost, sizes.n, "link cost", notices)
     else:
         notices.append("No link costs given: they follow the paper's formula, up to about 100 each (--link-costs).")
+        by_formula = paper_link_costs(transfer, flow)
         cost = (by_formula + by_formula.T) / 2
     if options.loop_cost is not None:
-        np.fill_diagonal(cost, checked_array(options.loop_cost, "--loop-cost", infinite=True))
-    return cost
+        np.fill_diagonal(cost, options.loop_cost)
+    return np.asarray(cost)
 
 
-def _failures(data: Dataset, options: InstanceOptions, sizes: _Sizes, notices: list[str]) -> Floats:
-    if isinstance(options.failure, str) and is_failure_rule(options.failure):
-        return draw_failures(options.failure, sizes.n, options.seed)
-    if options.failure is not None:
-        return _undirected(sizes.supplied(options.failure, "failure", 2), sizes.n, "failure", notices)
-    if data.failure is not None:
-        return _undirected(data.failure, sizes.n, "failure", notices)
+def _usual_failures(n: int, notices: list[str]) -> Floats:
     notices.append(f"No failure probabilities given: every link fails with {DEFAULT_FAILURE} (--failure).")
-    return np.full((sizes.n, sizes.n), DEFAULT_FAILURE)
+    return np.full((n, n), DEFAULT_FAILURE)
 
 
-def mirrored(matrix: Floats) -> Floats | None:
-    """The matrix filled from one side of its diagonal, if only the other side is all 0 or all infinite."""
-    below = np.tri(len(matrix), k=-1, dtype=bool)
-    for side in (matrix, matrix.T):
-        empty = side[below]
-        given = side.T[below]
-        if (not empty.any() and given.any()) or (np.isinf(empty).all() and np.isfinite(given).any()):
-            return np.where(below, side.T, side)
-    return None
-
-
-def _undirected(matrix: Floats, n: int, what: str, notices: list[str]) -> Floats:
-    if (filled := mirrored(matrix)) is not None:
-        notices.append(f"The {what} matrix is empty on one side of its diagonal: the other side is mirrored.")
-        matrix = filled
-    matrix = matrix[:n, :n]
-    if not np.array_equal(matrix, matrix.T):
-        notices.append(f"The {what} matrix is not symmetric: each link takes the mean of its two directions.")
-    return (matrix + matrix.T) / 2
-
-
-def _recorded(options: InstanceOptions, settled: dict[str, Any], names: Sequence[str] | None) -> dict[str, Any]:
-    given = {field.name: getattr(options, field.name) for field in fields(options) if field.name not in settled}
-    recorded = {name: _plain(aligned(value, names, flag(name))) for name, value in given.items()} | settled
+def _recorded(options: InstanceOptions, settled: dict[str, Any]) -> dict[str, Any]:
+    """`settled` has the options that name nodes, by their numbers."""
+    recorded = {name: _plain(getattr(options, name)) for name in ATTRIBUTES if name not in settled} | settled
     return {name: value for name, value in recorded.items() if not is_new_default(name, value)}
 
 

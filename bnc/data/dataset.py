@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.attributes import ARRAYS, Shape
 from bnc.data.geography import on_the_globe
 from bnc.data.link_gaps import LinkGaps
 from bnc.data.restrictions import Restrictions
@@ -25,11 +26,8 @@ class Dataset:
     ids: tuple[str, ...] | None = None
     """What the data calls the nodes besides, where that is not their numbers from 1."""
     coordinates: Floats | None = None
-    hub_cost: Floats | None = None
-    link_cost: Floats | None = None
-    failure: Floats | None = None
-    hub_failure: Floats | None = None
-    capacity: Floats | None = None
+    values: Mapping[str, Floats] = field(default_factory=dict)
+    """What it gives for each node or link, by the roles of `attributes.ARRAYS`."""
     capacity_fault: str | None = None
     """Why the data's capacities could not be read. That is an error only where they would count."""
     link_gaps: Mapping[str, LinkGaps] = field(default_factory=dict)
@@ -52,16 +50,8 @@ class Dataset:
         checked = {"flow": flow, "distance": checked_array(self.distance, "distance", (n, n), infinite=True)}
         if self.coordinates is not None:
             checked["coordinates"] = checked_array(self.coordinates, "coordinates", (n, 2), least=-LARGEST_NUMBER)
-        if self.hub_cost is not None:
-            checked["hub_cost"] = checked_array(self.hub_cost, "hub_cost", (n,), infinite=True)
-        if self.link_cost is not None:
-            checked["link_cost"] = checked_array(self.link_cost, "link_cost", (n, n), infinite=True)
-        if self.failure is not None:
-            checked["failure"] = checked_array(self.failure, "failure", (n, n), most=1)
-        if self.hub_failure is not None:
-            checked["hub_failure"] = checked_array(self.hub_failure, "hub_failure", (n,), most=1)
-        if self.capacity is not None:
-            checked["capacity"] = checked_array(self.capacity, "capacity", (n,), infinite=True)
+        values = {role: _checked_values(role, array, n) for role, array in self.values.items()}
+        object.__setattr__(self, "values", values)
         if self.geographic and (self.coordinates is None or not on_the_globe(checked["coordinates"])):
             raise InputError("geographic coordinates are a longitude, then a latitude from -90 to 90, for each node")
         for what, labels in (("names", self.names), ("ids", self.ids)):
@@ -77,3 +67,9 @@ class Dataset:
     @property
     def n(self) -> int:
         return len(self.flow)
+
+
+def _checked_values(role: str, array: Floats, n: int) -> Floats:
+    attribute = ARRAYS[role]
+    shape = (n,) if attribute.shape is Shape.PER_NODE else (n, n)
+    return checked_array(array, role, shape, most=attribute.most, infinite=attribute.infinite)

@@ -9,12 +9,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.attributes import ATTRIBUTES
 from bnc.data.instance import Instance
 
 _GOLDEN = 0.6180339887498949
 _PROBES = ("/a", "/b")
-_SINCE_VERSION_2 = ("restrictions", "hub failure probabilities", "lost costs")
-_SINCE_VERSION_3 = ("capacities", "spoke limits")
+# The parts that only some instances have, each with the first format version that knows it.
+_OPTIONAL_PARTS = {"restrictions": 2} | {each.part: each.since for each in ATTRIBUTES.values() if each.part}
 
 
 def fingerprint(instance: Instance) -> dict[str, float]:
@@ -51,7 +52,7 @@ def differing_parts(recorded: Mapping[str, float], current: Mapping[str, float])
 
     parts = list(dict.fromkeys(name.partition("/")[0] for name in current if differs(name)))
     if "distances" in recorded:
-        parts += [part for part in (*_SINCE_VERSION_2, *_SINCE_VERSION_3) if (part in recorded) != (part in current)]
+        parts += [part for part in _OPTIONAL_PARTS if (part in recorded) != (part in current)]
     return ["nodes"] if "nodes" in parts else parts
 
 
@@ -62,9 +63,7 @@ def is_weak(recorded: Mapping[str, float]) -> bool:
 
 def version_of_parts(sums: Mapping[str, float]) -> int:
     """The lowest format version whose readers know all these parts."""
-    if any(part in sums for part in _SINCE_VERSION_3):
-        return 3
-    return 2 if any(part in sums for part in _SINCE_VERSION_2) else 1
+    return max((since for part, since in _OPTIONAL_PARTS.items() if part in sums), default=1)
 
 
 def _later_parts(instance: Instance) -> dict[str, Floats]:
@@ -74,14 +73,9 @@ def _later_parts(instance: Instance) -> dict[str, Floats]:
     if restrictions:
         masks = restrictions.candidate_mask(n), restrictions.hub_mask(n), restrictions.open_mask(n)
         parts["restrictions"] = 1.0 + np.concatenate([mask.ravel() for mask in masks])
-    if instance.hub_failure is not None:
-        parts["hub failure probabilities"] = instance.hub_failure
-    if instance.lost_cost is not None:
-        parts["lost costs"] = np.array([instance.lost_cost])
-    if instance.capacity is not None:
-        parts["capacities"] = instance.capacity
-    if instance.max_spoke is not None:
-        parts["spoke limits"] = np.array([instance.max_spoke])
+    for attribute in ATTRIBUTES.values():
+        if attribute.part and (value := instance.value_of(attribute.role or attribute.name)) is not None:
+            parts[attribute.part] = np.atleast_1d(np.asarray(value, float))
     return parts
 
 

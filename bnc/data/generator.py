@@ -42,5 +42,5 @@ def generate_dataset(nodes: int, seed: int = 0, clusters: int | None = None) -> 
         coordinates=coordinates,
         distance=distance,
         flow=flow,
-        hub_cost=np.round(hub_cost, 2),
+        values={"hub_cost": np.round(hub_cost, 2)},
     )

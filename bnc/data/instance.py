@@ -90,6 +90,10 @@ class Instance:
         dearest = (self.collection + self.distribution) * self.distance.max() + self.transfer.max()
         return float(dearest if self.lost_cost is None else self.lost_cost)
 
+    def value_of(self, name: str) -> Any:
+        """A price or limit that only some instances have, such as "capacity". None unless it is given."""
+        return getattr(self, name, None)
+
     def node(self, name: str | int) -> int:
         """The index of the node with this name, id or number from 1. Every option takes it for that node."""
         return NodeFinder(self, self.name)(name)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
+from bnc.data.attributes import ARRAYS
 from bnc.data.restrictions import Restrictions
 from bnc.errors import InputError
 
@@ -38,5 +39,6 @@ def without_gaps(values: Floats, source: str, role: str) -> tuple[Floats, dict[s
     missing = np.isnan(values)
     if not missing.any():
         return values, {}
-    quantity, stand_in = ("link cost", np.inf) if role == "link_cost" else ("failure probability", 0.0)
-    return np.where(missing, stand_in, values), {role: LinkGaps(source, quantity, missing)}
+    attribute = ARRAYS[role]
+    stand_in = np.inf if attribute.infinite else 0.0
+    return np.where(missing, stand_in, values), {role: LinkGaps(source, attribute.quantity, missing)}

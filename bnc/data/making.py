@@ -7,18 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bnc.data.attributes import ARRAYS, ATTRIBUTES, described, unlisted_notice
 from bnc.data.building import build_instance
 from bnc.data.dataset import Dataset
 from bnc.data.geography import evidently_geographic
 from bnc.data.instance import Instance
 from bnc.data.labels import aligned, completed, is_labelled, labels_of
-from bnc.data.options import checked_options, flag
-from bnc.data.partial import DEFAULTS, unlisted_notice
+from bnc.data.options import InstanceOptions, flag
 from bnc.data.validation import checked_array
 from bnc.errors import InputError
 from bnc.listing import first_few
-
-_SIDE_ARRAYS = ("hub_costs", "link_costs", "failure", "hub_failure", "capacity")
 
 
 def make_instance(
@@ -38,35 +36,11 @@ def make_instance(
     by label, to `names` or else to the first of them, and give the nodes their names.
     The options are the command line's flags, with underscores:
 
-        nodes=N                     use only the first N nodes
-        alpha=0.5                   cost factor between hubs
-        collection=1, distribution=1   cost factors from an origin to its hub, and from a hub to a destination
-        no_handling=False           drop the handling cost at the two ends of a link
-        normalize_flows=False       divide the flows by their sum
-        drop_self_flows=False       ignore flow from a node to itself
-        distance_scale=1            multiplies the distances
-        hub_costs=                  a number or n of them; inf forbids a hub (a tenth of all direct delivery)
-        link_costs=                 a number or a matrix, loops on its diagonal; inf forbids (the paper's formula)
-        link_cost_per_distance=     instead, a link costs this times its length
-        loop_cost=                  the cost of every loop
-        own_loops=False             every hub has its loop, free and never failing, as in a plan
-        failure=0.1                 a link's probability of failure: a number, a matrix, "random:RHO" or "clustered"
-        unit_cost=1                 money for one unit of flow over one unit of distance
-        hub_failure=0               a hub's probability of failure: a number, or n of them
-        lost_cost=                  what a unit of flow costs that cannot be routed (the dearest one-link route);
-                                    inf, where nothing can fail, if all flow must be routed
-        max_spoke=                  the longest way from a node to a hub that it uses
-        capacity=                   what a hub can collect: a number, or n of them. It implies single allocation
-        hub_cost_scale=1, link_cost_scale=1, flow_scale=1   multiply the data, the last after normalize_flows
-        candidates=, open_hubs=     the nodes that may, and must, be hubs: by name, by number FROM 1, as a mask, or
-                                    taken from a Solution or Network
-        exclude_hubs=               the nodes that may not be hubs, in the same forms
-        candidate_links=            pairs of nodes: only these links may be built, and any loop
-        open=                       a Network, a Solution or pairs of nodes, whose hubs and links stay open
-        connectivity=0, allocation=   as in Model, for every model that the instance is solved with
-        seed=0                      for probabilities that are drawn
+    {options}
 
-    A dict or Series for `hub_failure` or `capacity` may list only some nodes: the rest never fail, or have no limit.
+    A value for each node or link is one number or an array. A dict or Series may leave nodes out, except for hub
+    costs. Nodes are given by name, by number FROM 1, as a mask, or taken from a Solution or Network. A network is a
+    Network, a Solution or pairs of nodes.
     An empty diagonal counts as 0, as does any empty cell in a DataFrame of flows. An infinite distance means that there
     is no direct connection, and becomes the shortest way through other nodes.
 
@@ -74,11 +48,14 @@ def make_instance(
     """
     if isinstance(names, str) or not isinstance(names, Iterable | None):
         raise InputError(f"names is {names!r}; give a list with one name for each node")
-    given = {"distance": distance, "flow": flow, **{flag(option): options.get(option) for option in _SIDE_ARRAYS}}
-    for option in DEFAULTS:
-        if is_labelled(options.get(option)) and len(options[option]) < len(np.atleast_1d(np.array(flow, object))):
-            # It lists only some nodes, so it cannot name them all.
-            del given[flag(option)]
+    given = {"distance": distance, "flow": flow}
+    arrays = [attribute for attribute in ARRAYS.values() if attribute.name in options]
+    for attribute in arrays:
+        values = options[attribute.name]
+        # What lists only some nodes cannot name them all.
+        is_partial = is_labelled(values) and len(values) < len(np.atleast_1d(np.array(flow, object)))
+        if attribute.rest is None or not is_partial:
+            given[attribute.name] = values
     labels = next(filter(None, map(labels_of, given.values())), None) or labels_of(coordinates, square=False)
     shown = None if names is None else [str(each) for each in names]
     if labels and set(labels) == set(map(str, range(len(labels)))):
@@ -103,12 +80,26 @@ def make_instance(
     )
     if not geographic and evidently_geographic(data.coordinates, data.distance):
         data = replace(data, geographic=True)
-    for option in DEFAULTS.keys() & options.keys():
-        options[option], unlisted = completed(options[option], order, data.n, DEFAULTS[option])
-        if unlisted:
-            data = replace(data, notices=(*data.notices, unlisted_notice(flag(option), option, unlisted)))
-    sides = {option: aligned(options[option], order, flag(option)) for option in _SIDE_ARRAYS if option in options}
-    return build_instance(data, checked_options(options | sides))
+    # The labels need not be the names that are shown, so they are matched here.
+    for attribute in arrays:
+        values = options[attribute.name]
+        if attribute.rest is not None:
+            values, unlisted = completed(values, order, data.n, attribute.rest)
+            if unlisted:
+                data = replace(
+                    data, notices=(*data.notices, unlisted_notice(flag(attribute.name), attribute, unlisted))
+                )
+        options[attribute.name] = aligned(values, order, flag(attribute.name))
+    return build_instance(data, InstanceOptions(options))
+
+
+def _with_options(docstring: str) -> str:
+    indent = "    " if "\n    The options" in docstring else ""
+    lines = [f"{indent}    {name + '=':<24} {described(attribute)}" for name, attribute in ATTRIBUTES.items()]
+    return docstring.replace(indent + "{options}", "\n".join(lines))
+
+
+make_instance.__doc__ = _with_options(make_instance.__doc__ or "")
 
 
 def _without_blanks(matrix: Any, order: Sequence[str] | None, what: str, notices: list[str]) -> ArrayLike:

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from bnc.arrays import Bools
-from bnc.data.labels import aligned, is_labelled
+from bnc.data.labels import aligned, by_names, is_labelled
 from bnc.data.naming import NodeFinder, Places, given_network, listed_nodes
 from bnc.data.network import Network, NodeId, link_ends
 from bnc.data.options import InstanceOptions, flag
@@ -79,7 +79,7 @@ def restrictions_from(
     def nodes(option: str) -> tuple[int, ...]:
         value = getattr(options, option)
         if is_labelled(value) and getattr(value, "dtype", None) == bool:  # noqa: E721 - a dtype is not a type
-            value = aligned(value, data.names, flag(option))
+            value = aligned(by_names(value, data.names, data.ids), data.names, flag(option))
         find = NodeFinder(data, flag(option))
         found = listed_nodes(value, data.n, find)
         notices.extend(find.notices)

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from bnc.arrays import Floats
 from bnc.atomic import StrPath
-from bnc.data.building import mirrored
 from bnc.data.dataset import Dataset
 from bnc.data.labels import is_labelled
 from bnc.data.shortest_paths import NoWay
+from bnc.data.supplied import mirrored
 from bnc.errors import InputError
 from bnc.io.cells.archives import is_workbook, unpacked
 from bnc.io.cells.delimited import split_text

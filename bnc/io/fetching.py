@@ -29,11 +29,11 @@ def ready_text(benchmark: Benchmark, as_json: bool = False) -> str:
     reader = Reader(ReadOptions(sheet={"flow": "flow_original"}))
     data, index = reader.dataset(paths[0])
     if benchmark.family == "ap":
-        capacity = reader.side_file(paths[2], "capacity", index) if len(paths) > 2 else None
-        data = replace(data, hub_cost=reader.side_file(paths[1], "hub_cost", index), capacity=capacity)
+        files = zip(("hub_cost", "capacity"), paths[1:], strict=False)
+        data = replace(data, values={role: reader.side_file(path, role, index) for role, path in files})
     else:
-        hub_cost = np.full(data.n, 100.0) if benchmark.family == "cab" else data.hub_cost
-        data = replace(data, flow=data.flow / data.flow.sum(), hub_cost=hub_cost)
+        usual = {"hub_cost": np.full(data.n, 100.0)} if benchmark.family == "cab" else {}
+        data = replace(data, flow=data.flow / data.flow.sum(), values={**data.values, **usual})
     return native_text(replace(data, name=benchmark.name), f"{benchmark.credit}; {benchmark.conventions}")
 
 

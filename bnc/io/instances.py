@@ -11,6 +11,7 @@ import numpy as np
 
 from bnc.atomic import StrPath
 from bnc.data.arguments import described
+from bnc.data.attributes import ARRAYS, ATTRIBUTES, Shape, shaped
 from bnc.data.building import build_instance
 from bnc.data.dataset import Dataset
 from bnc.data.failure import is_failure_rule
@@ -19,7 +20,7 @@ from bnc.data.instance import Instance
 from bnc.data.labels import is_labelled
 from bnc.data.link_gaps import without_gaps
 from bnc.data.naming import NodeFinder, listed_nodes
-from bnc.data.options import InstanceOptions, checked_options, flag, is_new_default
+from bnc.data.options import InstanceOptions, flag, is_new_default
 from bnc.errors import InputError
 from bnc.io.bundled import here_or_bundled
 from bnc.io.cells.node_index import NodeIndex
@@ -30,19 +31,13 @@ from bnc.io.read_options import ReadOptions
 from bnc.io.results.stored_solution import StoredSolution, read_links, read_solution
 
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
-OPTIONS = (*(field.name for field in fields(InstanceOptions)), *_READ_OPTIONS)
-_SIDE_ROLES = {
-    "hub_costs": "hub_cost",
-    "link_costs": "link_cost",
-    "failure": "failure",
-    "hub_failure": "hub_failure",
-    "capacity": "capacity",
-}
+OPTIONS = (*ATTRIBUTES, *_READ_OPTIONS)
+_SIDE_ROLES = {attribute.name: role for role, attribute in ARRAYS.items()}
 _REPLACING = {**_SIDE_ROLES, "link_cost_per_distance": "link_cost"}
-_NODE_COLUMNS = {"candidates": "candidate", "open_hubs": "existing", "exclude_hubs": "excluded"}
+_NODE_COLUMNS = {attribute.name: attribute.role for attribute in shaped(Shape.NODES)}
 LINK_COST_OPTIONS = {"link_costs", "link_cost_per_distance"}
 """Either of them replaces the other."""
-_NETWORKS = ("open", "candidate_links")
+_NETWORKS = tuple(attribute.name for attribute in shaped(Shape.NETWORK))
 
 
 def read_instance(path: StrPath | Any, **options: Any) -> Instance:
@@ -90,9 +85,9 @@ def remade(
         )
     data, earlier = instance.recipe
     kept = {
-        field.name: value
-        for field in fields(earlier)
-        if (value := getattr(earlier, field.name)) is not None and not (np.isscalar(value) and value == field.default)
+        name: value
+        for name, value in earlier.given.items()
+        if value is not None and not (np.isscalar(value) and value == ATTRIBUTES[name].default)
     }
     if options.keys() & LINK_COST_OPTIONS:
         kept = {name: value for name, value in kept.items() if name not in LINK_COST_OPTIONS}
@@ -122,7 +117,7 @@ def read_with_data(
         if name not in _READ_OPTIONS
     }
     files = {name: options[name] for name in file_options(options)}
-    checked = checked_options(building, _READ_OPTIONS)
+    checked = InstanceOptions(building, _READ_OPTIONS)
     read_options = ReadOptions(**reading)
     data, index = parse(path, read_options)
     reader = Reader(read_options)
@@ -141,11 +136,11 @@ def read_with_data(
                 f"give {flag(name)} a file of that size, or cut both with --nodes"
             )
     if _names_own_column(options.get("capacity")):
-        if data.capacity is None:
+        if "capacity" not in data.values:
             raise InputError(
                 data.capacity_fault or f"{index.source}: it has no capacities; give --capacity a number or a file"
             )
-        building["capacity"] = data.capacity
+        building["capacity"] = data.values["capacity"]
     for name in building.keys() & _NODE_COLUMNS:
         building[name] = _chosen_nodes(name, building[name], name in files, data, reader)
     for role in sorted(read_options.column.keys() - data.named_columns - reader.named):
@@ -165,7 +160,7 @@ def read_with_data(
             notices = building[name].with_reading_notices(notices, data, flag(name))
             building[name] = building[name].network(data)
     instance = build_instance(
-        replace(data, notices=notices, link_gaps=link_gaps), InstanceOptions(**defaults(data) | building)
+        replace(data, notices=notices, link_gaps=link_gaps), InstanceOptions(defaults(data) | building)
     )
     # Whole paths, so that `check` finds the files from any folder.
     recorded = {

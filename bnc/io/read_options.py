@@ -5,16 +5,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bnc.atomic import StrPath
+from bnc.data.attributes import ARRAYS, Shape, shaped
 from bnc.data.labels import is_labelled
 from bnc.errors import InputError
 
 FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "flow-distance-pairs", "distance-flow-pairs", "table")
 ROADS = ("one-way", "two-way")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-SHEET_ROLES = ("flow", "distance", "nodes", "hub_cost", "link_cost", "failure", "hub_failure", "capacity")
+SHEET_ROLES = ("flow", "distance", "nodes", *ARRAYS)
+NODE_FIGURES = (
+    "x",
+    "y",
+    "latitude",
+    "longitude",
+    *(each.role for each in shaped(Shape.PER_NODE)),
+    "candidate",
+    "existing",
+)
+"""What a node table may hold besides labels."""
 COLUMN_ROLES = (
-    *("origin", "destination", "flow", "distance", "link_cost", "failure", "directed"),
-    *("id", "name", "x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "capacity", "candidate", "existing"),
+    *("origin", "destination", "flow", "distance", "directed", "id", "name"),
+    *(each.role for each in shaped(Shape.PER_LINK)),
+    *NODE_FIGURES,
 )
 
 

@@ -4,12 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from bnc.arrays import Floats
 from bnc.data.dataset import Dataset
 from bnc.data.restrictions import Restrictions
 from bnc.io.cells.node_index import NodeIndex
-
-_VECTORS = ("coordinates", "hub_cost", "hub_failure", "capacity")
-_MATRICES = ("distance", "flow", "link_cost", "failure")
 
 
 def without_unused_nodes(data: Dataset, index: NodeIndex) -> tuple[Dataset, NodeIndex]:
@@ -27,15 +25,17 @@ def without_unused_nodes(data: Dataset, index: NodeIndex) -> tuple[Dataset, Node
         tuple(number[node] for node in old.open_hubs if node in number),
         tuple((number[k], number[l]) for k, l in old.open_links if k in number and l in number),
     )
-    arrays = {
-        name: values[np.ix_(kept, kept) if name in _MATRICES else kept]
-        for name in (*_VECTORS, *_MATRICES)
-        if (values := getattr(data, name)) is not None
-    }
+
+    def cut(array: Floats) -> Floats:
+        return array[np.ix_(*[kept] * array.ndim)]
+
     index = index.only(kept)
     smaller = replace(
         data,
-        **arrays,
+        distance=cut(data.distance),
+        flow=cut(data.flow),
+        coordinates=None if data.coordinates is None else data.coordinates[kept],
+        values={role: cut(array) for role, array in data.values.items()},
         names=index.names,
         ids=index.ids,
         link_gaps={role: gaps.among(kept) for role, gaps in data.link_gaps.items()},

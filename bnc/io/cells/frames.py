@@ -6,20 +6,10 @@ from typing import Any
 from bnc.io.cells.grid import Cell, Grid, number_cell
 from bnc.io.cells.node_index import counting_from
 from bnc.io.cells.vocabulary import fit
+from bnc.io.read_options import NODE_FIGURES
 
 _LABEL_ROLES = ("name", "id", "origin", "destination")
-_FIGURE_ROLES = (
-    "x",
-    "y",
-    "latitude",
-    "longitude",
-    "hub_cost",
-    "hub_failure",
-    "capacity",
-    "candidate",
-    "existing",
-    "flow",
-)
+_FIGURE_ROLES = (*NODE_FIGURES, "flow")
 
 
 def frame_grid(frame: Any, source: str) -> Grid:

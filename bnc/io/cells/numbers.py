@@ -10,6 +10,7 @@ from typing import cast
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.attributes import ARRAYS
 from bnc.data.validation import LARGEST_NUMBER, describe_range
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid, require_readable
@@ -51,10 +52,8 @@ AXES = {
     "longitude": Quantity("longitude", -180, 360),
     "latitude": Quantity("latitude", -90, 90),
 }
-HUB_COST = Quantity("hub cost", infinite=True)
-CAPACITY = Quantity("capacity", infinite=True)
-LINK_COST = Quantity("link cost", infinite=True)
-PROBABILITY = Quantity("failure probability", most=1)
+QUANTITIES = {role: Quantity(each.quantity, each.least, each.most, each.infinite) for role, each in ARRAYS.items()}
+"""Of the values for each node or link, by role."""
 
 
 def is_number(cell: Cell) -> bool:

@@ -5,17 +5,22 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bnc.data.attributes import ATTRIBUTES
 from bnc.data.keys import key
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell
 
 
 def _phrases(text: str) -> frozenset[str]:
-    return frozenset(phrase.strip() for phrase in text.split(","))
+    return frozenset(phrase.strip() for phrase in text.split(",") if phrase)
+
+
+_DECLARED = {attribute.role: attribute.headers for attribute in ATTRIBUTES.values() if attribute.role}
 
 
 # A role's clear words fit anywhere in a title. Its short ones fit only as the whole title.
 _CLEAR = {
+    **{role: _phrases(headers.clear) for role, headers in _DECLARED.items()},
     "origin": _phrases("origin, orig, source, src, sender, shipper, origen, origine, herkunft, quelle"),
     "destination": _phrases("destination, dest, dst, target, sink, receiver, consignee, destino, ziel"),
     "flow": _phrases(
@@ -26,31 +31,18 @@ _CLEAR = {
         "distance, distances, dist, mileage, dij, cij, var cost, varcost, variable cost, unit cost, transport cost,"
         "entfernung, distanz, distancia"
     ),
-    "link_cost": _phrases("link cost, link costs, linkcost, edge cost, edge costs, arc cost, arc costs"),
-    "failure": _phrases("failure, failures, probability, probabilities, prob"),
-    "hub_cost": _phrases(
-        "hub cost, hub costs, hubcost, hub fixed cost, fix cost, fixcost, fixed cost, fixed costs, setup cost,"
-        "set up cost, opening cost, facility cost, fk, fixkosten, hub rent, hub rental, site cost, site rent"
-    ),
-    "hub_failure": _phrases("hub failure, hub failures, site failure, node failure"),
-    "capacity": _phrases("capacity, capacities, kapazitat, capacidad, capacite"),
     "latitude": _phrases("latitude, lat, breitengrad, latitud"),
     "longitude": _phrases("longitude, lon, long, lng, langengrad, longitud"),
     "x": _phrases("easting, xcoord"),
     "y": _phrases("northing, ycoord"),
 }
 _SHORT = {
+    **{role: _phrases(headers.short) for role, headers in _DECLARED.items()},
     "origin": _phrases("from, fromnode, fromzone, o, i, start, departure, init, tail, von, de"),
     "destination": _phrases("to, tonode, tozone, d, j, end, arrival, term, head, nach"),
     "flow": _phrases("w, od, o d, amount, weight, load, tons, tonnes, units, pallets, orders, value, count, freq"),
     "distance": _phrases("km, kilometres, kilometers, miles, mi, length, c"),
-    "failure": _phrases("p, risk"),
-    "hub_cost": _phrases("cost, costs, f, kosten, rent, rental, lease, miete"),
     "directed": _phrases("directed, is directed, oneway, one way, is oneway"),
-    "hub_failure": _phrases("failure, failure probability, outage probability"),
-    "candidate": _phrases("candidate, candidates, is candidate, hub candidate, candidate hub"),
-    "existing": _phrases("existing, is existing, existing hub, existing hubs, open hub, open hubs"),
-    "excluded": _phrases("exclude, excluded, is excluded, exclude hub, exclude hubs, ruled out"),
     "x": _phrases("x"),
     "y": _phrases("y"),
     "id": _phrases("id, node id, city id, site id, location id, no, nr, number, index, code, node number, iata"),
@@ -62,9 +54,7 @@ _SHORT = {
 _FILLERS = _phrases("node, city, town, site, location, zone, id, name, code, matrix, table, coord, coordinate, km, m")
 # In "fixed link cost", the fixed cost is not a hub's; "origin latitude" is not the origin.
 _EXCLUDED = {
-    "hub_cost": _phrases("link, edge, arc"),
-    "failure": _phrases("hub"),
-    "capacity": _phrases("link, edge, arc, truck, vehicle"),
+    **{role: _phrases(headers.foreign) for role, headers in _DECLARED.items()},
     "origin": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
     "destination": _CLEAR["latitude"] | _CLEAR["longitude"] | {"x", "y"},
 }

@@ -1,5 +1,7 @@
 """The Australia Post layout: n, coordinates, flows, then perhaps p and three factors, hub costs, capacities."""
 
+from itertools import takewhile
+
 import numpy as np
 
 from bnc.data.dataset import Dataset
@@ -7,10 +9,11 @@ from bnc.data.geography import euclidean_distances
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.number_stream import NumberStream
-from bnc.io.cells.numbers import CAPACITY, COORDINATE, FLOW, HUB_COST, Quantity
+from bnc.io.cells.numbers import COORDINATE, FLOW, QUANTITIES, Quantity
 
 DISTANCE_SCALE = 0.001
 _TRAILER = 4
+_PER_NODE = ("hub_cost", "capacity")
 
 
 def fits_ap(stream: NumberStream) -> bool:
@@ -41,15 +44,14 @@ def parse_ap(stream: NumberStream, name: str) -> Dataset:
     if trailer:
         stream.take(_body(n), _TRAILER, Quantity("parameter"))
         stream.grid.note("The four numbers after the flows (p and three cost factors) are not used by these models.")
-    has_capacities = extra == _TRAILER + 2 * n
+    roles = _PER_NODE[: (extra - trailer) // n]
     coordinates = stream.take(1, 2 * n, COORDINATE).reshape(n, 2)
     return Dataset(
         name=name,
         coordinates=coordinates,
         distance=euclidean_distances(coordinates),
         flow=stream.take(1 + 2 * n, n * n, FLOW).reshape(n, n),
-        hub_cost=stream.take(_body(n) + trailer, n, HUB_COST) if extra > trailer else None,
-        capacity=stream.take(_body(n) + _TRAILER + n, n, CAPACITY) if has_capacities else None,
+        values={role: stream.take(_body(n) + trailer + at * n, n, QUANTITIES[role]) for at, role in enumerate(roles)},
         distance_scale=DISTANCE_SCALE,
     )
 
@@ -59,10 +61,8 @@ def ap_text(data: Dataset) -> str:
     assert data.coordinates is not None
     coordinates = np.round(data.coordinates * data.distance_scale / DISTANCE_SCALE, 6)
     lines = [[data.n], *coordinates.tolist(), *data.flow.tolist(), [min(3, data.n)], [1.0], [0.5], [1.0]]
-    if data.hub_cost is not None:
-        lines += data.hub_cost[:, None].tolist()
-        if data.capacity is not None:
-            lines += data.capacity[:, None].tolist()
+    for role in takewhile(data.values.__contains__, _PER_NODE):
+        lines += data.values[role][:, None].tolist()
     return "".join(" ".join(map(repr, line)) + "\n" for line in lines)
 
 

@@ -7,8 +7,7 @@ from bnc.errors import InputError
 from bnc.io.cells.grid import Cell
 from bnc.io.cells.table import Table
 from bnc.io.cells.vocabulary import fit, names_zones
-
-_FIGURES = ("x", "y", "latitude", "longitude", "hub_cost", "hub_failure", "capacity", "candidate", "existing")
+from bnc.io.read_options import NODE_FIGURES
 
 
 def zone_column(table: Table, used: Sequence[Cell], origin_title: Cell) -> int | None:
@@ -43,7 +42,9 @@ def rows_in_use(table: Table, used: Sequence[Cell]) -> list[bool] | None:
     named = {key(title): role for role, title in table.chosen.items()}
 
     def role_of(column: int) -> str | None:
-        fitting = (role for role in ("name", "id", *_FIGURES) if role not in table.chosen and fit(header[column], role))
+        fitting = (
+            role for role in ("name", "id", *NODE_FIGURES) if role not in table.chosen and fit(header[column], role)
+        )
         return named.get(key(header[column])) or next(fitting, None)
 
     allowed = ("name", "id") if "id" in table.chosen else ("name", "id", None)

@@ -15,8 +15,8 @@ from bnc.io.cells.node_index import NodeIndex, counting_from, require_distinct
 from bnc.io.cells.numbers import (
     DISTANCE,
     FLOW,
-    LINK_COST,
     NOT_AVAILABLE,
+    QUANTITIES,
     Quantity,
     is_number,
     parse_numbers,
@@ -173,7 +173,7 @@ class Matrix:
         # A gap between two nodes is an error only if their link could be built, which is not known yet.
         required = np.eye(len(values), dtype=bool) | (quantity is DISTANCE)
         if (missing := position[np.isnan(values) & required]).size:
-            remedy = ", or write inf to forbid the link" if quantity is LINK_COST else ""
+            remedy = ", or write inf to forbid the link" if quantity is QUANTITIES["link_cost"] else ""
             raise InputError(f"{self._place(int(missing[0]))}: the {quantity.name} is missing; fill it in{remedy}")
         return values
 

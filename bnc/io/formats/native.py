@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.attributes import ARRAYS, NEWEST_VERSION, Shape
 from bnc.data.dataset import Dataset
 from bnc.data.geography import euclidean_distances, evidently_geographic, great_circle_distances
 from bnc.data.naming import NodeFinder, given_network, listed_nodes
@@ -16,18 +17,17 @@ from bnc.errors import InputError
 from bnc.io.cells.json_file import parse_json, require_format, to_json
 
 FORMAT = "bnc-instance"
-VERSION = 3
-_ARRAYS = ("coordinates", "distance", "flow", "hub_cost", "link_cost", "failure", "hub_failure", "capacity")
-_SINCE_VERSION_2 = ("hub_failure", "geographic", "candidates", "open_hubs", "open_links")
-_FIELDS = ("format", "version", "name", "source", "names", "ids", *_ARRAYS, *_SINCE_VERSION_2[1:])
-_VECTORS = ("hub_cost", "hub_failure", "capacity")
-_NULL_IS_INFINITE = ("hub_cost", "link_cost", "capacity")
+_ARRAYS = ("coordinates", "distance", "flow", *ARRAYS)
+# The first format version of each field that version 1 lacks.
+_SINCE = {role: attribute.since for role, attribute in ARRAYS.items() if attribute.since > 1}
+_SINCE |= dict.fromkeys(("geographic", "candidates", "open_hubs", "open_links"), 2)
+_FIELDS = tuple(dict.fromkeys(("format", "version", "name", "source", "names", "ids", *_ARRAYS, *_SINCE)))
 
 
 def parse_native(text: str, source: str) -> Dataset:
     """Any version up to this release's. Errors name the file and the field."""
     document = parse_json(text, source)
-    require_format(document, source, FORMAT, VERSION)
+    require_format(document, source, FORMAT, NEWEST_VERSION)
     try:
         return _dataset(document, Path(source).stem)
     except InputError as error:
@@ -43,8 +43,9 @@ def native_text(data: Dataset, source: str | None = None) -> str:
         document["names"] = list(data.names)
     if data.names and data.ids:
         document["ids"] = list(data.ids)
+    arrays = {"coordinates": data.coordinates, "distance": data.distance, "flow": data.flow, **data.values}
     for field in _ARRAYS:
-        if (array := getattr(data, field)) is not None:
+        if (array := arrays.get(field)) is not None:
             plain = (array * data.distance_scale if field == "distance" else array).astype(object)
             plain[np.isinf(array)] = None
             document[field] = plain.tolist()
@@ -55,10 +56,7 @@ def native_text(data: Dataset, source: str | None = None) -> str:
     if settled.open_hubs:
         document["open_hubs"] = [node + 1 for node in settled.open_hubs]
         document["open_links"] = [[k + 1, l + 1] for k, l in settled.open_links]
-    if "capacity" in document:
-        document["version"] = 3
-    elif document.keys() & _SINCE_VERSION_2:
-        document["version"] = 2
+    document["version"] = max(_SINCE.get(field, 1) for field in document)
     return to_json(document)
 
 
@@ -84,14 +82,12 @@ def _dataset(document: dict[str, Any], default_name: str) -> Dataset:
         name=name,
         names=_labels(document, "names"),
         ids=_labels(document, "ids"),
-        link_gaps={},
-        distance_scale=1.0,
         geographic=geographic,
-        named_columns=frozenset(),
-        capacity_fault=None,
         notices=tuple(notices),
-        restrictions=Restrictions(),
-        **arrays,
+        coordinates=arrays.get("coordinates"),
+        distance=arrays["distance"],
+        flow=arrays["flow"],
+        values={role: array for role, array in arrays.items() if role in ARRAYS},
     )
     geographic |= evidently_geographic(data.coordinates, data.distance)
     return replace(data, geographic=geographic, restrictions=_restrictions(document, data))
@@ -118,19 +114,21 @@ def _array(value: Any, field: str) -> Floats:
     if not isinstance(value, list):
         raise InputError(f'"{field}" must be a list with one entry for each node')
     require_node_count(len(value), field)
-    allowed = {int, float, type(None)} if field in _NULL_IS_INFINITE else {int, float}
-    rows = [value] if field in _VECTORS else value
+    is_vector = field in ARRAYS and ARRAYS[field].shape is Shape.PER_NODE
+    null_is_infinite = field in ARRAYS and ARRAYS[field].infinite
+    allowed = {int, float, type(None)} if null_is_infinite else {int, float}
+    rows = [value] if is_vector else value
     width = 2 if field == "coordinates" else len(value)
     for number, row in enumerate(rows, 1):
-        place = f"{field}, entry" if field in _VECTORS else f"{field}, row {number}, column"
+        place = f"{field}, entry" if is_vector else f"{field}, row {number}, column"
         if not isinstance(row, list) or len(row) != width:
             raise InputError(f"{field}, row {number} must be a list of {width} numbers")
         if not set(map(type, row)) <= allowed:
             column = next(i for i, entry in enumerate(row) if type(entry) not in allowed)
             raise InputError(f"{place} {column + 1} is {repr(row[column])[:40]}; give a number")
-    if field in _NULL_IS_INFINITE:
+    if null_is_infinite:
         rows = [[np.inf if entry is None else entry for entry in row] for row in rows]
     try:
-        return np.array(rows[0] if field in _VECTORS else rows, float)
+        return np.array(rows[0] if is_vector else rows, float)
     except OverflowError:
         raise InputError(f"{field} holds a number that is too large; give one below {LARGEST_NUMBER:g}") from None

@@ -7,13 +7,14 @@ from operator import gt
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.attributes import Shape, shaped
 from bnc.data.geography import euclidean_distances, great_circle_distances, on_the_globe
 from bnc.data.restrictions import Restrictions
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, require_distinct
-from bnc.io.cells.numbers import AXES, HUB_COST, PROBABILITY, is_number
+from bnc.io.cells.numbers import AXES, is_number
 from bnc.io.cells.table import Table, is_yes
 from bnc.io.formats.key_column import rows_in_use, zone_column
 from bnc.io.formats.side_files import values_with_blanks
@@ -31,12 +32,11 @@ class Nodes:
     coordinates: Floats | None = None
     geographic: bool = False
     """The coordinates are longitude and latitude."""
-    hub_cost: Floats | None = None
-    hub_failure: Floats | None = None
+    values: Mapping[str, Floats] = field(default_factory=dict)
+    """Its columns of figures, by role."""
     restrictions: Restrictions = field(default_factory=Restrictions)
 
     axis_titles: tuple[Cell, ...] = ("x", "y")
-    capacity: Floats | None = None
     capacity_fault: str | None = None
 
     def distances(self, notices: list[str]) -> Floats | None:
@@ -172,21 +172,26 @@ def _nodes(table: Table) -> Nodes:
     if geographic or table.has("x") or table.has("y"):
         coordinates = np.column_stack([table.numbers(axis, AXES[axis]) for axis in axes])
         titles = tuple(map(table.title, axes))
-    hub_cost = table.numbers("hub_cost", HUB_COST) if table.has("hub_cost") else None
-    hub_failure = table.numbers("hub_failure", PROBABILITY) if table.has("hub_failure") else None
+    values, fault = _figures(table)
     candidates, existing = (
         tuple(np.flatnonzero(table.marks(role)).tolist()) if table.has(role) or role in chosen else None
         for role in ("candidate", "existing")
     )
-    capacity, fault = _capacities(table)
     table.note_columns()
     restrictions = Restrictions(candidates, existing or ())
-    return Nodes(index, coordinates, geographic, hub_cost, hub_failure, restrictions, titles, capacity, fault)
+    return Nodes(index, coordinates, geographic, values, restrictions, titles, fault)
 
 
-def _capacities(table: Table) -> tuple[Floats | None, str | None]:
-    """The values, or what is wrong with them. Most runs leave capacities out, and must not fail on that column."""
-    try:
-        return (values_with_blanks(table, "capacity") if table.has("capacity") else None), None
-    except InputError as error:
-        return None, str(error)
+def _figures(table: Table) -> tuple[dict[str, Floats], str | None]:
+    """By role, and what is wrong with the capacities. Most runs leave those out, and must not fail on that column."""
+    values = {}
+    capacity_fault = None
+    for attribute in shaped(Shape.PER_NODE):
+        try:
+            if table.has(attribute.role):
+                values[attribute.role] = values_with_blanks(table, attribute.role)
+        except InputError as error:
+            if attribute.role != "capacity":
+                raise
+            capacity_fault = str(error)
+    return values, capacity_fault

@@ -25,7 +25,7 @@ def node_positions(grid: Grid, nodes: Ints, points: Floats, axes: Sequence[str],
         values = points[given, column]
         counts = np.bincount(owners, minlength=len(labels))
         if not counts.all():
-            raise InputError(f"{grid.title}: no row gives the {axis} of {labels[counts.argmin()]!r}; fill it in")
+            raise InputError(f"{grid.title}: no row gives the {axis} of {labels[int(counts.argmin())]!r}; fill it in")
         anchor = np.zeros(len(labels))
         anchor[owners] = values
         offsets = (longitudes_near(values, anchor[owners]) if axis == "longitude" else values) - anchor[owners]

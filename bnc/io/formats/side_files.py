@@ -6,18 +6,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from bnc.arrays import Floats
-from bnc.data.partial import DEFAULTS, unlisted_notice
+from bnc.data.attributes import ARRAYS, Shape, unlisted_notice
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, Place, counting_from, require_distinct
 from bnc.io.cells.number_stream import NumberStream
 from bnc.io.cells.numbers import (
-    CAPACITY,
     DISTANCE,
-    HUB_COST,
-    LINK_COST,
     NOT_AVAILABLE,
-    PROBABILITY,
+    QUANTITIES,
     is_number,
     parse_numbers,
     require_range,
@@ -27,42 +24,42 @@ from bnc.io.formats.demand_table import PairTable, any_pair_table
 from bnc.io.formats.matrix import Matrix
 from bnc.io.formats.two_matrices import SCRAMBLED, looks_scrambled
 
-_VECTORS = {"hub_cost": HUB_COST, "hub_failure": PROBABILITY, "capacity": CAPACITY}
-_MATRICES = {"distance": DISTANCE, "link_cost": LINK_COST, "failure": PROBABILITY}
+_RESTS = {role: attribute.rest for role, attribute in ARRAYS.items() if attribute.rest is not None}
 
 
 def side_values(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
     """In node order. The size is the file's own, for the caller to test. Links that it leaves out are NaN."""
-    return (_vector if role in _VECTORS else _matrix)(grid, role, index, chosen)
+    is_vector = role in ARRAYS and ARRAYS[role].shape is Shape.PER_NODE
+    return (_vector if is_vector else _matrix)(grid, role, index, chosen)
 
 
 def values_with_blanks(table: Table, role: str) -> Floats:
     """A column in which a blank stands for the role's default, where it has one."""
-    if role not in DEFAULTS:
-        return table.numbers(role, _VECTORS[role])
-    values = table.numbers(role, _VECTORS[role], gaps={"", *NOT_AVAILABLE})
+    if role not in _RESTS:
+        return table.numbers(role, QUANTITIES[role])
+    values = table.numbers(role, QUANTITIES[role], gaps={"", *NOT_AVAILABLE})
     if blanks := int(np.isnan(values).sum()):
-        table.grid.note(unlisted_notice(table.grid.title, role, blanks))
-    return np.where(np.isnan(values), DEFAULTS[role], values)
+        table.grid.note(unlisted_notice(table.grid.title, ARRAYS[role], blanks))
+    return np.where(np.isnan(values), _RESTS[role], values)
 
 
 def _lists_some(role: str, labels: Sequence[Cell], index: NodeIndex) -> bool:
     """Whether the labels are of only some nodes, and the role has a default for the rest."""
-    return role in DEFAULTS and len(labels) < len(index)
+    return role in _RESTS and len(labels) < len(index)
 
 
 def _with_the_rest(
     role: str, labels: Sequence[Cell], values: Floats, place: Place, grid: Grid, index: NodeIndex
 ) -> Floats:
     require_distinct(labels, place)
-    whole = np.full(len(index), DEFAULTS[role])
+    whole = np.full(len(index), _RESTS[role])
     whole[index.find(labels, place)] = values
-    grid.note(unlisted_notice(grid.title, role, len(index) - len(labels)))
+    grid.note(unlisted_notice(grid.title, ARRAYS[role], len(index) - len(labels)))
     return whole
 
 
 def _matrix(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
-    quantity = _MATRICES[role]
+    quantity = QUANTITIES.get(role, DISTANCE)
     if table := any_pair_table(grid, chosen, role):
         values = PairTable(table, index, reference=True).matrix(role, quantity)
         table.note_columns()
@@ -91,7 +88,7 @@ def _wrapped_matrix(grid: Grid) -> tuple[NumberStream, int, int] | None:
 
 
 def _vector(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) -> Floats:
-    quantity = _VECTORS[role]
+    quantity = QUANTITIES[role]
     if table := Table.find(grid, chosen, (role, "name"), (role, "id")):
         table.column(role)
         roles = [label for label in ("name", "id") if table.has(label)]
@@ -118,11 +115,11 @@ def _vector(grid: Grid, role: str, index: NodeIndex, chosen: Mapping[str, str]) 
 
 def _labelled_values(grid: Grid, index: NodeIndex, role: str) -> Floats | None:
     """Two columns without a known header: the node, then its value."""
-    quantity = _VECTORS[role]
+    quantity = QUANTITIES[role]
     rows = [row for row, cells in enumerate(grid.rows) if len(cells) == 2]
     rows = rows[1:] if rows and not is_number(grid.rows[rows[0]][1]) else rows
     labels = [grid.rows[row][0] for row in rows]
-    is_lone_node = role in DEFAULTS and len(rows) == 1 and len(index) > 2 and index.knows(labels)
+    is_lone_node = role in _RESTS and len(rows) == 1 and len(index) > 2 and index.knows(labels)
     if (len(rows) < 2 and not is_lone_node) or (
         all(map(is_number, labels)) and counting_from(labels) is None and not index.knows(labels)
     ):

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.data.attributes import ARRAYS
 from bnc.data.dataset import Dataset
 from bnc.data.keys import key
 from bnc.data.link_gaps import LinkGaps, without_gaps
@@ -25,8 +26,6 @@ from bnc.io.formats.node_table import Nodes, Usage, find_node_table, parse_nodes
 from bnc.io.formats.side_files import side_values
 from bnc.io.read_options import SHEET_ROLES, ReadOptions
 from bnc.io.unused_nodes import without_unused_nodes
-
-_SIDE_ROLES = ("distance", "hub_cost", "link_cost", "failure", "hub_failure")
 
 
 def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mapping[str, Grid]) -> dict[str, Grid]:
@@ -98,35 +97,48 @@ def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid 
     return None if index is None else sheets[index]
 
 
-def _with_capacities(nodes: Nodes, grid: Grid, chosen: Mapping[str, str]) -> Nodes:
-    """A sheet of that name may hold something else, so what is wrong with it matters only where capacities count."""
-    try:
-        return replace(nodes, capacity=_sized(side_values(grid, "capacity", nodes.index, chosen), grid, nodes.index))
-    except InputError as error:
-        return replace(nodes, capacity=None, capacity_fault=str(error))
+def _with_sheets(
+    nodes: Nodes, grids: Mapping[str, Grid], chosen: Mapping[str, str]
+) -> tuple[Nodes, dict[str, LinkGaps]]:
+    """With the values that have a sheet of their own, and the links that those leave out."""
+    values = dict(nodes.values)
+    link_gaps: dict[str, LinkGaps] = {}
+    fault = nodes.capacity_fault
+    for role in filter(grids.__contains__, ARRAYS):
+        grid = grids[role]
+        try:
+            values[role], gaps = without_gaps(_sheet_values(grid, role, nodes, chosen), grid.title, role)
+            link_gaps |= gaps
+        except InputError as error:
+            # A sheet of that name may hold something else, so its faults matter only where capacities count.
+            if role != "capacity":
+                raise
+            values.pop(role, None)
+            fault = str(error)
+    return replace(nodes, values=values, capacity_fault=fault), link_gaps
+
+
+def _sheet_values(grid: Grid, role: str, nodes: Nodes, chosen: Mapping[str, str]) -> Floats:
+    return _sized(side_values(grid, role, nodes.index, chosen), grid, nodes.index)
 
 
 def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
     """`grids` has the flows, and whichever other roles there are."""
     source = grids["flow"]
     chosen = options.column
-    parts: dict[str, Floats | None] = dict.fromkeys(_SIDE_ROLES)
+    distance = None
     table = any_pair_table(source, chosen, "flow")
     if table is None and (rows := cross_table_rows(source)):
         table = Table(rows, 0, {})
     if table:
-        nodes, flow, parts["distance"] = _from_table(table, grids, options)
+        nodes, flow, distance = _from_table(table, grids, options)
     else:
         nodes, flow = _from_matrix(grids, options)
-    link_gaps: dict[str, LinkGaps] = {}
-    for role in filter(grids.__contains__, _SIDE_ROLES):
-        values = _sized(side_values(grids[role], role, nodes.index, chosen), grids[role], nodes.index)
-        parts[role], gaps = without_gaps(values, grids[role].title, role)
-        link_gaps |= gaps
-    if "capacity" in grids:
-        nodes = _with_capacities(nodes, grids["capacity"], chosen)
-
-    distance = parts["distance"] if parts["distance"] is not None else nodes.distances(source.notices)
+    if "distance" in grids:
+        distance = _sheet_values(grids["distance"], "distance", nodes, chosen)
+    nodes, link_gaps = _with_sheets(nodes, grids, chosen)
+    if distance is None:
+        distance = nodes.distances(source.notices)
     if distance is None:
         raise InputError(
             f"{source.title}: flows without distances; give --node-table FILE with coordinates, --distances FILE, "
@@ -142,11 +154,7 @@ def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tupl
         coordinates=nodes.coordinates,
         distance=distance,
         flow=flow,
-        hub_cost=nodes.hub_cost if parts["hub_cost"] is None else parts["hub_cost"],
-        link_cost=parts["link_cost"],
-        failure=parts["failure"],
-        hub_failure=nodes.hub_failure if parts["hub_failure"] is None else parts["hub_failure"],
-        capacity=nodes.capacity,
+        values=nodes.values,
         capacity_fault=nodes.capacity_fault,
         geographic=nodes.geographic,
         restrictions=nodes.restrictions,

@@ -13,7 +13,6 @@ from bnc.io.cells.json_file import to_json
 from bnc.models.routes import Routes, quick_expected_cost
 
 FORMAT = "bnc-solution"
-VERSION = 3
 
 
 def solution_version(solution: Solution) -> int:

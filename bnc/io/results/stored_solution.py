@@ -11,6 +11,7 @@ from typing import Any
 from bnc.atomic import StrPath, require_path
 from bnc.data.allocation import is_unsaid
 from bnc.data.arguments import as_instance, as_model
+from bnc.data.attributes import NEWEST_VERSION
 from bnc.data.dataset import Dataset
 from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.in_force import in_force
@@ -30,7 +31,7 @@ from bnc.io.cells.text import decode, read_bytes
 from bnc.io.datasets import Reader
 from bnc.io.formats.spreadsheets import with_sheets_read
 from bnc.io.read_options import ReadOptions
-from bnc.io.results.solution_file import FORMAT, VERSION
+from bnc.io.results.solution_file import FORMAT
 from bnc.verify.checker import Verdict, check, cost_differences
 
 _COST_PARTS = ("hubs", "links", "routing")
@@ -202,7 +203,7 @@ def _read(path: StrPath, allows_lone_hubs: bool) -> StoredSolution:
     if not (text.lstrip().startswith(("{", "[")) or source.lower().endswith(".json")):
         return _typed_network(source, source, allows_lone_hubs)
     document = parse_json(text, source)
-    require_format(document, source, FORMAT, VERSION)
+    require_format(document, source, FORMAT, NEWEST_VERSION)
     expected: dict[str, tuple[Callable[[object], bool], str]] = {
         "hubs": (_is_node_list, "a list of node numbers, such as [3, 11]"),
         "links": (_is_link_list, "a list of pairs of node numbers, such as [[3, 3], [3, 11]]"),

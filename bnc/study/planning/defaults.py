@@ -31,13 +31,13 @@ def planning_instance(source: Any, options: dict[str, Any]) -> Instance:
 
     def zeros(data: Dataset) -> dict[str, Any]:
         added: dict[str, Any] = {}
-        if data.hub_cost is None and "hub_costs" not in given:
+        if "hub_cost" not in data.values and "hub_costs" not in given:
             added["hub_costs"] = 0.0
             notices.append("Hubs cost nothing, since no costs are given (--hub-costs).")
-        if data.link_cost is None and not given & LINK_COST_OPTIONS:
+        if "link_cost" not in data.values and not given & LINK_COST_OPTIONS:
             added["link_costs"] = 0.0
             notices.append("Links cost nothing to run, since no costs are given (--link-cost-per-distance).")
-        if data.failure is None and "failure" not in given:
+        if "failure" not in data.values and "failure" not in given:
             added["failure"] = 0.0
         return added
 

@@ -8,11 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from bnc.data.attributes import NEWEST_VERSION
 from bnc.errors import InputError
 from bnc.io.cells.text import read_bytes
 from bnc.io.results.csv_output import as_text, write_csv
-
-VERSION = 3
 
 
 class ResultsFile:
@@ -69,6 +68,6 @@ def _read(path: Path) -> tuple[list[str], dict[str, dict[str, str]]]:
         version = row["format_version"] or ""
         if None in row or not version.isdecimal():
             raise InputError(f"{path}, row {line}: damaged; delete the row, and its run will be repeated")
-        if int(version) > VERSION:
+        if int(version) > NEWEST_VERSION:
             raise InputError(f"{path}, row {line}: format version {version} is newer than this bnc reads; upgrade bnc")
     return header, {row["run"]: row for row in rows}
