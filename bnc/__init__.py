@@ -33,8 +33,7 @@ if TYPE_CHECKING:
     from bnc.io.instances import read_instance
     from bnc.io.results.solution_file import write_solution
     from bnc.io.results.stored_solution import StoredSolution, read_solution
-    from bnc.models.routes import Routes
-    from bnc.models.routing import Route
+    from bnc.models.routes import Route, Routes
     from bnc.planner import Plan, plan
     from bnc.report.figures.plotting import plot
     from bnc.report.terminal.progress import show_progress
@@ -97,7 +96,7 @@ _HOMES = {
     "Model": "data.model",
     "Network": "data.network",
     "Plan": "planner",
-    "Route": "models.routing",
+    "Route": "models.routes",
     "Routes": "models.routes",
     "Simulation": "study.failures.simulation",
     "Solution": "data.solution",

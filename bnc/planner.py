@@ -1,11 +1,10 @@
 """`plan` as users call it, and the files that show a result."""
 
 import os
-import time
 from collections.abc import Iterable
 from dataclasses import replace
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bnc.atomic import StrPath, require_path, write_text
 from bnc.data.arguments import as_observers
@@ -16,18 +15,22 @@ from bnc.data.network import Network
 from bnc.data.notebook import facts_html
 from bnc.data.solution import Solution
 from bnc.data.spokes import spoke_notices, with_own_loops
+from bnc.data.validation import require_whole
 from bnc.engine import Limits, Observer
+from bnc.engine.stages import holding_signals
 from bnc.errors import InputError
 from bnc.extras import require_extra
-from bnc.io.arguments import result_from
 from bnc.io.bundled import here_or_bundled
 from bnc.io.cells.json_file import to_json
 from bnc.io.results.stored_solution import StoredSolution, read_solution
 from bnc.report import plan_words
+from bnc.report.plan_notes import assumptions
 from bnc.report.plan_tables import plan_sheets
 from bnc.report.terminal.plan_summary import plan_summary
+from bnc.study.networks.tables import as_records
 from bnc.study.planning import defaults
 from bnc.study.planning.answer import Answer
+from bnc.study.planning.clock import Clock
 from bnc.study.planning.curve import hub_counts
 from bnc.study.planning.down import named_parts, outage_document, require_parts_of
 from bnc.study.planning.planner import Planner
@@ -66,7 +69,7 @@ class Plan:
     def _repr_html_(self) -> str:
         answer = self._answer
         if self.solution.network is None or find_spec("jinja2") is None:
-            return facts_html(plan_words.headline(answer), {}, plan_words.assumptions(answer))
+            return facts_html(plan_words.headline(answer), {}, assumptions(answer))
         from bnc.report.pages.plan_page import notebook_frame
 
         return notebook_frame(answer)
@@ -77,14 +80,16 @@ class Plan:
 
     def tables(self) -> dict[str, list[dict[str, Any]]]:
         """The tables of `plan --tables`, by name, each a list of rows that `pandas.DataFrame` accepts."""
-        sheets = plan_sheets(self._answer)
-        return {name: [dict(zip(header, row, strict=True)) for row in rows] for name, (header, rows) in sheets.items()}
+        return as_records(plan_sheets(self._answer))
 
     def down(self, hubs: Any = (), links: Any = ()) -> dict[str, Any]:
-        """The `routing` cost, the `extra` and the share `delivered`, with these `hubs` and `links` down."""
+        """The `routing` cost, the `extra` and the share `delivered`, with these `hubs` and `links` down.
+
+        Give them by name, or by number FROM 1. In the result they are numbered from 1 too, as in `plan --json`.
+        """
         parts = named_parts(self.instance, hubs, links)[:2]
         require_parts_of(self.instance, self._answer.network, *parts)
-        return outage_document(self._answer.traffic.outage(*parts))
+        return outage_document(self._answer.routed.outages.of(*parts))
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """A matplotlib figure of the plan, or that of `ax` with the plan drawn into it. It needs the `plot` extra."""
@@ -100,12 +105,13 @@ class Plan:
 
         if not self._answer.curve:
             # The plan has been handed out, so it stays as it is.
-            self._answer = self._planner.with_curve(self._answer, None, may_replace_plan=False)
+            with holding_signals(), self._planner.clock.running_again():
+                self._answer = self._planner.with_curve(self._answer, None, may_replace_plan=False)
         write_text(path, plan_page(self._answer))
 
     def to_excel(self, path: StrPath) -> None:
         """Writes the tables as a workbook, with the answer on its first sheet. It needs the `xlsx` extra."""
-        from bnc.io.results.table_files import write_workbook
+        from bnc.io.results.workbook_file import write_workbook
 
         require_path(path)
         write_workbook(plan_sheets(self._answer), path)
@@ -123,6 +129,7 @@ def plan(
     today: Any = None,
     curve: Any = None,
     *,
+    steps: int | None = None,
     down_hub: Any = (),
     down_link: Any = (),
     hubs: int | None = None,
@@ -140,27 +147,42 @@ def plan(
 
     `source` and the `options` are those of `read_instance`, with `handling=True` to charge for handling. `source` may
     also be an Instance. `today` is today's network: a file, a DataFrame of links, a Network or a list of pairs. `curve`
-    asks for the best cost with each number of hubs, as in (2, 6). `down_hub` and `down_link` ask what an outage does.
+    asks for the best cost with each number of hubs, as in (2, 6), and `steps` for the best plan with at most 0, 1, ...
+    changes from today. `down_hub` and `down_link` ask what an outage does.
 
     `hubs`, `min_hubs` and `max_hubs` are as in `Model`. The search ends within the `gap`, at `node_limit`, or when
     all together has taken `time_limit` seconds. `threads` and `observers` are as for `solve`.
     """
-    started = time.perf_counter()
     model = Model("expected", hubs=hubs, min_hubs=min_hubs, max_hubs=max_hubs)
     limits = Limits(seconds=time_limit, nodes=node_limit, gap=gap)
+    clock = Clock(time_limit)
     instance, network = read_question(source, today, options)
-    planner = Planner(instance, model, limits, started, threads, as_observers(observers))
-    return Plan(answer_question(planner, network, curve, False, down_hub, down_link), planner)
+    planner = Planner(instance, model, limits, clock, threads, as_observers(observers))
+    with holding_signals():
+        answer = answer_question(planner, Question(network, curve, steps, down_hub, down_link))
+    clock.stop()
+    return Plan(answer, planner)
+
+
+class Question(NamedTuple):
+    """What is asked besides the plan, as the user gave it. A page always gets a curve."""
+
+    today: Network | None
+    curve: Any
+    steps: Any
+    down_hub: Any
+    down_link: Any
+    wants_page: bool = False
 
 
 def read_question(source: Any, today: Any, options: dict[str, Any]) -> tuple[Instance, Network | None]:
     """The instance under a plan's defaults, and today's network on it."""
-    instance = defaults.planning_instance(source, options)
-    if today is None:
-        return instance, None
     if isinstance(today, str | os.PathLike) or is_labelled(today):
         today = read_solution(today if is_labelled(today) else here_or_bundled(today))
-    network = with_own_loops(instance, result_from(today, instance, "today")[0])
+    instance = defaults.planning_instance(source, options | {"today": today})
+    if instance.value_of("today") is None:
+        return instance, None
+    network = with_own_loops(instance, instance.value_of("today"))
     notices = spoke_notices(instance, network, None, "Today's network")
     if isinstance(today, StoredSolution):
         notices = today.spoke_notices(instance)
@@ -170,24 +192,27 @@ def read_question(source: Any, today: Any, options: dict[str, Any]) -> tuple[Ins
     return replace(instance, notices=(*instance.notices, *notices)), network
 
 
-def answer_question(
-    planner: Planner, today: Network | None, curve: Any, wants_page: bool, down_hub: Any, down_link: Any
-) -> Answer:
-    """A page always gets a curve. Names are tested before any time is spent."""
+def answer_question(planner: Planner, question: Question) -> Answer:
+    """The question is tested before any time is spent."""
     instance = planner.instance
-    counts = None if curve is None else hub_counts(curve, instance.n)
-    hubs, links, _ = named_parts(instance, down_hub, down_link)
-    wants_curve = wants_page or counts is not None
-    answer = planner.answer(today, wants_curve)
+    counts = None if question.curve is None else hub_counts(question.curve, instance.n)
+    hubs, links, notices = named_parts(instance, question.down_hub, question.down_link)
+    if question.steps is not None:
+        require_whole(question.steps, "--steps", 0)
+        if question.today is None:
+            raise InputError("--steps counts the changes from today's network; give that with --today")
+    wants_curve = question.wants_page or counts is not None
+    answer = planner.answer(question.today, more_follows=wants_curve or question.steps is not None)
+    if question.steps is not None:
+        answer = planner.with_steps(answer, min(question.steps, instance.n), share=0.7 if wants_curve else 1.0)
     if wants_curve:
         answer = planner.with_curve(answer, counts)
+    answer = replace(answer, instance=replace(instance, notices=(*instance.notices, *notices)))
     if not (answer.solution.network and (hubs or links)):
         return answer
     try:
         require_parts_of(instance, answer.network, hubs, links)
     except InputError as error:
         # Nobody knew beforehand what the plan would have, and it must not be lost over that.
-        answer = replace(answer, down_fault=str(error))
-    else:
-        answer = replace(answer, down=answer.traffic.outage(hubs, links))
-    return answer
+        return replace(answer, down_fault=str(error))
+    return replace(answer, down=answer.routed.outages.of(hubs, links))

@@ -29,13 +29,15 @@ def write_report(
 ) -> None:
     """Writes the page of `solve --report`, or as `write_report(comparison, path)` that of `compare --report`.
 
-    A bare network is routed by `model`, or else as unprotected. It needs the `plot` extra.
+    A bare network is routed by `model`, or else as unprotected. It needs the `page` extra, and for a comparison `plot`.
     """
-    require_extra("matplotlib", "plot", "bnc.write_report")
-    from bnc.report.pages.comparison_page import write_comparison_page
-    from bnc.report.pages.network_page import write_network_page
+    require_extra("jinja2", "page", "bnc.write_report")
+    from bnc.report.pages.network_page import network_page
 
     if isinstance(instance, Comparison) and isinstance(solution, str | os.PathLike):
+        require_extra("matplotlib", "plot", "bnc.write_report")
+        from bnc.report.pages.comparison_page import write_comparison_page
+
         write_comparison_page(instance, solution)
     elif isinstance(instance, Comparison) or path is None:
         raise InputError(
@@ -43,4 +45,4 @@ def write_report(
         )
     else:
         require_path(path)
-        write_network_page(RoutedNetwork.of(instance, solution, model), path)
+        write_text(path, network_page(RoutedNetwork.of(instance, solution, model)))

@@ -26,13 +26,14 @@ typedef struct {
     const double *weight, *share; /* layers; layers x hubs x hubs, symmetric */
     /* Unless this is NULL, a commodity takes the cheapest chain that survives, and `factor` is a link's failure. */
     const double *hub_failure; /* hubs */
-    double lost_cost;          /* of a unit that no chain carries for less */
+    double lost_cost;          /* no unit pays more; infinite where all flow must take a link */
 } bnc_costs;
 
 /* Commodities, stored group by group. */
 typedef struct {
     const int *group_start, *origin, *destination;
     const double *flow;
+    const double *outside; /* NULL, or what a unit of each pays if no hubs carry it for less */
 } bnc_demand;
 
 /* The spokes of a point. Matrices are nodes x hubs. A spoke that cannot open has no column, and infinite legs. */
@@ -150,6 +151,8 @@ typedef struct {
     const double *flow, *collect, *transfer, *deliver;
     double lost_cost;     /* no unit that has a route costs more */
     const double *direct; /* NULL, or nodes x nodes: what a unit costs straight to its destination */
+    /* NULL, or nodes x nodes: more flow, which has a direct lane and so always a route, and what a unit pays there. */
+    const double *lane_flow, *lane_cost;
 } bnc_backbone;
 
 /* For each row of `alive` (outcomes x links): four sums over chains of those links (outcomes x 4), and for each hub
@@ -161,7 +164,7 @@ int bnc_reroute(const bnc_backbone *backbone, int outcomes, const unsigned char 
 typedef struct {
     int hubs, samples; /* samples is a multiple of 8 */
     int with_backup, lambda, min_cut, min_hubs, max_hubs, min_links;
-    const float *flow;              /* samples */
+    const float *flow, *outside;    /* samples; as in bnc_demand */
     const float *collect, *deliver; /* hubs x samples */
     const float *transfer, *factor; /* hubs x hubs, as in bnc_costs but finite */
     const double *hub_cost, *link_cost;
@@ -188,6 +191,7 @@ typedef struct {
     int nodes, width; /* width is a multiple of 16 */
     int min_hubs, max_hubs;
     const float *flow;              /* nodes x width: from an origin to each destination */
+    const float *outside;           /* NULL, or nodes x width: as in bnc_demand */
     const float *collect, *deliver; /* nodes x width: between a hub and each node */
     const float *transfer;          /* nodes x nodes */
     const double *hub_cost;         /* infinite where no hub may open */

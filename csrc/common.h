@@ -30,6 +30,11 @@ static inline double path_cost(const bnc_costs *costs, const double *collect, co
     return lesser(collect[k] + costs->transfer[link] + deliver[l], collect[l] + costs->reverse[link] + deliver[k]);
 }
 
+/* What a unit of commodity r pays without the hubs: by a direct lane, or for being lost. */
+static inline double outside_price(const bnc_costs *costs, const bnc_demand *demand, int r) {
+    return demand->outside ? lesser(demand->outside[r], costs->lost_cost) : costs->lost_cost;
+}
+
 /* Steele, Lea and Flood's SplitMix64. */
 static inline int random_below(uint64_t *state, int limit) {
     uint64_t z = *state += 0x9e3779b97f4a7c15u;

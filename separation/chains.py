@@ -11,7 +11,7 @@ from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
 
 
 class Expectation(NamedTuple):
-    """Per unit of each commodity: bounds on its expected cost, its cost intact, and its least chance of being lost."""
+    """Per unit of each commodity: bounds on its mean cost, its cost intact, and its least chance of going outside."""
 
     lower: Floats
     upper: Floats
@@ -26,7 +26,7 @@ class Expectation(NamedTuple):
 
 
 class ChainCosts(PathCosts):
-    """`factor` is each link's probability of failure. A unit that no chain carries for less costs `lost_cost`."""
+    """`factor` is each link's probability of failure. No unit pays more than `lost_cost`, or its outside price."""
 
     with_chains = True
 
@@ -51,10 +51,6 @@ class ChainCosts(PathCosts):
 
     def over_spokes(self, spokes: Bools) -> "ChainCosts":
         return self._like_this(super().over_spokes(spokes), self.hub_failure)
-
-    def with_lost_cost(self, lost_cost: float) -> "ChainCosts":
-        """The same, but for what a lost unit costs."""
-        return ChainCosts(self.collect, self.deliver, self.transfer, self.factor, self.hub_failure, lost_cost)
 
     def _like_this(self, paths: PathCosts, hub_failure: Floats) -> "ChainCosts":
         chains = ChainCosts(paths.collect, paths.deliver, paths.transfer, paths.factor, hub_failure, self.lost_cost)
@@ -83,7 +79,7 @@ class ChainCosts(PathCosts):
         """Explores ever further, until the bounds are close enough or the effort or the time is spent."""
         params = self._accuracy.params
         ends = _in_order(links)
-        key = hash((ends.tobytes(), demand.origin.tobytes(), demand.destination.tobytes()))
+        key = hash((ends.tobytes(), demand.key))
         found = self._known.pop(key, None) or self.explore(demand, ends, params.first_share, len(demand.flow))
         most_searches = max(params.most_searches, params.most_per_commodity * len(demand.flow))
         cut_short = False

@@ -1,6 +1,7 @@
 """Unit path costs and grouped demand, in the form that the kernels read."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,19 @@ from separation.workers import Workers
 
 
 class Demand:
-    """Commodities sorted by group: group g is the range group_start[g] to group_start[g + 1]."""
+    """Commodities sorted by group: group g is the range group_start[g] to group_start[g + 1].
 
-    def __init__(self, origin: Ints, destination: Ints, flow: Floats, group_start: Ints) -> None:
+    `outside` is what a unit of each pays if no hubs carry it for less.
+    """
+
+    def __init__(
+        self, origin: Ints, destination: Ints, flow: Floats, group_start: Ints, outside: Floats | None = None
+    ) -> None:
         self.origin = np.ascontiguousarray(origin, np.int32)
         self.destination = np.ascontiguousarray(destination, np.int32)
         self.flow = np.ascontiguousarray(flow, np.float64)
         self.group_start = np.ascontiguousarray(group_start, np.int32)
+        self.outside = None if outside is None else np.ascontiguousarray(outside, np.float64)
         self.groups = len(group_start) - 1
         self.struct = Struct(
             "bnc_demand",
@@ -25,7 +32,28 @@ class Demand:
             origin=self.origin,
             destination=self.destination,
             flow=self.flow,
+            outside=self.outside,
         )
+
+    def taken(self, chosen: Ints, flow: Floats | None = None, group_start: Ints | None = None) -> "Demand":
+        """The `chosen` commodities, with their own flows and groups unless others are given."""
+        return Demand(
+            self.origin[chosen],
+            self.destination[chosen],
+            self.flow[chosen] if flow is None else flow,
+            np.searchsorted(chosen, self.group_start) if group_start is None else group_start,
+            None if self.outside is None else self.outside[chosen],
+        )
+
+    def as_one_group(self) -> "Demand":
+        """The same commodities."""
+        return Demand(self.origin, self.destination, self.flow, self.group_start[[0, -1]], self.outside)
+
+    @cached_property
+    def key(self) -> int:
+        """The same for demands whose units cost the same."""
+        outside = b"" if self.outside is None else self.outside.tobytes()
+        return hash((self.origin.tobytes(), self.destination.tobytes(), outside))
 
 
 class Layers(NamedTuple):
@@ -85,6 +113,7 @@ class PathCosts:
             nodes=self.nodes,
             hubs=self.hubs,
             with_backup=with_backup,
+            lost_cost=np.inf,
             collect=self.collect,
             deliver=self.deliver,
             transfer=self.transfer,
@@ -94,6 +123,11 @@ class PathCosts:
             weight=layers.weight if layers else None,
             share=np.ascontiguousarray(layers.share) if layers else None,
         )
+
+    @property
+    def surcharge(self) -> Floats:
+        """By link: what a path over it is multiplied by."""
+        return np.ones_like(self.factor) if self.with_backup or self.with_chains else self.factor
 
     def with_legs(self, collect: Floats, deliver: Floats) -> "PathCosts":
         """The same links, under other first and last legs."""

@@ -28,7 +28,8 @@ class Rerouted(NamedTuple):
 class Rerouter:
     """`collect` and `deliver` are nodes × hubs, `transfer` is hubs × hubs, and `ends` lists the links' hubs.
 
-    `direct` is nodes × nodes: what a unit costs without any hub.
+    `direct` is nodes × nodes: what a unit costs without any hub. `lanes` holds two such matrices: more flow, which
+    has a direct lane, and what a unit pays there.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Rerouter:
         ends: Ints,
         lost_cost: float = np.inf,
         direct: Floats | None = None,
+        lanes: tuple[Floats, Floats] | None = None,
     ) -> None:
         nodes, self._hubs = collect.shape
         self._batch = int(_WORK_PER_CALL / (self._hubs * (nodes + self._hubs) ** 2)) + 1
@@ -49,6 +51,8 @@ class Rerouter:
             hubs=self._hubs,
             lost_cost=lost_cost,
             direct=None if direct is None else np.ascontiguousarray(direct),
+            lane_flow=lanes and np.ascontiguousarray(lanes[0]),
+            lane_cost=lanes and np.ascontiguousarray(lanes[1]),
             links=len(ends),
             ends=np.ascontiguousarray(ends, np.int32),
             flow=np.ascontiguousarray(flow),

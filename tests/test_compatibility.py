@@ -87,8 +87,8 @@ def test_version_2(later_files, cli):
     assert cli("check", "instance.json", "solution.json").status == 0
     stored = bnc.read_solution("solution.json").document
     flags = ["--model", "expected", "--alpha", 0.2, "--connectivity", 1, "--resume", "checkpoint.json", "--json"]
-    untouched = cli("solve", "instance.json", *flags, "--node-limit", 0).json
-    assert untouched["bound"] == pytest.approx(min(bound for bound, _ in saved("checkpoint.json")["frontier"]["nodes"]))
+    restarted = cli("solve", "instance.json", *flags, "--node-limit", 0)
+    assert "the proof starts again" in restarted.err and restarted.json["objective"] <= 1.05 * stored["objective"]
     assert cli("solve", "instance.json", *flags).json["objective"] == pytest.approx(stored["objective"], rel=1e-4)
     assert "(2 done before): 2 optimal" in cli("sweep", "grid.toml").out
 

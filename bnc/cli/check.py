@@ -12,10 +12,12 @@ from bnc.data.instance import Instance
 from bnc.data.network import Network
 from bnc.data.spokes import with_spokes
 from bnc.io.cells.json_file import to_json
-from bnc.report.plan_words import outage_sentences
+from bnc.models.router import Router
+from bnc.models.tariff import tariff_of
+from bnc.report.outage_words import outage_sentences
 from bnc.report.terminal.summary import check_summary
+from bnc.study.networks.outages import Outage, Outages
 from bnc.study.planning.down import named_parts, outage_document, require_parts_of
-from bnc.study.planning.traffic import Outage, Traffic
 from bnc.verify.checker import require_usable, why_unusable
 
 
@@ -46,27 +48,32 @@ def run(arguments: Namespace) -> ExitStatus:
         )
     network = with_spokes(instance, stored.network(instance), model)
     outage = _outage(arguments, instance, network, stored.source) if arguments.down_hub or arguments.down_link else None
-    if arguments.json:
-        tell(instance.notices)
-        objective = verdict.costs.total if verdict.costs else None
-        document = {"format": "bnc-check", "version": 1, "passed": verdict.feasible, "objective": objective}
-        down = {"down": outage_document(outage)} if outage else {}
-        print(to_json(document | asdict(verdict) | down), end="")
-    else:
-        print(check_summary(instance, model, verdict, outage_sentences(instance, outage) if outage else ()))
-    if outputs.wanted(arguments):
-        from bnc.study.networks.routed_network import RoutedNetwork
+    try:
+        if outputs.wanted(arguments):
+            from bnc.study.networks.routed_network import RoutedNetwork
 
-        usable = verdict.costs and not why_unusable(instance, network)
-        outputs.write(
-            arguments,
-            RoutedNetwork(instance, network, model, stored.as_solution(instance, model, verdict)) if usable else None,
-        )
+            usable = verdict.costs and not why_unusable(instance, network)
+            outputs.write(
+                arguments,
+                RoutedNetwork(instance, network, model, stored.as_solution(instance, model, verdict))
+                if usable
+                else None,
+            )
+    finally:
+        if arguments.json:
+            tell(instance.notices)
+            objective = verdict.costs.total if verdict.costs else None
+            document = {"format": "bnc-check", "version": 1, "passed": verdict.feasible, "objective": objective}
+            down = {"down": outage_document(outage)} if outage else {}
+            print(to_json(document | asdict(verdict) | down), end="")
+        else:
+            print(check_summary(instance, model, verdict, outage_sentences(instance, outage) if outage else ()))
     return ExitStatus.OK if verdict.feasible else ExitStatus.FAILED
 
 
 def _outage(arguments: Namespace, instance: Instance, network: Network, source: str) -> Outage:
-    hubs, links, _ = named_parts(instance, arguments.down_hub, arguments.down_link)
+    hubs, links, notices = named_parts(instance, arguments.down_hub, arguments.down_link)
+    tell(notices)
     require_usable(instance, network, source)
     require_parts_of(instance, network, hubs, links)
-    return Traffic(instance, network).outage(hubs, links)
+    return Outages(instance, Router(instance, network, tariff_of(instance))).of(hubs, links)

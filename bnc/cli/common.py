@@ -2,6 +2,7 @@
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -133,11 +134,19 @@ def load_instance(arguments: Namespace, stored: StoredSolution | None = None) ->
     if given.keys() & LINK_COST_OPTIONS:
         recorded = {name: value for name, value in recorded.items() if name not in LINK_COST_OPTIONS}
     try:
-        return read_with_data(locate(arguments.file, tell), recorded | given)[0]
+        instance = read_with_data(locate(arguments.file, tell), recorded | given)[0]
     except InputError as error:
         if stored and recorded:
             raise InputError(f"{error} (under the options that {stored.source} records; flags replace them)") from None
         raise
+    return with_notices_of(stored, instance) if stored else instance
+
+
+def with_notices_of(stored: StoredSolution, instance: Instance) -> Instance:
+    """Says what was assumed in reading a typed network. A solution of another instance is found out later."""
+    if "status" in stored.document:
+        return instance
+    return replace(instance, notices=stored.with_reading_notices(instance.notices, instance, "the network"))
 
 
 def load_network(path: str) -> StoredSolution:

@@ -10,6 +10,7 @@ from bnc.cli.notices import tell
 from bnc.cli.simulate import add_trial_arguments, trials_from
 from bnc.data.measures import OPERATING_MEANING
 from bnc.errors import InputError
+from bnc.extras import require_extra
 from bnc.io.cells.json_file import to_json
 from bnc.report import findings, text_tables
 from bnc.report.terminal.printing import print_paragraphs, print_tables
@@ -48,6 +49,8 @@ def run(arguments: Namespace) -> ExitStatus:
     """Carries the command out, and returns its exit status."""
     limits = common.limits_from(arguments)
     trials = trials_from(arguments)
+    if arguments.report:
+        require_extra("matplotlib", "plot", "--report")
     files = dict(arguments.network)
     if len(files) < len(arguments.network):
         raise InputError("--network: two networks have one name; give each its own, as NAME=FILE")
@@ -56,6 +59,8 @@ def run(arguments: Namespace) -> ExitStatus:
     )
     stored = {name: common.load_network(file) for name, file in files.items()}
     instance = common.load_instance(arguments)
+    for each in stored.values():
+        instance = common.with_notices_of(each, instance)
     warnings = tuple(
         warning
         for each in stored.values()
@@ -77,12 +82,14 @@ def run(arguments: Namespace) -> ExitStatus:
         threads=arguments.threads,
         watch=lambda model: observing(f"{instance.name}, {model.label}", arguments.quiet, transient=True),
     )
-    if arguments.json:
-        print(to_json(comparison_document(comparison)), end="")
-    else:
-        _print(comparison)
-    tell(findings.warnings(comparison))
-    _draw(comparison, arguments)
+    try:
+        _draw(comparison, arguments)
+    finally:
+        if arguments.json:
+            print(to_json(comparison_document(comparison)), end="")
+        else:
+            _print(comparison)
+        tell(findings.warnings(comparison))
     return status_after([design.solution for design in comparison.designs if design.solution])
 
 

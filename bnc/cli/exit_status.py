@@ -19,10 +19,10 @@ class ExitStatus(IntEnum):
     INTERRUPTED = 130
 
 
-def status_after(solutions: "Sequence[Solution]") -> ExitStatus:
+def status_after(solutions: "Sequence[Solution]", interrupted: bool = False) -> ExitStatus:
     """Any network at all is a success, unless the user interrupted."""
     statuses = {solution.status.value for solution in solutions}
-    if "interrupted" in statuses:
+    if interrupted or "interrupted" in statuses:
         return ExitStatus.INTERRUPTED
     if any(solution.network for solution in solutions):
         return ExitStatus.OK

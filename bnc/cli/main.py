@@ -2,15 +2,18 @@
 
 import argparse
 import gc
-import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 
 from bnc import __version__
 from bnc.cli.exit_status import ExitStatus
+from bnc.cli.streams import guarded_streams
 from bnc.errors import InputError, SolverError
 
 # Each is a module with add_arguments(parser) and run(arguments). Only the one in use is imported.
@@ -32,12 +35,32 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status. Errors that a user can act on never show a traceback."""
     # Idle BLAS threads cost start-up time and compete with ours; nothing here is dense enough to need them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    with guarded_streams() as output, _terminating_like_ctrl_c():
+        status = _run_safely(list(sys.argv[1:] if argv is None else argv))
+        output.flush()
+        # A reader that has gone, as with `| head`, wanted no more.
+        if output.error and not isinstance(output.error, BrokenPipeError):
+            problem = f"cannot write to standard output ({output.error.strerror})"
+            return _fail(f"{problem}; any files that were asked for are written", ExitStatus.BAD_INPUT)
+    return status
+
+
+@contextmanager
+def _terminating_like_ctrl_c() -> Iterator[None]:
+    """SIGTERM would end the process on the spot, and leave scratch files behind."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        status = _run(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL if previous is None else previous)
+
+
+def _run_safely(argv: list[str]) -> ExitStatus:
+    try:
+        return _run(argv)
     except ModuleNotFoundError as error:
         return _fail(f"{error}; in bnc's folder, run `python -m pip install -e .`", ExitStatus.BAD_INPUT)
     except (InputError, ImportError) as error:
@@ -48,11 +71,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory; try fewer nodes (--nodes)", ExitStatus.FAILED)
     except KeyboardInterrupt:
         return _fail("interrupted", ExitStatus.INTERRUPTED)
-    except BrokenPipeError:
-        # The reader has gone, as with `| head`. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return ExitStatus.OK
-    return status
 
 
 def _run(argv: list[str]) -> ExitStatus:

@@ -1,7 +1,6 @@
 """`bnc plan`: which hubs to open, what that saves, and how sure that is."""
 
 import sys
-import time
 from argparse import ArgumentParser, Namespace
 
 from bnc.atomic import write_text
@@ -10,28 +9,29 @@ from bnc.cli.exit_status import ExitStatus, status_after
 from bnc.cli.notices import tell
 from bnc.data.model import Model
 from bnc.engine import Limits
+from bnc.engine.stages import holding_signals
 from bnc.errors import InputError
-from bnc.extras import require_extra
 from bnc.io.cells.json_file import to_json
 from bnc.io.endings import require_ending
-from bnc.io.results.routes_file import write_routes
-from bnc.io.results.table_files import table_destinations, write_tables
-from bnc.planner import answer_question, read_question
-from bnc.report import plan_words
-from bnc.report.plan_tables import HEADERS, plan_sheets
+from bnc.planner import Question, answer_question, read_question
+from bnc.report.plan_notes import assumptions, warnings
+from bnc.report.plan_tables import HEADERS
 from bnc.report.terminal.plan_summary import plan_summary
 from bnc.report.terminal.progress import observing
 from bnc.study.planning import defaults
 from bnc.study.planning.answer import Answer
+from bnc.study.planning.clock import Clock
 from bnc.study.planning.planner import Planner
+
+_OVERLOOKED_SECONDS = 1
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declares the command's flags."""
     common.add_instance_arguments(parser, for_plan=True)
     add = parser.add_argument_group("questions").add_argument
-    add("--today", metavar="NETWORK", help="today's network, to compare with: a table of links, or an earlier plan")
     add("--curve", metavar="A:B", help="the best cost for each number of hubs from A to B")
+    add("--steps", type=int, metavar="N", help="the best plan with at most 0, 1, ... N hubs opened or closed")
     common.add_outage_arguments(add)
     common.add_hub_count_arguments(add)
     add = parser.add_argument_group("limits").add_argument
@@ -49,55 +49,50 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> ExitStatus:
     """Carries the command out, and returns its exit status."""
-    started = time.perf_counter()
     model = Model("expected", hubs=arguments.hubs, min_hubs=arguments.min_hubs, max_hubs=arguments.max_hubs)
     limits = Limits(seconds=arguments.time_limit, nodes=arguments.node_limit, gap=arguments.gap)
-    common.check_destinations(_destinations(arguments), [*common.input_files(arguments), arguments.today])
-    options = common.instance_options(arguments) | {"handling": getattr(arguments, "handling", None)}
-    instance, today = read_question(arguments.file, arguments.today, options)
-    outputs.require_suitable(arguments, instance)
-    # The answer is to come first, so a log gets no lines of progress, and a screen's are erased.
-    with observing(instance.name, arguments.quiet or not sys.stderr.isatty(), transient=True) as observers:
-        planner = Planner(instance, model, limits, started, arguments.threads, observers)
-        questions = arguments.curve, bool(arguments.report), arguments.down_hub, arguments.down_link
-        answer = answer_question(planner, today, *questions)
-    if arguments.json:
-        tell([*plan_words.warnings(answer), *plan_words.assumptions(answer)])
-        print(to_json(answer.document()), end="", flush=True)
-    else:
-        print(plan_summary(answer), flush=True)
-    _write_files(arguments, answer)
-    if answer.down_fault:
-        raise InputError(answer.down_fault)
-    return status_after([answer.solution])
-
-
-def _destinations(arguments: Namespace) -> list[str | None]:
-    """Refuses what could not be written, before any work is spent."""
+    clock = Clock(arguments.time_limit)
     require_ending(arguments.output, "json")
-    require_ending(arguments.report, "html")
-    require_ending(arguments.geojson, "geojson")
-    outputs.require_routes_file(arguments.routes)
-    if arguments.report:
-        require_extra("jinja2", "page", "--report")
-    files = [arguments.output, arguments.routes, arguments.geojson, arguments.report]
-    files += outputs.picture_destinations(Namespace(plot=arguments.plot, report=None))
-    return files + list(map(str, table_destinations(arguments.tables, HEADERS) if arguments.tables else ()))
+    common.check_destinations(
+        [arguments.output, *outputs.destinations(arguments, HEADERS)], common.input_files(arguments)
+    )
+    options = common.instance_options(arguments) | {"handling": getattr(arguments, "handling", None)}
+    instance, today = read_question(arguments.file, options.pop("today", None), options)
+    outputs.require_suitable(arguments, instance)
+    clock.reserve = outputs.writing_seconds(arguments, instance)
+    if not clock.reserve_fits and clock.reserve > _OVERLOOKED_SECONDS:
+        tell(
+            f"Writing the files will take about {clock.reserve:.0f} s, so the command will run past --time-limit "
+            f"{clock.limit:g}. Most of that is the list of all routes, in --tables and --routes."
+        )
+    question = Question(
+        today, arguments.curve, arguments.steps, arguments.down_hub, arguments.down_link, bool(arguments.report)
+    )
+    # The answer is to come first, so a log gets no lines of progress, and a screen's are erased.
+    quiet = arguments.quiet or not sys.stderr.isatty()
+    with holding_signals() as interruption:
+        with observing(instance.name, quiet, transient=True, plain=True) as observers:
+            answer = answer_question(Planner(instance, model, limits, clock, arguments.threads, observers), question)
+        try:
+            _write_files(arguments, answer)
+        finally:
+            _print(arguments, answer)
+        if answer.down_fault and not interruption.requested:
+            raise InputError(answer.down_fault)
+        return status_after([answer.solution], interruption.requested)
 
 
 def _write_files(arguments: Namespace, answer: Answer) -> None:
-    if arguments.output:
-        write_text(arguments.output, to_json(answer.document()))
-    if answer.solution.network is None:
-        outputs.write(arguments, None)
-        return
-    if arguments.routes:
-        write_routes(answer.instance, answer.routed.routes, arguments.routes)
-    if arguments.tables:
-        write_tables(plan_sheets(answer), arguments.tables)
-    if arguments.report:
-        from bnc.report.pages.plan_page import plan_page
+    try:
+        if arguments.output:
+            write_text(arguments.output, to_json(answer.document()))
+    finally:
+        outputs.write(arguments, answer.routed if answer.solution.network else None, answer)
 
-        write_text(arguments.report, plan_page(answer))
-    # The map and the GeoJSON are those of `solve`.
-    outputs.write(Namespace(geojson=arguments.geojson, plot=arguments.plot, tables=None, report=None), answer.routed)
+
+def _print(arguments: Namespace, answer: Answer) -> None:
+    if arguments.json:
+        tell([*warnings(answer), *assumptions(answer)])
+        print(to_json(answer.document()), end="", flush=True)
+    else:
+        print(plan_summary(answer), flush=True)

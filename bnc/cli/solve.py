@@ -9,10 +9,11 @@ from bnc.data.instance import Instance
 from bnc.data.method import CHOICES, Method
 from bnc.data.model import Model
 from bnc.data.network import Network
+from bnc.data.solution import Solution
 from bnc.engine import Checkpoints
+from bnc.engine.stages import holding_signals
 from bnc.io.cells.json_file import to_json
 from bnc.io.endings import require_ending
-from bnc.io.results.routes_file import write_routes
 from bnc.io.results.solution_file import solution_document, write_solution
 from bnc.models.routes import Routes
 from bnc.report.terminal.progress import observing
@@ -54,40 +55,45 @@ def run(arguments: Namespace) -> ExitStatus:
     )
     for path in (arguments.output, arguments.checkpoint):
         require_ending(path, "json")
-    outputs.require_routes_file(arguments.routes)
-    files = [arguments.checkpoint, arguments.output, arguments.routes, *outputs.destinations(arguments)]
+    files = [arguments.checkpoint, arguments.output, *outputs.destinations(arguments)]
     common.check_destinations(files, common.input_files(arguments))
     instance = common.load_instance(arguments)
     outputs.require_suitable(arguments, instance)
     start = _read_start(arguments.start, instance, model) if arguments.start else None
     if arguments.json:
         tell(instance.notices)
-    with observing(f"{instance.name}, {model.label}", arguments.quiet) as observers:
-        solution = solve(
-            instance, model, limits=limits, method=method, observers=observers, start=start, checkpoints=checkpoints
-        )
-    if arguments.json:
-        tell(solution.notices)
-    routes = Routes(instance, solution.network, model) if solution.network else None
-    # Printed even if a file cannot be written, so that the result is never lost.
+    with holding_signals() as interruption:
+        with observing(f"{instance.name}, {model.label}", arguments.quiet) as observers:
+            solution = solve(
+                instance, model, limits=limits, method=method, observers=observers, start=start, checkpoints=checkpoints
+            )
+        routes = Routes(instance, solution.network, model) if solution.network else None
+        # Printed even if a file cannot be written, so that the result is never lost.
+        try:
+            _write_files(arguments, instance, solution, routes)
+        finally:
+            if arguments.json:
+                tell(solution.notices)
+                print(to_json(solution_document(solution, routes)), end="", flush=True)
+            else:
+                print(solution_summary(instance, solution, routes), flush=True)
+        return status_after([solution], interruption.requested)
+
+
+def _write_files(arguments: Namespace, instance: Instance, solution: Solution, routes: Routes | None) -> None:
     try:
         if arguments.output:
             write_solution(solution, arguments.output, routes)
-        if arguments.routes and routes is not None:
-            write_routes(instance, routes, arguments.routes)
     finally:
-        if arguments.json:
-            print(to_json(solution_document(solution, routes)), end="")
-        else:
-            print(solution_summary(instance, solution, routes))
-    if outputs.wanted(arguments):
-        from bnc.study.networks.routed_network import RoutedNetwork
+        if outputs.wanted(arguments):
+            from bnc.study.networks.routed_network import RoutedNetwork
 
-        outputs.write(arguments, RoutedNetwork.of(instance, solution) if solution.network else None)
-    return status_after([solution])
+            outputs.write(arguments, RoutedNetwork.of(instance, solution) if solution.network else None)
 
 
 def _read_start(path: str, instance: Instance, model: Model) -> Network:
-    network = common.load_network(path).network(instance)
+    stored = common.load_network(path)
+    tell(stored.with_reading_notices((), instance, "--start"))
+    network = stored.network(instance)
     require_feasible(instance, network, model, path)
     return network

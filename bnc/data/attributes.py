@@ -6,6 +6,7 @@ reference in the manual all loop over `ATTRIBUTES`. CONTRIBUTING.md shows how to
 
 import math
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 from bnc.data.validation import LARGEST_NUMBER
@@ -62,10 +63,21 @@ class Attribute(NamedTuple):
     part: str = ""
     """Its name in a fingerprint, unless it only acts through the distances, flows and costs."""
     shown_in_plan: bool = True
+    positive: bool = False
+    needs: tuple[str, ...] = ()
+    """The options without which it means nothing. The data's own values are left out without the first of them."""
+    only_expected: bool = False
+    """The other models refuse it."""
 
 
 _RESTRICTIONS = "restrictions, by name, id or number"
 _SPOKES = "spokes, from a node to its hubs"
+
+_PRICES = "sorting, direct lanes and time"
+_CHANGE = "the cost of change"
+
+_term = partial(Attribute, since=4, group=_PRICES)
+_change = partial(Attribute, since=4, group=_CHANGE, only_expected=True)
 
 _TABLE = (
     Attribute("nodes", Shape.WHOLE, "use the first N nodes; larger side files are cut alike", least=1),
@@ -88,7 +100,7 @@ _TABLE = (
             "setup cost, set up cost, opening cost, facility cost, fk, fixkosten, hub rent, hub rental, site cost, "
             "site rent",
             short="cost, costs, f, kosten, rent, rental, lease, miete",
-            foreign="link, edge, arc",
+            foreign="link, edge, arc, one, once, oneoff",
         ),
     ),
     Attribute(
@@ -213,6 +225,89 @@ _TABLE = (
         since=3,
         shown_in_plan=False,
     ),
+    _term(
+        "sort_cost",
+        Shape.PER_NODE,
+        "money for a unit each time that it passes a hub (0)",
+        role="sort_cost",
+        quantity="sort cost",
+        headers=Headers(clear="sort cost, sort costs, sorting cost, sorting costs, cost per sort, sortierkosten"),
+        part="sort costs",
+    ),
+    _term(
+        "direct",
+        Shape.NUMBER,
+        "flow may skip the hubs, at X times the unit cost (not allowed)",
+        part="direct lanes",
+        only_expected=True,
+    ),
+    _term(
+        "direct_load",
+        Shape.NUMBER,
+        "but only in whole loads of X units (any amount)",
+        part="direct loads",
+        positive=True,
+        needs=("direct",),
+    ),
+    _term("speed", Shape.NUMBER, "distance in an hour", part="speeds", positive=True),
+    _term(
+        "sort_hours",
+        Shape.PER_NODE,
+        "hours that a unit spends at a hub (0)",
+        role="sort_hours",
+        quantity="number of hours",
+        headers=Headers(clear="sort hours, sorting hours, sort time, sorting time, hours per sort, dwell hours"),
+        part="sort hours",
+        needs=("speed",),
+    ),
+    _term("promise", Shape.NUMBER, "a unit is on time within X hours; reported, and binds nothing", needs=("speed",)),
+    _term(
+        "hour_cost",
+        Shape.NUMBER,
+        "money for a unit and an hour, which makes the plan quicker (0)",
+        part="hour costs",
+        needs=("speed",),
+    ),
+    Attribute("today", Shape.NETWORK, "today's network, to compare with and to change", since=4, group=_CHANGE),
+    _change(
+        "opening_cost",
+        Shape.PER_NODE,
+        "paid once for a hub that is not there today",
+        role="one_off_opening",
+        quantity="one-off cost",
+        headers=Headers(clear="one off opening, oneoff opening, one time opening, opening cost once, cost to open"),
+        rest=0.0,
+        rest_means="they cost nothing to open",
+        part="opening costs",
+        needs=("today", "horizon"),
+    ),
+    _change(
+        "closing_cost",
+        Shape.PER_NODE,
+        "paid once for a hub of today that goes",
+        role="one_off_closing",
+        quantity="one-off cost",
+        headers=Headers(clear="closing cost, closing costs, closure cost, one off closing, cost to close"),
+        rest=0.0,
+        rest_means="they cost nothing to close",
+        part="closing costs",
+        needs=("today", "horizon"),
+    ),
+    _change(
+        "move_cost",
+        Shape.NUMBER,
+        "paid once for each place that changes its home hub; it needs --allocation single",
+        part="move costs",
+        needs=("today", "horizon"),
+    ),
+    _change(
+        "horizon",
+        Shape.NUMBER,
+        "the periods of the data over which those one-off costs are spread",
+        part="horizons",
+        positive=True,
+    ),
+    _change("max_changes", Shape.WHOLE, "open or close at most N hubs", part="limits on changes", needs=("today",)),
 )
 
 ATTRIBUTES = {attribute.name: attribute for attribute in _TABLE}
@@ -220,6 +315,8 @@ ATTRIBUTES = {attribute.name: attribute for attribute in _TABLE}
 ARRAYS = {attribute.role: attribute for attribute in _TABLE if attribute.shape in (Shape.PER_NODE, Shape.PER_LINK)}
 """Those with a value for each node or link, by role."""
 
+TERMS = tuple(attribute for attribute in _TABLE if attribute.since >= 4)
+"""Those that an Instance keeps among its `terms`."""
 NEWEST_VERSION = max(attribute.since for attribute in _TABLE)
 
 

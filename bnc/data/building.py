@@ -14,6 +14,7 @@ from bnc.data.options import InstanceOptions, flag, is_new_default
 from bnc.data.plausibility import default_hub_cost_warnings, unit_warnings
 from bnc.data.restrictions import Restrictions, restrictions_from
 from bnc.data.supplied import in_node_order, supplied_values
+from bnc.data.terms import recorded_today, terms_from
 from bnc.data.validation import checked_array
 from bnc.errors import InputError
 
@@ -53,6 +54,7 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         _require_no_failures(arrays["failure"][np.isfinite(arrays["link_cost"])], hub_failure)
     notices += _scale_notices(options)
     restrictions, settled = restrictions_from(data, options, n, notices)
+    terms = terms_from(data, options, supplied, n, notices)
     for gaps in data.link_gaps.values():
         gaps.require_unbuildable(restrictions, n, data.names)
     notices += _cost_notices(options, arrays["link_cost"])
@@ -76,10 +78,11 @@ def build_instance(data: Dataset, options: InstanceOptions) -> Instance:
         max_spoke=None if options.max_spoke is None else float(options.max_spoke),
         capacity=capacity,
         capacity_fault=data.capacity_fault if capacity is None else None,
+        terms=terms,
         recipe=(data, options),
         existing_hubs=_existing_hubs(data, restrictions, settled, n),
         notices=tuple(notices),
-        options=_recorded(options, settled),
+        options=_recorded(options, settled | recorded_today(terms)),
         **arrays,
     )
 
@@ -181,7 +184,7 @@ def _transfer_costs(distance: Floats, options: InstanceOptions) -> Floats:
         np.fill_diagonal(apart, np.inf)
         handling = apart.min(axis=1)
     # The two ends are added first, so that symmetric distances give exactly symmetric costs.
-    return options.alpha * (distance + (handling[:, None] + handling))
+    return np.asarray(options.alpha * (distance + (handling[:, None] + handling)))
 
 
 def _usual_hub_costs(distance: Floats, flow: Floats, notices: list[str]) -> Floats:
@@ -210,7 +213,7 @@ def _link_costs(
         cost = (by_formula + by_formula.T) / 2
     if options.loop_cost is not None:
         np.fill_diagonal(cost, options.loop_cost)
-    return np.asarray(cost)
+    return cost
 
 
 def _usual_failures(n: int, notices: list[str]) -> Floats:

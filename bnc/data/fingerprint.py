@@ -13,9 +13,10 @@ from bnc.data.attributes import ATTRIBUTES
 from bnc.data.instance import Instance
 
 _GOLDEN = 0.6180339887498949
+_TODAY = "hubs and spokes of today"
 _PROBES = ("/a", "/b")
 # The parts that only some instances have, each with the first format version that knows it.
-_OPTIONAL_PARTS = {"restrictions": 2} | {each.part: each.since for each in ATTRIBUTES.values() if each.part}
+_OPTIONAL_PARTS = {"restrictions": 2, _TODAY: 4} | {each.part: each.since for each in ATTRIBUTES.values() if each.part}
 
 
 def fingerprint(instance: Instance) -> dict[str, float]:
@@ -76,6 +77,9 @@ def _later_parts(instance: Instance) -> dict[str, Floats]:
     for attribute in ATTRIBUTES.values():
         if attribute.part and (value := instance.value_of(attribute.role or attribute.name)) is not None:
             parts[attribute.part] = np.atleast_1d(np.asarray(value, float))
+    if instance.options.get("today"):
+        today = instance.terms["today"]
+        parts[_TODAY] = 1.0 + np.append(today.hubs, today.spokes)
     return parts
 
 

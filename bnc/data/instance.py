@@ -34,8 +34,9 @@ class Instance:
 
     `max_spoke` is the longest spoke, and `capacity` what each hub can collect under single allocation, infinite
     where it has no limit. Both are None unless given. `capacity_fault` says why the data's capacities could not be
-    read. `ids` are what the data calls the nodes besides their names. `recipe` is the raw data and options, from
-    which a sweep makes variants.
+    read. `ids` are what the data calls the nodes besides their names. `terms` holds whatever is given for sorting,
+    direct lanes, time and change; see `value_of`. `recipe` is the raw data and options, from which a sweep makes
+    variants.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Instance:
     capacity: Floats | None = None
     capacity_fault: str | None = None
     ids: tuple[str, ...] | None = None
+    terms: Mapping[str, Any] = field(default_factory=dict)
     recipe: "tuple[Dataset, InstanceOptions] | None" = None
 
     def __repr__(self) -> str:
@@ -87,12 +89,22 @@ class Instance:
     @property
     def unit_loss(self) -> float:
         """What a lost unit of flow costs: the `lost_cost`, or else no less than any route over one link."""
-        dearest = (self.collection + self.distribution) * self.distance.max() + self.transfer.max()
-        return float(dearest if self.lost_cost is None else self.lost_cost)
+        if self.lost_cost is not None:
+            return float(self.lost_cost)
+        longest = self.distance.max()
+        dearest = (self.collection + self.distribution) * longest + self.transfer.max()
+        sort_cost, sort_hours = (np.max(self.terms.get(name, 0)) for name in ("sort_cost", "sort_hours"))
+        hours = 3 * longest / self.terms.get("speed", np.inf) + 2 * sort_hours
+        return float(dearest + 2 * sort_cost + self.terms.get("hour_cost", 0) * hours)
+
+    @property
+    def direct_load(self) -> float | None:
+        """Only whole loads of so many units may go direct. None where any amount may."""
+        return self.terms.get("direct_load")
 
     def value_of(self, name: str) -> Any:
-        """A price or limit that only some instances have, such as "capacity". None unless it is given."""
-        return getattr(self, name, None)
+        """A price or limit that only some instances have, such as "sort_cost". None unless it is given."""
+        return self.terms[name] if name in self.terms else vars(self).get(name)
 
     def node(self, name: str | int) -> int:
         """The index of the node with this name, id or number from 1. Every option takes it for that node."""
@@ -120,5 +132,13 @@ class Instance:
         return len(self.flow)
 
     def label(self, node: int) -> str:
-        """The node as people see it: its number from 1, with its name if it has one."""
-        return f"{node + 1} {self.names[node]}" if self.names else str(node + 1)
+        """The node as people see it: its number from 1, with its name if it has one. A plan shows only the name."""
+        return f"{node + 1} {self.names[node]}" if self.names and not self._is_plan else self.name_of(node)
+
+    def link_label(self, k: int, l: int) -> str:
+        """A link as people see it: by its ends' numbers from 1, and in a plan by their names."""
+        return f"{self.name_of(k)} – {self.name_of(l)}" if self._is_plan else f"{k + 1}-{l + 1}"
+
+    @property
+    def _is_plan(self) -> bool:
+        return bool(self.options.get("own_loops"))

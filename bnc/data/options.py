@@ -69,6 +69,8 @@ def _checked(attribute: Attribute, value: Any) -> Any:
         raise InputError(f"{name} is {value!r}; give true or false")
     elif attribute.shape is Shape.NUMBER and not (attribute.infinite and value == math.inf):
         require_number(value, name, attribute.least, attribute.most)
+        if attribute.positive and value == 0:
+            raise InputError(f"{name} is 0; give a positive number, or leave it out")
     return None if attribute.name == "max_spoke" and value == math.inf else value
 
 

@@ -14,6 +14,24 @@ from bnc.listing import first_few
 
 
 @dataclass(frozen=True)
+class StageAccount:
+    """The stage of this `name` took `seconds`. It left this `bound`, best `objective` and number of `columns`."""
+
+    name: str
+    seconds: float
+    bound: float | None
+    objective: float | None
+    columns: int
+
+
+@dataclass
+class SolveStatistics(Statistics):
+    """With an account of each of the `stages` that ran, the tree being the last."""
+
+    stages: list[StageAccount] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class SearchEnd:
     """What a search hands back, before it is priced and checked."""
 
@@ -29,8 +47,8 @@ class Solution:
 
     `status` says how the search ended, `network` and `costs` what it found, and no network costs less than
     `bound`. `reason` says why there is no network, or what went wrong on the way, and `notices` what the search
-    had to assume. `stats` counts its effort. `options` and `fingerprint` identify the run and the instance,
-    and `names` are its nodes'.
+    had to assume. `stats` counts its effort, and `stats.stages` says where it went.
+    `options` and `fingerprint` identify the run and the instance, and `names` are its nodes'.
     """
 
     status: Status
@@ -39,7 +57,7 @@ class Solution:
     costs: Costs | None = None
     bound: float | None = None
     reason: str | None = None
-    stats: Statistics = field(default_factory=Statistics)
+    stats: Statistics = field(default_factory=SolveStatistics)
     options: Mapping[str, Any] = field(default_factory=dict, repr=False)
     fingerprint: Mapping[str, float] = field(default_factory=dict, repr=False)
     notices: tuple[str, ...] = field(default=(), repr=False)

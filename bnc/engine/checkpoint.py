@@ -16,7 +16,7 @@ from bnc.engine.events import Progress
 from bnc.errors import InputError
 
 FORMAT = "bnc-checkpoint"
-VERSION = 3
+VERSION = 4
 Content = Mapping[str, Any]
 
 

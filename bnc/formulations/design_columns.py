@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
-from bnc.data.instance import Instance
 from bnc.data.network import Network, link_ends, spoke_ends
 from bnc.data.restrictions import Restrictions
+from bnc.models.costing import Costing
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +81,13 @@ class DesignColumns:
         columns[i, j] = columns[j, i] = np.arange(len(self.hubs), self.link_slice.stop)
         return columns
 
-    def costs(self, instance: Instance, spoke_cost: Floats | None = None) -> Floats:
-        """One for each design column. Spokes are free, unless there is a `spoke_cost` by node and hub."""
+    def costs(self, costing: Costing) -> Floats:
+        """One for each design column. What all hubs would cost if they were closed is in none of them."""
         k, l = self.hubs[self.links].T
         node, place = self._spoke_pairs.T
-        costs = np.concatenate([instance.hub_cost[self.hubs], instance.link_cost[k, l], np.zeros(len(node))])
-        if spoke_cost is not None:
+        hubs = costing.net_hub_cost[self.hubs]
+        costs = np.concatenate([hubs, costing.tariff.link_cost[k, l], np.zeros(len(node))])
+        if (spoke_cost := costing.spoke_cost) is not None:
             costs[: len(self.hubs)] += spoke_cost[self.hubs, self.hubs]
             costs[self.spoke_slice] = spoke_cost[node, self.hubs[place]]
         return costs

@@ -13,6 +13,10 @@ def hub_count_rows(design: DesignColumns, needs: Needs) -> list[Row]:
     """Rows that mention no link but loops."""
     hubs = np.arange(len(design.hubs))
     rows = [Row(hubs, 1, needs.hubs or needs.fewest_hubs, needs.hubs or needs.max_hubs or np.inf)]
+    if needs.max_changes is not None:
+        # Each of today's hubs counts as closed, until its column takes that back.
+        is_new = ~np.isin(design.hubs, needs.todays_hubs)
+        rows.append(Row(hubs, np.where(is_new, 1, -1), upper=needs.max_changes - len(needs.todays_hubs)))
     if design.links_are_implied:
         return rows
     loops = _present(design.link_column.diagonal())

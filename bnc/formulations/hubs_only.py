@@ -45,15 +45,15 @@ class HubsOnlyFormulation:
 
     def design_vector(self, network: Network) -> Floats:
         """The network, without the columns θ."""
-        return self.routing.design.vector(network, self.routing.first)
+        return self.routing.design_vector(network)
 
 
 def _costs(costing: Costing, design: DesignColumns, usable: Bools) -> Floats:
     instance = costing.instance
     needs = costing.needs
     among = np.ix_(design.hubs, design.hubs)
-    link_cost = np.where(usable, instance.link_cost[among], np.inf)
-    hub_cost = instance.hub_cost[design.hubs]
+    link_cost = np.where(usable, costing.tariff.link_cost[among], np.inf)
+    hub_cost = costing.net_hub_cost[design.hubs]
     loop_cost = link_cost.diagonal().copy()
     np.fill_diagonal(link_cost, np.inf)
     # An open link is paid for by its ends, which are open too, and then serves their degrees for nothing.

@@ -32,7 +32,7 @@ def require_paper_model(costing: Costing) -> None:
             "the paper's formulation lets every node use every hub, so it cannot take --allocation, --max-spoke or "
             "--capacity; solve without --formulation paper, or leave those out"
         )
-    if costing.paths.with_chains:
+    if costing.model.prices_failures:
         raise InputError(
             f"the paper has no formulation of the {costing.model.kind} model, which would need a column for every "
             "chain in every outcome; solve it without --formulation paper, or choose another --model"
@@ -68,7 +68,7 @@ class PaperFormulation:
         counts = [len(design.hubs), len(design.links), self.width - design.width]
         binary = design.width + min(len(self._blocks), 2) * self._cost.size
         columns = Columns(
-            np.concatenate([design.costs(self._costing.instance), *(cost.ravel() for cost in self._block_costs())]),
+            np.concatenate([design.costs(self._costing), *(cost.ravel() for cost in self._block_costs())]),
             lower=np.pad(design.least(needs.restrictions), (0, counts[2])),
             integer=np.arange(self.width) < binary,
             priority=np.repeat([2, 1, 0], counts),

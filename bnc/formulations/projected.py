@@ -38,7 +38,7 @@ class ProjectedFormulation:
         self._has_all_loops_column = costing.needs.lam > 0 and not design.links_are_implied
         counts = [len(design.hubs), len(design.links), design.width - design.link_slice.stop, 1]
         leading = Columns(
-            np.append(design.costs(costing.instance, costing.spoke_cost), 0),
+            np.append(design.costs(costing), 0),
             lower=np.append(design.least(costing.needs.restrictions), 0),
             upper=np.repeat([1, 1, 1, int(self._has_all_loops_column)], counts),
             priority=np.repeat([1, 0, -1, 2], counts),
@@ -94,6 +94,6 @@ class ProjectedFormulation:
 
     def design_vector(self, network: Network) -> Floats:
         """The network, without the columns θ."""
-        x = self._design.vector(network, self.routing.first)
+        x = self.routing.design_vector(network)
         x[self._all_loops] = self._has_all_loops_column and network.loops == len(network.hubs)
         return x

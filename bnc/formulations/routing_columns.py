@@ -5,21 +5,34 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
+from bnc.data.network import Network
 from bnc.engine import Columns, Rows
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from separation.paths import GroupPrices
 
 
-def group_count(costing: Costing, width: int) -> int:
-    """How many groups to split the commodities into, for cuts over `width` columns."""
+def group_count(costing: Costing, design: DesignColumns) -> int:
+    """How many groups to split the commodities into, for cuts over these columns."""
     params = costing.tuning.cuts
-    if costing.spoke_limit and costing.links_are_free:
+    if design.links_are_implied:
         return params.groups_with_spokes
-    fitting = max(params.most_entries // width, params.fewest_groups)
-    if costing.spoke_limit:
+    fitting = max(params.most_entries // design.width, params.fewest_groups)
+    if design.spokes is not None:
         return min(params.most_groups, fitting)
     return min(params.groups_per_node * costing.instance.n, params.most_groups, fitting)
+
+
+def _with_constant(columns: Columns, constant: float) -> Columns:
+    """The engines' objectives have no constant, so one that is needed is the cost of a column that is fixed at 1."""
+    if not constant:
+        return columns
+    return Columns(
+        np.append(columns.cost, constant),
+        lower=np.append(columns.lower, 1),
+        upper=np.append(columns.upper, 1),
+        priority=np.append(columns.priority, 0),
+    )
 
 
 class RoutingColumns:
@@ -40,8 +53,9 @@ class RoutingColumns:
         groups: int | None = None,
     ) -> None:
         self.params = costing.tuning.cuts
-        groups = groups or group_count(costing, design.width)
+        groups = groups or group_count(costing, design)
         unit = size / max(min(groups, len(costing.commodities)), 1)
+        leading = _with_constant(leading, float(costing.tariff.closed_cost.sum()))
         self.design = design
         self.first = len(leading)
         self.usable = usable
@@ -58,6 +72,12 @@ class RoutingColumns:
             integer=np.pad(leading.integer, after),
             priority=np.pad(leading.priority, after),
         )
+
+    def design_vector(self, network: Network) -> Floats:
+        """The network, without the columns θ."""
+        x = self.design.vector(network, self.first)
+        x[self.design.width :] = self.all_columns.lower[self.design.width : self.first]
+        return x
 
     def complete(self, x: Floats) -> Floats:
         """The design columns of x, followed by routing costs that are never below the true ones."""

@@ -16,9 +16,8 @@ from separation.spokes import SpokeLayout
 def spoke_layout(costing: Costing, columns: Ints, hubs: Ints, paths: PathCosts) -> SpokeLayout:
     """For the spokes with these `columns`, by node and place in `hubs`. `paths` are over all nodes."""
     legs = sum(float(leg[:, hubs].max(where=columns >= 0, initial=0)) for leg in (paths.collect, paths.deliver))
-    factor = 1.0 if paths.with_chains else float(paths.factor.max())
-    dearest = factor * (legs + float(paths.transfer.max()))
-    return SpokeLayout(columns, hubs, costing.spoke_limit == 1, paths.transfer, dearest)
+    dearest = float(paths.surcharge.max()) * (legs + float(paths.transfer.max()))
+    return SpokeLayout(columns, hubs, costing.model.allocation == "single", paths.transfer, dearest)
 
 
 class RoutingCutter:

@@ -5,7 +5,7 @@ import numpy as np
 from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import CoverCuts, Knapsack, Point, Row, Separator
 from bnc.formulations.design_columns import DesignColumns
-from bnc.models.spoke_rules import SpokeRules, chained
+from bnc.models.spoke_rules import SpokeRules
 
 # More commodities than this without a route mostly lack the same few links.
 _MOST_ROUTE_ROWS = 60
@@ -80,19 +80,15 @@ class RouteSeparator:
         if design.spokes is not None:
             used = (self._spoke_column >= 0) & (point.x[self._spoke_column] > 0.5)
         linked = design.link_values(point.x) > 0.5
-        reached = chained(linked) if self._rules.with_chains else None
+        joined = self._rules.joined(linked)
         unrouted = self._rules.unrouted(used, linked)
         # Commodities whose ends use the same hubs lack the same links, so one stands for them all.
         kind = np.unique(used, axis=0, return_inverse=True)[1].ravel()
         _, first = np.unique(kind[unrouted], axis=0, return_index=True)
-        return [self._row(ends, used, reached) for ends in unrouted[first[:_MOST_ROUTE_ROWS]]]
+        return [self._row(ends, used, joined) for ends in unrouted[first[:_MOST_ROUTE_ROWS]]]
 
-    def _row(self, ends: Ints, used: Bools, reached: Bools | None) -> Row:
-        tails, heads = used[ends]
-        if reached is not None:
-            arrived = reached[tails].any(axis=0)
-            tails = tails | arrived
-            heads = ~arrived
+    def _row(self, ends: Ints, used: Bools, joined: Bools) -> Row:
+        tails, heads = self._rules.helpful_links(used[ends[0]], used[ends[1]], joined)
         columns = self._design.link_column[np.ix_(tails, heads)].ravel()
         if self._design.spokes is not None:
             columns = np.append(columns, self._spoke_column[ends][~used[ends]])
@@ -101,13 +97,11 @@ class RouteSeparator:
     def _links_between_hubs(self, x: Floats) -> list[Row]:
         """Under single allocation, two hubs with flow between them need their link, unless routes are chains."""
         design = self._design
-        if self._rules.limit != 1 or self._rules.with_chains:
-            return []
         z = x[: len(design.hubs)]
-        has_flow = self._rules.has_flow[np.ix_(design.hubs, design.hubs)]
+        is_needed = self._rules.needed_links(np.arange(len(self._rules.load))[:, None] == design.hubs)
         needed = np.where(np.eye(len(z), dtype=bool), z, z[:, None] + z - 1)
         rows = []
-        for k, l in np.argwhere(np.triu((has_flow | has_flow.T) & (design.link_values(x) < needed - 1e-3))).tolist():
+        for k, l in np.argwhere(np.triu(is_needed & (design.link_values(x) < needed - 1e-3))).tolist():
             link = [column for column in [design.link_column[k, l]] if column >= 0]
             hubs = sorted({k, l})
             rows.append(Row([*link, *hubs], [1] * len(link) + [-1] * len(hubs), lower=1 - len(hubs)))

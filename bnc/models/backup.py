@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -11,20 +10,17 @@ from bnc.arrays import Floats
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.errors import InputError
-from bnc.models.one_link import ONE_LINK_STAGES, cheapest_routing, dearest_routing, one_link_paths
-from bnc.models.rules import LinkCosts, Needs
+from bnc.models.flows import Flows
+from bnc.models.one_link import OneLinkRules
+from bnc.models.router import LinkCosts, Router
+from bnc.models.tariff import Tariff
 from separation.paths import Layers, PathCosts
 
 
-class Backup:
+class Backup(OneLinkRules):
     """The `ModelRules` of `backup`."""
 
-    stages: tuple[str, ...] = ONE_LINK_STAGES
-    may_merge_directions = True
-    routes_are_chains = False
-    backup_route: Literal["link", "chain"] = "link"
-
-    def __init__(self, instance: Instance, model: Model) -> None:
+    def __init__(self, instance: Instance, model: Model, tariff: Tariff) -> None:
         if model.allocation != "multiple":
             raise InputError(
                 f"the backup model sends a flow's second path through any hubs, so it cannot go with --allocation "
@@ -35,13 +31,11 @@ class Backup:
                 "the backup model cannot take --max-spoke where a link fails for certain; give such links a "
                 "probability below 1, or use --model expected"
             )
-        self._instance = instance
-        self._model = model
-        self.needs = Needs.of(instance, model, min_hubs=2, min_links=2)
+        super().__init__(instance, model, tariff, min_hubs=2, min_links=2)
 
     @cached_property
     def paths(self) -> PathCosts:
-        return one_link_paths(self._instance, self._instance.failure, with_backup=True)
+        return self._paths(self._instance.failure, with_backup=True)
 
     @cached_property
     def quick_paths(self) -> PathCosts:
@@ -62,21 +56,16 @@ class Backup:
         shares = [1 - np.clip((failure - low) / step, 0, 1) / 2 for low, step in zip(levels, steps, strict=False)]
         weight = np.array([1 - 2 * top, *2 * steps])
         share = np.array([np.ones_like(failure), *shares])
-        return one_link_paths(
-            self._instance, np.ones_like(failure), layers=Layers(weight[weight > 0], share[weight > 0])
-        )
+        return self._paths(np.ones_like(failure), layers=Layers(weight[weight > 0], share[weight > 0]))
 
-    def first_bound(self, poll: Callable[[], None]) -> float:
-        return cheapest_routing(self._instance, self.paths, poll)
-
-    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Tariff, Model]:
         """`unprotected`: a mean of two links costs no less than the cheapest one."""
-        return self._instance, replace(self._model, kind="unprotected")
+        return self.tariff, replace(self._model, kind="unprotected")
 
-    def ceiling(self) -> float:
-        return dearest_routing(self._instance, self.paths)
+    def flows(self, router: Router) -> Flows:
+        return router.route_by_values(self._with_backup)
 
-    def primary_values(self, link_costs: LinkCosts, failure: Floats) -> Iterator[Floats]:
+    def _with_backup(self, link_costs: LinkCosts, failure: Floats) -> Iterator[Floats]:
         """Whatever the primary, its best backup is the cheapest other link."""
         first = second = np.array(np.inf)
         for cost in link_costs():

@@ -6,18 +6,20 @@ from bnc.arrays import Bools, Floats, Ints
 from bnc.data.instance import Instance
 from bnc.data.network import Network, link_ends
 from bnc.data.spokes import spoke_mask
+from bnc.models.tariff import Tariff, tariff_of
 from separation.rerouting import Rerouter
 
 
 class Backbone:
     """A network's costs, with its hubs numbered from 0. A leg is infinite where the node has no such spoke."""
 
-    def __init__(self, instance: Instance, network: Network) -> None:
+    def __init__(self, instance: Instance, network: Network, tariff: Tariff | None = None) -> None:
+        self.tariff = tariff or tariff_of(instance)
         self.hubs: Ints = np.array(sorted({*network.hubs, *link_ends(network).ravel().tolist()}), int)
         self.ends: Ints = np.searchsorted(self.hubs, link_ends(network))
-        self.transfer = instance.transfer[np.ix_(self.hubs, self.hubs)]
-        self.collect = instance.collection * instance.distance[:, self.hubs]
-        self.deliver = instance.distribution * instance.distance[self.hubs].T
+        self.transfer = self.tariff.transfer[np.ix_(self.hubs, self.hubs)]
+        self.collect = self.tariff.collect[:, self.hubs]
+        self.deliver = self.tariff.deliver[:, self.hubs]
         if network.spokes:
             usable = spoke_mask(network, instance.n)[:, self.hubs]
             self.collect = np.where(usable, self.collect, np.inf)
@@ -27,25 +29,30 @@ class Backbone:
 
     def rerouter(self, lost_cost: float = np.inf) -> Rerouter:
         """Prices the routing over any of its links. No unit that has a route costs more than `lost_cost`."""
-        instance = self._instance
-        direct = instance.unit_cost * instance.distance
-        return Rerouter(instance.flow, self.collect, self.transfer, self.deliver, self.ends, lost_cost, direct)
+        straight = self._instance.unit_cost * self._instance.distance
+        flow = self.tariff.streams[0].flow
+        return Rerouter(
+            flow, self.collect, self.transfer, self.deliver, self.ends, lost_cost, straight, self.tariff.lanes
+        )
 
-    def arcs(self, alive: Bools) -> Floats:
-        """The transfer cost between hubs over the links marked alive; infinite elsewhere."""
+    def arcs(self, alive: Bools | None = None) -> Floats:
+        """The transfer cost between hubs over all its links, or those marked alive; infinite elsewhere."""
         linked = np.zeros(self.transfer.shape, bool)
-        k, l = self.ends[alive].T
+        k, l = (self.ends if alive is None else self.ends[alive]).T
         linked[k, l] = linked[l, k] = True
         return np.where(linked, self.transfer, np.inf)
 
 
 class Chains:
-    """Floyd-Warshall without the empty chain: a hub reaches itself by its loop, or out and back."""
+    """Floyd-Warshall without the empty chain: a hub reaches itself by its loop, or out and back.
 
-    def __init__(self, arcs: Floats) -> None:
+    With `one_link`, no chain is longer than that.
+    """
+
+    def __init__(self, arcs: Floats, one_link: bool = False) -> None:
         self.cost = arcs.copy()
         self._next = np.broadcast_to(np.arange(len(arcs)), arcs.shape).copy()
-        for via in range(len(arcs)):
+        for via in () if one_link else range(len(arcs)):
             through = self.cost[:, [via]] + self.cost[via]
             self._next = np.where(through < self.cost, self._next[:, [via]], self._next)
             self.cost = np.minimum(through, self.cost)

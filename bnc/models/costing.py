@@ -16,6 +16,7 @@ from bnc.data.spokes import within_reach
 from bnc.models.catalogue import rules_for
 from bnc.models.commodities import Commodities
 from bnc.models.spoke_rules import SpokeRules, separated
+from bnc.models.tariff import Tariff
 from bnc.models.tuning import current_tuning
 from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
 from separation.workers import Workers
@@ -43,23 +44,26 @@ class Price:
 class Costing:
     """Prices networks, and says which hubs and links a network within a budget may have."""
 
-    def __init__(self, instance: Instance, model: Model, threads: int | None = 1) -> None:
+    def __init__(self, instance: Instance, model: Model, threads: int | None = 1, tariff: Tariff | None = None) -> None:
+        """A relaxation gives its own `tariff`."""
         instance = self.instance = in_force(instance, model)
         self.model = model
         self.threads = threads or available_cores()
         self.workers = Workers(self.threads)
-        self.tuning = current_tuning()
-        self.rules = rules_for(instance, model)
+        self.rules = rules_for(instance, model, tariff)
+        self.tuning = current_tuning(self.rules.tuning)
+        self.tariff = self.rules.tariff
         self.needs = self.rules.needs
         self.paths = self.rules.paths
-        self.hub_cost: Floats = np.where(instance.restrictions.candidate_mask(instance.n), instance.hub_cost, np.inf)
+        is_candidate = instance.restrictions.candidate_mask(instance.n)
+        self.hub_cost: Floats = np.where(is_candidate, self.tariff.hub_cost, np.inf)
         """Infinite also where a node is no candidate."""
         self.spokes: SpokeRules | None = None
-        self.spoke_cost: Floats | None = None
+        self.leg_cost: Floats | None = None
         """Where the legs could be taken out of `paths`: what each node pays for them at each hub."""
         if instance.max_spoke is not None or model.allocation != "multiple":
             self._limit_spokes()
-        self.commodities = Commodities(instance, self.rules.may_merge_directions, self.spoke_cost is not None)
+        self.commodities = Commodities(instance, self.tariff, without_legs=self.leg_cost is not None)
         self.accuracy = Accuracy()
         self.rough_share = 0.0
         self.to_beat = np.inf
@@ -75,7 +79,7 @@ class Costing:
         self.needs = replace(self.needs, hubs_from=max(self.needs.hubs_from, fewest))
         paths = self.paths
         if spokes.limit == 1 and not paths.with_chains and paths.factor.min() == paths.factor.max():
-            self.spoke_cost, self.paths = separated(self.instance, paths)
+            self.leg_cost, self.paths = separated(self.tariff.flow, paths)
         self._paths_over = lru_cache(self.tuning.pricing.remembered)(self._paths_over_spokes)
 
     def aim(self, accuracy: Accuracy, gap: float = 0.0) -> None:
@@ -94,11 +98,22 @@ class Costing:
         """The most spokes of a node. Spokes are chosen, and have columns, only where there is such a limit."""
         return self.spokes.limit if self.spokes else None
 
+    @property
+    def net_hub_cost(self) -> Floats:
+        """What each hub costs more when it is open than when it is closed. That can be negative."""
+        return self.hub_cost - self.tariff.closed_cost
+
+    @property
+    def spoke_cost(self) -> Floats | None:
+        """All that a spoke costs by itself, by node and hub. None if nothing."""
+        parts = [part for part in (self.leg_cost, self.tariff.spoke_cost) if part is not None]
+        return np.sum(parts, axis=0) if parts else None
+
     @cached_property
     def links_are_free(self) -> bool:
         """Whether every link between candidates may open at no cost. A network then does best to have them all."""
         candidates = np.isfinite(self.hub_cost)
-        return not self.instance.link_cost[np.ix_(candidates, candidates)].any()
+        return not self.tariff.link_cost[np.ix_(candidates, candidates)].any()
 
     def allows(self, network: Network) -> bool:
         """Whether the network has all that the model and the user ask for."""
@@ -109,7 +124,7 @@ class Costing:
         return paths if self.instance.max_spoke is None else paths.over_spokes(within_reach(self.instance))
 
     def route(self, demand: Demand, network: Network, enough: float = np.inf, final: bool = False) -> GroupPrices:
-        """What `paths` makes of the network, without any `spoke_cost`. The other arguments are `PathCosts.price`'s."""
+        """What `paths` makes of the network, without any `leg_cost`. The other arguments are `PathCosts.price`'s."""
         if not self.spoke_limit:
             return self.paths.price(demand, link_ends(network), enough, final)
         hubs = tuple(sorted({*network.hubs, *link_ends(network).ravel().tolist()}))
@@ -123,10 +138,9 @@ class Costing:
 
     def price(self, network: Network, final: bool = False) -> Price:
         """With `final`, routing that can only be bounded gets more effort."""
-        ends = link_ends(network)
-        hubs = float(self.instance.hub_cost[list(network.hubs)].sum())
-        links = float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum())
-        legs = 0.0 if self.spoke_cost is None else float(self.spoke_cost[tuple(spoke_ends(network).T)].sum())
+        hubs = self.tariff.sites_cost(network)
+        links = self.tariff.links_cost(network)
+        legs = 0.0 if self.leg_cost is None else float(self.leg_cost[tuple(spoke_ends(network).T)].sum())
         enough = np.inf if final else self.to_beat - hubs - links - legs
         routing = self.route(self._demand, network, enough, final)
         floor = hubs + links + legs + float(routing.lower.sum())
@@ -134,13 +148,12 @@ class Costing:
 
     def link_share(self, network: Network) -> float:
         """The part of the best cost so far that this network's links make up."""
-        ends = link_ends(network)
-        return float(self.instance.link_cost[ends[:, 0], ends[:, 1]].sum()) / (self.to_beat or 1)
+        return self.tariff.links_cost(network) / (self.to_beat or 1)
 
     def usable_links(self, budget: float = np.inf) -> Bools:
         """The links that a network costing at most `budget` may have."""
         hub = self.hub_cost
-        link = self.instance.link_cost
+        link = self.tariff.link_cost
         # Summed as `price` sums, with a margin for rounding: the network that set the budget must stay usable.
         price = link + np.where(np.eye(len(hub), dtype=bool), hub, hub[:, None] + hub)
         return np.asarray(np.isfinite(price) & (price <= budget * (1 + 1e-9)))

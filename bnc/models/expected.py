@@ -1,54 +1,67 @@
-"""`expected`: links and hubs fail independently, and a commodity takes the cheapest surviving chain or is lost."""
+"""`expected`: links and hubs fail independently, and a commodity takes the cheapest surviving chain or goes outside."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.cores import available_cores
 from bnc.data.instance import Instance
 from bnc.data.model import Model
-from bnc.models.one_link import dearest_route, legs_of
-from bnc.models.rules import LinkCosts, Needs
-from separation.chains import ChainCosts, cheapest_chains
-from separation.paths import PathCosts
+from bnc.data.network import Network, link_ends
+from bnc.data.spokes import spoke_mask
+from bnc.models.chains import Chains
+from bnc.models.fallbacks import Fallbacks, from_mean_prices
+from bnc.models.flows import Flows
+from bnc.models.one_link import cheapest_ways, legs_of
+from bnc.models.router import Router
+from bnc.models.rules import Estimate, Needs
+from bnc.models.tariff import Tariff
+from separation.chains import ChainCosts, Expectation, cheapest_chains
+from separation.paths import Accuracy, Demand, PathCosts
+from separation.workers import Workers
+
+# Until a network shows otherwise, chains are taken to need this share of all links, and to be this much longer.
+_FIRST_DENSITY = 0.4
+_DETOUR = 1.05
 
 
 class Expected:
     """The `ModelRules` of `expected`."""
 
-    stages: tuple[str, ...] = ("simple bound", "free links", "better network", "hubs alone", "hubs and links")
-    may_merge_directions = True
-    routes_are_chains = True
-    backup_route: Literal["link", "chain"] = "chain"
+    tuning: Mapping[str, float] = {}
+    without_route = "some flow has no chain of links between its nodes' hubs; add one, or give a finite --lost-cost"
 
-    def __init__(self, instance: Instance, model: Model) -> None:
+    def __init__(self, instance: Instance, model: Model, tariff: Tariff) -> None:
         self._instance = instance
         self._model = model
+        self.tariff = tariff
         self.needs = Needs.of(instance, model)
 
     @cached_property
     def paths(self) -> ChainCosts:
         instance = self._instance
         lost_cost = self._finite_lost_cost()
-        collect, deliver = legs_of(instance, out_of_reach=2 * lost_cost)
+        collect, deliver = legs_of(instance, self.tariff, out_of_reach=2 * lost_cost)
         hub_failure = np.zeros(instance.n) if instance.hub_failure is None else instance.hub_failure
-        return ChainCosts(collect, deliver, instance.transfer, instance.failure, hub_failure, lost_cost)
+        return ChainCosts(collect, deliver, self.tariff.transfer, instance.failure, hub_failure, lost_cost)
 
     def _finite_lost_cost(self) -> float:
-        """In place of infinity, no less than any commodity's cheapest chain: nothing that has a route is then lost.
+        """In place of infinity, no less than any commodity's cheapest chain or direct lane. Nothing that has a route is
+        then lost.
 
         Such a chain leaves each hub at most once. Where a node may use every hub, a single link does no worse.
         """
-        instance = self._instance
-        if np.isfinite(instance.unit_loss):
-            return instance.unit_loss
-        if self._model.allocation == "multiple" and instance.max_spoke is None:
-            return dearest_route(instance)
-        _, most_hubs = self.needs.hub_range(instance.n)
-        return dearest_route(instance) + float(np.sort(instance.transfer.max(axis=1))[-most_hubs:].sum())
+        tariff = self.tariff
+        if np.isfinite(tariff.lost_cost):
+            return tariff.lost_cost
+        dearest = tariff.dearest_route
+        if self._model.allocation != "multiple" or self._instance.max_spoke is not None:
+            _, most_hubs = self.needs.hub_range(self._instance.n)
+            dearest += float(np.sort(tariff.transfer.max(axis=1))[-most_hubs:].sum())
+        return max(dearest, float(tariff.lanes.direct.max())) if tariff.lanes else dearest
 
     @property
     def quick_paths(self) -> PathCosts:
@@ -56,26 +69,69 @@ class Expected:
 
     def first_bound(self, poll: Callable[[], None]) -> float:
         """With every hub and link open, and none failing."""
-        paths = self.paths
-        least = PathCosts(paths.collect, paths.onward(poll), paths.collect, paths.factor).onward(poll).T
-        return float((self._instance.flow * np.minimum(least, paths.lost_cost)).sum())
+        return self.tariff.routing_at(np.minimum(cheapest_ways(self.paths, poll), self.paths.lost_cost))
 
-    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Tariff, Model]:
         """`unprotected`, with each link as cheap as the cheapest chain between its ends.
 
         Failures only make routing dearer, and a commodity's chain costs no less than such a link between its first and
-        last hub. Losing the flow must cost no less either, or there is no such relaxation.
+        last hub. It keeps its outside price, unless that is never below its link's.
         """
-        instance = self._instance
-        if instance.unit_loss < dearest_route(instance):
-            return None
-        transfer = cheapest_chains(instance.transfer, poll)
-        linked = replace(instance, transfer=transfer, link_cost=np.zeros_like(transfer))
-        return linked, replace(self._model, kind="unprotected")
+        transfer = cheapest_chains(self.tariff.transfer, poll)
+        linked = replace(self.tariff, transfer=transfer, link_cost=np.zeros_like(transfer))
+        relaxed = linked if linked.has_outside_prices else linked.through_hubs_only()
+        return relaxed, replace(self._model, kind="unprotected")
 
     def ceiling(self) -> float:
-        return self.paths.lost_cost * float(self._instance.flow.sum())
+        return self.tariff.routing_at(np.array(self.paths.lost_cost))
 
-    def primary_values(self, link_costs: LinkCosts, failure: Floats) -> Iterator[Floats]:
-        """For chains of one link. `ChainRoutes` finds the others."""
-        return link_costs()
+    def between(self, arcs: Floats) -> Floats:
+        return Chains(arcs).cost
+
+    def estimate(self, like: Network | None) -> Estimate:
+        """Each pair of hubs pays a share of its link. A forbidden link is no bar, since a chain can go around it."""
+        link_cost = self.tariff.link_cost
+        finite = np.where(np.isfinite(link_cost), link_cost, link_cost[np.isfinite(link_cost)].max(initial=0))
+        links = np.where(np.eye(len(finite), dtype=bool), finite, _density(finite, like) * finite)
+        return Estimate(_DETOUR * self.tariff.transfer, links, 1.0)
+
+    def flows(self, router: Router) -> Flows:
+        return router.intact
+
+    def fallbacks(self, router: Router, primary: Flows) -> Fallbacks:
+        mean = self._expectation(router, Accuracy()).upper if self._may_fail else primary.price
+        return from_mean_prices(self._instance, primary, mean)
+
+    def split(self, router: Router, routing: float) -> tuple[float, float, float]:
+        flows = router.intact
+        delivered = flows.is_delivered
+        intact = float(flows.flow[delivered] @ flows.price[delivered])
+        lost = float(flows.flow[~delivered] @ flows.price[~delivered])
+        if self._may_fail:
+            outside = self._expectation(router, Accuracy(1e-5, seconds_left=lambda: 0)).lost
+            is_at_risk = delivered & (router.direct_prices > self.tariff.lost_cost)
+            lost += float(flows.flow @ (is_at_risk * outside * (self.tariff.lost_cost - flows.price)))
+        rerouting = routing - intact - lost
+        return intact, rerouting if rerouting > 1e-9 * routing else 0.0, lost
+
+    @property
+    def _may_fail(self) -> bool:
+        """An infinite lost cost is allowed only where nothing that a network may have can fail."""
+        return self.paths.may_fail and bool(np.isfinite(self.tariff.lost_cost))
+
+    def _expectation(self, router: Router, accuracy: Accuracy) -> Expectation:
+        network = router.network
+        flows = router.intact
+        paths = self.paths.over_spokes(spoke_mask(network, self._instance.n))
+        paths.aim(accuracy._replace(workers=Workers(available_cores())))
+        demand = Demand(flows.origin, flows.destination, flows.flow, np.array([0, len(flows)]), router.direct_prices)
+        return paths.expectation(demand, link_ends(network))
+
+
+def _density(link_cost: Floats, network: Network | None) -> float:
+    """The cost of the network's links between hubs, as a share of all that it could have."""
+    if network is None or len(network.hubs) < 3:
+        return _FIRST_DENSITY
+    k, l = link_ends(network).T
+    possible = float(np.triu(link_cost[np.ix_(network.hubs, network.hubs)], 1).sum())
+    return float(link_cost[k, l][k != l].sum()) / possible if possible else _FIRST_DENSITY

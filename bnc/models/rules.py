@@ -1,8 +1,8 @@
 """What a model tells the solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import NamedTuple, Protocol
 
 from bnc.arrays import Floats
 from bnc.data.connectivity import edge_connectivity
@@ -10,10 +10,11 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.restrictions import Restrictions
+from bnc.models.fallbacks import Fallbacks
+from bnc.models.flows import Flows
+from bnc.models.router import Router
+from bnc.models.tariff import Tariff
 from separation.paths import PathCosts
-
-LinkCosts = Callable[[], Iterator[Floats]]
-"""Yields, for each link of a network, the unit cost over it between some origins and all destinations."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,14 +32,20 @@ class Needs:
     min_cut: int
     """Links across every cut between hubs, loops not counted."""
     restrictions: Restrictions
+    max_changes: int | None = None
+    """Hubs that may be opened or closed, against `todays_hubs`."""
+    todays_hubs: tuple[int, ...] = ()
 
     @staticmethod
     def of(instance: Instance, model: Model, **own: int) -> "Needs":
         """The model's `own` needs, with the user's."""
+        changes = instance.value_of("max_changes")
         return Needs(
             hubs=model.hubs,
             hubs_from=model.hubs_from or 1,
             max_hubs=model.max_hubs,
+            max_changes=changes,
+            todays_hubs=() if changes is None else instance.value_of("today").hubs,
             min_cut=model.min_cut,
             restrictions=instance.restrictions,
             **own,
@@ -56,7 +63,15 @@ class Needs:
 
     def hub_range(self, nodes: int) -> tuple[int, int]:
         """The fewest and the most hubs of a network on so many nodes."""
-        return self.hubs or self.fewest_hubs, self.hubs or self.max_hubs or nodes
+        if self.hubs:
+            return self.hubs, self.hubs
+        changes = nodes if self.max_changes is None else self.max_changes
+        today = len(self.todays_hubs)
+        return max(self.fewest_hubs, today - changes), min(self.max_hubs or nodes, today + changes)
+
+    def allows_change_to(self, hubs: Iterable[int]) -> bool:
+        """Whether these hubs are within `max_changes` of today's."""
+        return self.max_changes is None or len(set(hubs) ^ set(self.todays_hubs)) <= self.max_changes
 
     def met_by(self, network: Network) -> bool:
         """The solver's own test. The checker has another, which shares no code."""
@@ -65,7 +80,7 @@ class Needs:
         settled = self.restrictions
         if count < self.fewest_hubs or self.hubs not in (None, count) or len(network.links) < self.min_links:
             return False
-        if self.max_hubs is not None and count > self.max_hubs:
+        if (self.max_hubs is not None and count > self.max_hubs) or not self.allows_change_to(hubs):
             return False
         if not (hubs.issuperset(settled.open_hubs) and set(network.links).issuperset(settled.open_links)):
             return False
@@ -76,21 +91,27 @@ class Needs:
         return not self.cutsets or edge_connectivity(network) >= max(crossing, self.min_cut)
 
 
+class Estimate(NamedTuple):
+    """By pair of hubs, what a unit pays `between` them, and what the two pay for `links`.
+
+    A unit's legs cost `leg_factor` times the tariff.
+    """
+
+    between: Floats
+    links: Floats
+    leg_factor: float
+
+
 class ModelRules(Protocol):
     """One model on one instance. `catalogue.rules_for` makes it."""
 
     needs: Needs
-    stages: tuple[str, ...]
-    """The screening stages to run, in order, by their names in bnc.solving.screening.stages.
-
-    Those of the bundle method need a model in which more links never make routing dearer.
-    """
-    may_merge_directions: bool
-    """Whether (o, d) and (d, o) cost the same on every network, given symmetric data."""
-    routes_are_chains: bool
-    """Whether a primary route may take several links."""
-    backup_route: Literal["link", "chain"]
-    """What a commodity takes when its primary link is down."""
+    tariff: Tariff
+    """The true costs, as far as the model has them."""
+    tuning: Mapping[str, float]
+    """The figures of bnc.models.tuning that suit it better with other values."""
+    without_route: str
+    """What to tell a user whose network leaves flow without a route."""
 
     @property
     def paths(self) -> PathCosts:
@@ -103,11 +124,23 @@ class ModelRules(Protocol):
     def first_bound(self, poll: Callable[[], None]) -> float:
         """No network's routing costs less."""
 
-    def relaxed(self, poll: Callable[[], None]) -> tuple[Instance, Model] | None:
+    def relaxed(self, poll: Callable[[], None]) -> tuple[Tariff, Model]:
         """A model with quick one-link cuts in which, with all links open, any hubs route no more dearly than here."""
 
     def ceiling(self) -> float:
         """No network's routing costs more."""
 
-    def primary_values(self, link_costs: LinkCosts, failure: Floats) -> Iterator[Floats]:
-        """For each link, what a unit costs with it as the primary. A commodity takes the least."""
+    def between(self, arcs: Floats) -> Floats:
+        """From each hub to each, the cheapest way that the model allows over arcs of these costs."""
+
+    def estimate(self, like: Network | None) -> Estimate:
+        """For placing hubs before their links are known, if those will be about as many as in the network `like`."""
+
+    def flows(self, router: Router) -> Flows:
+        """Each commodity's primary way."""
+
+    def fallbacks(self, router: Router, primary: Flows) -> Fallbacks:
+        """What each commodity does when that fails."""
+
+    def split(self, router: Router, routing: float) -> tuple[float, float, float] | None:
+        """As `Routes.split`."""

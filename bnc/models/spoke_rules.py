@@ -36,10 +36,11 @@ class SpokeRules:
             # Such a hub's one spoke is its own.
             kept = instance.restrictions.hub_mask(instance.n)
             self.possible[kept] &= own[kept]
-        self.with_chains = rules.routes_are_chains
-        self.routes_needed = 0 if self.with_chains and np.isfinite(instance.unit_loss) else rules.needs.min_links
-        """How many routes each commodity must have. It is 0 where flow may be lost."""
-        self.has_flow: Bools = instance.flow > 0
+        self.has_flow: Bools = rules.tariff.needs_hubs
+        """Marks the pairs whose flow must have a route through the hubs."""
+        self.routes_needed = rules.needs.min_links if self.has_flow.any() else 0
+        """How many routes each of those must have."""
+        self.with_chains = rules.paths.with_chains
 
     @property
     def has_capacities(self) -> bool:
@@ -70,25 +71,51 @@ class SpokeRules:
                 return False
         return not len(self.unrouted(used, link_matrix(network)[1]))
 
+    def joined(self, linked: Bools) -> Bools:
+        """Marks the pairs of hubs between which these links give a route."""
+        while self.with_chains:
+            # Products of truth values are far slower.
+            steps = linked.astype(np.float32)
+            if ((further := linked | (steps @ steps > 0)) == linked).all():
+                break
+            linked = further
+        return linked
+
+    def needed_links(self, used: Bools) -> Bools:
+        """The links that no network with these spokes can do without, because routes have one link and no choice."""
+        if self.limit != 1 or self.with_chains:
+            return np.zeros((used.shape[1],) * 2, bool)
+        ends = used.astype(np.float32)
+        between = ends.T @ self.has_flow @ ends > 0
+        return np.asarray(between | between.T)
+
+    def helpful_links(self, tails: Bools, heads: Bools, joined: Bools) -> tuple[Bools, Bools]:
+        """For a commodity that has no route from the hubs `tails` to the hubs `heads`, given which are `joined`.
+
+        Returns two sets of hubs: any route needs one more link from the first to the second. With chains, that is a
+        link that leads further than the chains from `tails` reach now.
+        """
+        if not self.with_chains:
+            return tails, heads
+        arrived = np.asarray(joined[tails].any(axis=0))
+        return tails | arrived, ~arrived
+
     def unrouted(self, used: Bools, linked: Bools) -> Ints:
         """The origins and destinations, in two columns, that lack their routes over these spokes and links."""
         if not self.routes_needed:
             return np.zeros((0, 2), int)
+        return np.argwhere(self.has_flow & (self.routes(used, linked) < self.routes_needed))
+
+    def routes(self, used: Bools, linked: Bools) -> Floats:
+        """Between any two rows of `used`: a number that is below `routes_needed` just where routes are lacking."""
         ends = used.astype(np.float32)
-        routes = ends @ (chained(linked) if self.with_chains else linked) @ ends.T
+        routes = ends @ self.joined(linked) @ ends.T
         if self.routes_needed > 1:
             # A link whose two ends serve both nodes has been counted in both directions.
             k, l = np.nonzero(np.triu(linked, 1))
             both = ends[:, k] * ends[:, l]
             routes -= both @ both.T
-        return np.argwhere(self.has_flow & (routes < self.routes_needed))
-
-
-def chained(linked: Bools) -> Bools:
-    """Marks the hubs that a chain of one or more links joins."""
-    while ((further := linked | (linked @ linked)) != linked).any():
-        linked = further
-    return linked
+        return np.asarray(routes)
 
 
 class Separated(NamedTuple):
@@ -98,12 +125,12 @@ class Separated(NamedTuple):
     paths: PathCosts
 
 
-def separated(instance: Instance, paths: PathCosts) -> Separated:
+def separated(flow: Floats, paths: PathCosts) -> Separated:
     """Under single allocation a node's legs depend on its own hub alone, so they can be put on its spoke.
 
     That is exact for one link to a route and equal factors. Unequal ones count as their least, which is a relaxation.
     """
     factor = float(paths.factor.min())
-    legs = instance.flow.sum(axis=1)[:, None] * paths.collect + instance.flow.sum(axis=0)[:, None] * paths.deliver
+    legs = flow.sum(axis=1)[:, None] * paths.collect + flow.sum(axis=0)[:, None] * paths.deliver
     nothing = np.zeros_like(legs)
     return Separated(factor * legs, PathCosts(nothing, nothing, factor * paths.transfer, np.ones_like(legs)))

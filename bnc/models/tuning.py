@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 
 from bnc.engine.stages import TreeParams
 from separation.params import PricingParams
@@ -283,23 +284,24 @@ class Tuning:
         )
 
 
-_CURRENT: ContextVar[Tuning | None] = ContextVar("tuning", default=None)
+_TRIED: ContextVar[Mapping[str, float]] = ContextVar("tuning", default=MappingProxyType({}))
 
 
-def current_tuning() -> Tuning:
-    """The defaults, unless within `tuned`."""
-    return _CURRENT.get() or Tuning()
+def current_tuning(own: Mapping[str, float] = MappingProxyType({})) -> Tuning:
+    """The defaults, under a model's `own` values and then under those of `tuned`."""
+    tuning = Tuning()
+    for name, value in {**own, **_TRIED.get()}.items():
+        part, _, figure = name.partition(".")
+        tuning = replace(tuning, **{part: replace(getattr(tuning, part), **{figure: value})})
+    return tuning
 
 
 @contextmanager
 def tuned(changes: Mapping[str, float]) -> Iterator[None]:
     """Solves within the block use these values, given by names such as "screening.patience"."""
-    tuning = current_tuning()
-    for name, value in changes.items():
-        part, _, figure = name.partition(".")
-        tuning = replace(tuning, **{part: replace(getattr(tuning, part), **{figure: value})})
-    token = _CURRENT.set(tuning)
+    token = _TRIED.set({**_TRIED.get(), **changes})
     try:
+        current_tuning()  # Refuses a name that it does not know.
         yield
     finally:
-        _CURRENT.reset(token)
+        _TRIED.reset(token)

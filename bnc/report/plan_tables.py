@@ -1,149 +1,171 @@
 """A plan as tables, with the answer on the first."""
 
-import math
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
-from bnc.data.spokes import hub_loads, spoke_lengths
-from bnc.io.results.routes_file import named_path
-from bnc.io.results.table_files import Share, Sheet
-from bnc.report import plan_words
-from bnc.study.networks.tables import sheets_of
+from bnc.io.results.routes_file import RouteColumns
+from bnc.io.results.workbook_file import Share, Sheet
+from bnc.report import plan_figures, plan_notes, plan_words
+from bnc.report.outage_words import outage_sentences
+from bnc.report.place_words import link_name
+from bnc.study.networks import rows
 from bnc.study.planning.answer import Answer
-from bnc.study.planning.traffic import Outage
+from bnc.study.planning.defaults import can_fail
 
 Rows = Iterator[tuple[object, ...]]
 
 HEADERS = {
     "summary": ("item", "value"),
-    "changes": ("action", "kind", "name"),
-    "hubs": ("hub", "status", "cost", "flow", "nodes_served", "load", "capacity", "share_of_capacity"),
+    "comparison": ("figure", "today", "plan"),
+    "changes": ("action", "kind", "name", "from", "to"),
+    "steps": ("changes", "total_cost", "no_plan_costs_less_than", "open", "close", "remark"),
+    "hubs": (
+        "hub",
+        "status",
+        "cost",
+        "flow",
+        "nodes_served",
+        "load",
+        "capacity",
+        "share_of_capacity",
+        "all_flow_over_capacity",
+    ),
     "links": ("from", "to", "status", "distance", "cost", "flow"),
     "allocation": ("node", "hub", "flow_out", "flow_in", "share", "distance"),
-    "outages": ("kind", "name", "failure_probability", "extra_cost", "share_delivered", "flow_rerouted"),
+    "outages": (
+        "kind",
+        "name",
+        "failure_probability",
+        "extra_cost",
+        "share_delivered",
+        "flow_rerouted",
+        "share_cut_off",
+        "extra_cost_of_the_rest",
+    ),
     "curve": ("hubs", "total_cost", "no_plan_costs_less_than", "remark", "hub_names"),
     "spokes": ("node", "hub", "length"),
+    "lanes": rows.LANE_COLUMNS,
     "routes": ("origin", "destination", "flow", "route", "cost", "cost_with_outages"),
 }
 
 
 def plan_sheets(answer: Answer) -> dict[str, Sheet]:
-    """Rows are made as they are read."""
-    usual = sheets_of(answer.routed)
-    rows: dict[str, Iterable[Sequence[object]]] = {
-        "summary": _summary(answer),
-        "changes": _changes(answer),
+    """The sheets that would be empty for want of a question are left out."""
+    routed = answer.routed
+    shared = {
         "hubs": hub_rows(answer),
-        "links": _links(answer),
-        "allocation": _allocation(answer),
-        "outages": _outages(answer),
+        "links": _link_rows(answer),
+        "allocation": rows.allocation_rows(routed),
+        "outages": rows.outage_rows(routed),
+        "spokes": rows.spoke_rows(routed),
+        "lanes": rows.lane_rows(routed),
     }
-    if answer.curve:
-        rows["curve"] = _curve(answer)
-    if "spokes" in usual:
-        rows["spokes"] = usual["spokes"][1]
-    rows["routes"] = _routes(answer)
-    return {name: (HEADERS[name], listed) for name, listed in rows.items()}
+    own = {
+        "summary": _summary(answer),
+        "comparison": _comparison(answer),
+        "changes": _changes(answer),
+        "steps": _steps(answer),
+        "curve": _curve(answer),
+        "routes": _routes(answer),
+    }
+    optional = {
+        "comparison": answer.today,
+        "steps": answer.steps,
+        "curve": answer.curve,
+        "spokes": answer.network.spokes,
+    }
+    # Programs may count on the places of the sheets that they know, so the later ones stand last.
+    order = sorted(HEADERS, key=lambda name: name in ("comparison", "steps", "lanes"))
+    return {
+        name: rows.sheet(HEADERS[name], shared[name]) if name in shared else (HEADERS[name], own[name])
+        for name in order
+        if optional.get(name, True)
+    }
+
+
+def hub_rows(answer: Answer) -> list[rows.Row]:
+    """With each one's status."""
+    kept = answer.changes.kept
+    return [
+        row | {"status": "kept" if row["node_number"] - 1 in kept else "new"} for row in rows.hub_rows(answer.routed)
+    ]
+
+
+def _link_rows(answer: Answer) -> list[rows.Row]:
+    opened = answer.changes.opened_links
+    links = [row for row in rows.link_rows(answer.routed) if not row["loop"]]
+    return [row | {"status": "new" if row["ends"] in opened else "kept"} for row in links]
 
 
 def _summary(answer: Answer) -> Rows:
-    solution = answer.solution
+    costs = answer.costs
     yield "answer", plan_words.headline(answer)
-    yield "how sure", plan_words.certainty(solution)
-    yield "total cost", answer.costs.total
+    yield "how sure", plan_words.certainty(answer.solution)
+    yield "total cost", costs.total
     if answer.today and answer.today.costs and answer.saving is not None:
         yield "total cost today", answer.today.costs.total
         yield "saving", answer.saving
         yield "saving, as a share", Share(answer.saving / (answer.today.costs.total or 1))
-    for name, value in plan_words.cost_parts(answer.instance, answer.costs).items():
-        yield f"cost of {name}", value
+    for part, cost in _summary_parts(answer).items():
+        yield f"cost of {part}", cost
     yield "hubs", len(answer.network.hubs)
     yield "links", len(answer.network.links) - answer.network.loops
-    for sentence in plan_words.outage_sentences(answer.instance, answer.down) if answer.down else ():
+    for figure in (*plan_figures.service_figures(answer), *plan_figures.change_figures(answer)):
+        yield figure.name, _cell(figure, figure.plan)
+    for sentence in outage_sentences(answer.instance, answer.down) if answer.down else ():
         yield "outage", sentence
-    yield from (("warning", warning) for warning in plan_words.warnings(answer))
-    yield from (("assumed", assumption) for assumption in plan_words.assumptions(answer))
+    yield from (("warning", warning) for warning in plan_notes.warnings(answer))
+    yield from (("assumed", assumption) for assumption in plan_notes.assumptions(answer))
+    yield "meaning", rows.LOAD_MEANING
+
+
+def _summary_parts(answer: Answer) -> dict[str, float]:
+    """They add up to the total. Here transport includes outages and undelivered flow."""
+    parts = dict(answer.parts)
+    transport = parts.pop("transport") + parts.pop("outages") + parts.pop("undelivered")
+    first = {"hubs": parts.pop("hubs"), "links": parts.pop("links")}
+    first["transport, with outages" if can_fail(answer.instance) else "transport"] = transport
+    return first | {plan_figures.PART_NAMES[part]: cost for part, cost in parts.items() if cost}
+
+
+def _cell(figure: plan_figures.Figure, value: float | None) -> float | None:
+    return Share(value) if figure.is_share and value is not None else value
+
+
+def _comparison(answer: Answer) -> Rows:
+    for figures in (plan_figures.cost_figures, plan_figures.service_figures, plan_figures.change_figures):
+        for figure in figures(answer):
+            yield figure.name, _cell(figure, figure.today), _cell(figure, figure.plan)
+
+
+def _listed(answer: Answer, nodes: tuple[int, ...]) -> str:
+    return "; ".join(map(answer.instance.name_of, nodes))
 
 
 def _changes(answer: Answer) -> Rows:
     changes = answer.changes
+    instance = answer.instance
     for action, hubs in (("open", changes.opened), ("close", changes.closed), ("keep", changes.kept)):
-        yield from ((action, "hub", answer.instance.name_of(hub)) for hub in hubs)
+        yield from ((action, "hub", instance.name_of(hub), None, None) for hub in hubs)
     for action, links in (("open", changes.opened_links), ("close", changes.closed_links)):
-        yield from ((action, "link", plan_words.link_name(answer.instance, link)) for link in links)
+        yield from ((action, "link", link_name(instance, link), None, None) for link in links)
+    for node, old, new in changes.moves:
+        yield "move", "place", instance.name_of(node), _listed(answer, old), _listed(answer, new)
 
 
-def hub_rows(answer: Answer) -> Rows:
-    """Under HEADERS["hubs"]. A node counts as served by the hub that has most of its flow."""
-    instance = answer.instance
-    loads = answer.traffic.loads
-    both_ways = Counter(loads.sent) + Counter(loads.received)
-    main_hub = {node: hub for (node, hub), _ in reversed(both_ways.most_common())}
-    served = Counter(main_hub.values())
-    limits = hub_loads(instance, answer.network, answer.solution.model)
-    for hub in answer.network.hubs:
-        collected = sum(flow for (_, each), flow in loads.sent.items() if each == hub)
-        load, capacity = limits.get(hub, (float(collected), math.inf))
-        yield (
-            instance.name_of(hub),
-            "kept" if hub in answer.changes.kept else "new",
-            float(instance.hub_cost[hub]),
-            loads.hubs.get(hub, 0.0),
-            served[hub],
-            load,
-            capacity if math.isfinite(capacity) else None,
-            load / capacity if 0 < capacity < math.inf else None,
-        )
-
-
-def _links(answer: Answer) -> Rows:
-    instance = answer.instance
-    for k, l in answer.network.links:
-        if k != l:
-            yield (
-                instance.name_of(k),
-                instance.name_of(l),
-                "new" if (k, l) in answer.changes.opened_links else "kept",
-                float(instance.distance[k, l] + instance.distance[l, k]) / 2,
-                float(instance.link_cost[k, l]),
-                answer.traffic.loads.links.get((k, l), 0.0),
-            )
-
-
-def _allocation(answer: Answer) -> Rows:
-    instance = answer.instance
-    loads = answer.traffic.loads
-    traffic = instance.flow.sum(axis=0) + instance.flow.sum(axis=1)
-    lengths = spoke_lengths(instance)
-    both_ways = Counter(loads.sent) + Counter(loads.received)
-    for spoke in sorted(both_ways, key=lambda spoke: (spoke[0], -both_ways[spoke])):
-        flows = loads.sent.get(spoke, 0.0), loads.received.get(spoke, 0.0)
-        yield *map(instance.name_of, spoke), *flows, sum(flows) / float(traffic[spoke[0]]), float(lengths[spoke])
-
-
-def failure_probability(answer: Answer, outage: Outage) -> float:
-    """Of the one hub or link that is down."""
-    instance = answer.instance
-    if outage.links:
-        return float(instance.failure[outage.links[0]])
-    return 0.0 if instance.hub_failure is None else float(instance.hub_failure[outage.hubs[0]])
-
-
-def _outages(answer: Answer) -> Rows:
-    for outage in answer.outages:
-        kind, _, name = plan_words.outage_name(answer.instance, outage).partition(" ")
-        yield kind, name, failure_probability(answer, outage), outage.extra, outage.delivered, outage.rerouted
+def _steps(answer: Answer) -> Rows:
+    for count, step in answer.steps.items():
+        changes = answer.changes_to(step)
+        hubs = _listed(answer, changes.opened), _listed(answer, changes.closed)
+        yield count, step.objective, step.bound, *hubs, plan_words.step_sentence(answer, count)
 
 
 def _curve(answer: Answer) -> Rows:
     for count, point in answer.curve.items():
         remark = plan_words.curve_remark(point, answer.solution)
-        yield count, point.objective, point.bound, remark, "; ".join(point.hub_names)
+        yield count, point.objective, point.bound, remark, _listed(answer, point.hubs)
 
 
 def _routes(answer: Answer) -> Rows:
-    instance = answer.instance
-    for route in answer.routed.routes:
-        path = named_path(instance, route, route.primary) or "not delivered"
-        ends = instance.name_of(route.origin), instance.name_of(route.destination)
-        yield *ends, route.flow, path, route.primary_cost, route.expected_cost
+    columns = RouteColumns(answer.instance, answer.routed.routes)
+    paths = columns.named(columns.primaries, otherwise="not delivered")
+    yield from zip(*columns.ends(), columns.flow, paths, columns.cost, columns.expected_cost, strict=True)

@@ -1,43 +1,24 @@
 """A plan in a planner's words, for the terminal, the page and the workbook alike."""
 
-from collections.abc import Iterable
+import math
+from collections import defaultdict
 
 import numpy as np
 
-from bnc.data.instance import Instance
-from bnc.data.network import Costs
 from bnc.data.solution import Solution
 from bnc.engine import Status
 from bnc.listing import first_few, plural
-from bnc.report.words import amount, chance, percent
+from bnc.report.place_words import NAMED, link_name, names
+from bnc.report.words import amount, percent
 from bnc.study.planning.answer import Answer
 from bnc.study.planning.defaults import can_fail
-from bnc.study.planning.traffic import Link, Outage
 
-# Beyond this share of the total, the lost cost shapes the plan as much as the real costs do.
-_MUCH_OF_THE_TOTAL = 0.05
-_NAMED = 12
 _STOPPED = {
     Status.TIME_LIMIT: "The time ran out; a longer --time-limit may narrow that.",
     Status.NODE_LIMIT: "The search stopped at --node-limit.",
     Status.INTERRUPTED: "The search was interrupted.",
     Status.UNPROVEN: "The search could not narrow that further.",
 }
-
-
-def names(instance: Instance, nodes: Iterable[int], most: int = _NAMED) -> str:
-    """With commas between them."""
-    return first_few([place_name(instance, node) for node in nodes], most)
-
-
-def place_name(instance: Instance, node: int) -> str:
-    """A bare number would read as an amount."""
-    return instance.name_of(node) if instance.names else f"node {node + 1}"
-
-
-def link_name(instance: Instance, link: Link) -> str:
-    """By its two hubs."""
-    return " – ".join(map(instance.name_of, link))
 
 
 def headline(answer: Answer) -> str:
@@ -47,7 +28,7 @@ def headline(answer: Answer) -> str:
         if solution.status is Status.INFEASIBLE:
             return f"There is no plan: {solution.reason}."
         return "No plan was found before the search stopped. Give it longer (--time-limit)."
-    return f"{_what_to_do(answer)} {_what_it_costs(answer)}"
+    return " ".join([_what_to_do(answer), _what_it_costs(answer), *_what_the_change_costs(answer)])
 
 
 def _what_to_do(answer: Answer) -> str:
@@ -59,11 +40,12 @@ def _what_to_do(answer: Answer) -> str:
     ]
     text = "; ".join(steps)
     if answer.today and not (changes.opened or changes.closed):
-        relinks = changes.opened_links or changes.closed_links
-        text = f"keep today's hubs, {names(answer.instance, changes.kept)}" + (
-            ", and change the links" if relinks else ""
-        )
-    return f"{text[0].upper()}{text[1:]}."
+        text = f"keep today's hubs, {names(answer.instance, changes.kept)}"
+        if changes.opened_links or changes.closed_links:
+            text += ", and change the links"
+    moved = len(changes.moves)
+    moves = f" {plural(moved, 'place')} {'changes its' if moved == 1 else 'change their'} hub." if moved else ""
+    return f"{text[0].upper()}{text[1:]}.{moves}"
 
 
 def _what_it_costs(answer: Answer) -> str:
@@ -81,6 +63,21 @@ def _what_it_costs(answer: Answer) -> str:
     return f"That saves {difference}: it costs {total}{on_average}, against {amount(today)} today."
 
 
+def _what_the_change_costs(answer: Answer) -> list[str]:
+    if not answer.one_off:
+        return []
+    horizon = answer.instance.value_of("horizon")
+    spread = f"That counts the one-off cost of {amount(answer.one_off)}, spread over {horizon:g} periods."
+    if answer.saving is None:
+        return [spread]
+    return [spread, "It never pays back." if answer.payback is None else f"It pays back in {periods(answer.payback)}."]
+
+
+def periods(count: float) -> str:
+    """Rounded up, so that the claim stays true."""
+    return f"{math.ceil(10 * count - 1e-9) / 10:g} periods" if count < 10 else f"{math.ceil(count - 1e-9):,} periods"
+
+
 def certainty(solution: Solution) -> str:
     """How far from the best possible the plan can be."""
     assert solution.costs and solution.bound is not None and solution.gap is not None
@@ -92,7 +89,7 @@ def certainty(solution: Solution) -> str:
     return proven if solution.status is Status.OPTIMAL else f"{proven} {_STOPPED[solution.status]}"
 
 
-def link_steps(answer: Answer, most: int = _NAMED) -> list[str]:
+def link_steps(answer: Answer, most: int = NAMED) -> list[str]:
     """What to do about the links."""
     changes = answer.changes
     steps = [
@@ -104,94 +101,37 @@ def link_steps(answer: Answer, most: int = _NAMED) -> list[str]:
     return steps or ["as today" if has_links else "none are needed"]
 
 
-def cost_parts(instance: Instance, costs: Costs) -> dict[str, float]:
-    """By the names that a planner sees."""
-    transport = "transport, with outages" if can_fail(instance) else "transport"
-    return {"hubs": costs.hubs, "links": costs.links, transport: costs.routing}
-
-
-def warnings(answer: Answer) -> list[str]:
-    """What could make the answer mislead."""
+def move_steps(answer: Answer, most: int = NAMED) -> list[str]:
+    """Who moves from where to where, with the places that move alike together."""
     instance = answer.instance
-    found = [notice.removeprefix("Warning: ") for notice in instance.notices if notice.startswith("Warning")]
-    found = [notice[0].upper() + notice[1:] for notice in found]
-    if answer.today and answer.today.problems:
-        found.append(f"Today's network breaks a restriction: {'; '.join(answer.today.problems)}.")
-    if answer.today and answer.today.costs is None:
-        found.append("Today's network cannot be priced, so no saving is given.")
-    if answer.down_fault:
-        found.append(f"{answer.down_fault}.")
-    if answer.solution.network is None:
-        return found
-    rate = f"{amount(instance.unit_loss)} a unit"
-    if share := answer.traffic.undelivered:
-        found.append(
-            f"The plan leaves {chance(share)} of the flow undelivered even when nothing fails, since losing it at "
-            f"{rate} is cheaper than serving it. Raise --lost-cost to serve it."
-        )
-    if (share := answer.lost_flow_cost / (answer.costs.total or 1)) > _MUCH_OF_THE_TOTAL:
-        found.append(
-            f"{percent(share, 0)} of the total is the price of lost flow, at {rate}. The plan depends on that figure, "
-            "so make sure that it is yours (--lost-cost)."
-        )
-    return found
+    alike = defaultdict(list)
+    for node, old, new in answer.changes.moves:
+        alike[old, new].append(node)
+    steps = [
+        f"from {names(instance, old, 3)} to {names(instance, new, 3)}: {names(instance, nodes, most)}"
+        for (old, new), nodes in sorted(alike.items(), key=lambda item: -len(item[1]))
+    ]
+    others = sum(sorted(map(len, alike.values()), reverse=True)[most:])
+    return steps[:most] + ([f"and {plural(others, 'more place')}, which --tables lists"] if others else [])
 
 
-def assumptions(answer: Answer) -> list[str]:
-    """What the answer rests on, each with the flag that changes it."""
-    instance = answer.instance
-    found = [notice for notice in instance.notices if not notice.startswith("Warning")]
-    return [*found, _spoke_assumption(answer), *_failure_assumptions(instance), *answer.solution.notices]
-
-
-def _spoke_assumption(answer: Answer) -> str:
-    instance = answer.instance
-    allocation = answer.solution.model.allocation
-    hubs = {"single": "one home hub", "multiple": "any hub"}.get(str(allocation), f"up to {allocation} hubs")
-    if instance.max_spoke is not None:
-        hubs += f" within a distance of {instance.max_spoke:g}"
-    has_limits = allocation == "single" and instance.capacity is not None
-    room = "a hub collects no more than its capacity" if has_limits else "a hub can handle any amount"
-    return f"Each place may use {hubs} (--allocation, --max-spoke), and {room} (--capacity)."
-
-
-def _failure_assumptions(instance: Instance) -> list[str]:
-    if np.isinf(instance.unit_loss):
-        return ["Nothing fails (--failure, --hub-failure), and all flow must be delivered."]
-    lost = f"A unit of flow that is not delivered costs {amount(instance.unit_loss)}"
-    if instance.lost_cost is None:
-        lost += ", as much as the dearest route"
-    links = instance.failure[~np.eye(instance.n, dtype=bool)]
-    hubs = np.zeros(1) if instance.hub_failure is None else instance.hub_failure
-    return [f"Links {_down(links)} (--failure), and hubs {_down(hubs)} (--hub-failure).", f"{lost} (--lost-cost)."]
-
-
-def _down(probabilities: np.ndarray) -> str:
-    if not probabilities.any():
-        return "never fail"
-    least, most = chance(probabilities.min()), chance(probabilities.max())
-    return f"are down {least if least == most else f'{least} to {most}'} of the time"
-
-
-def outage_name(instance: Instance, outage: Outage) -> str:
-    """What is down."""
-    parts = [f"hub {instance.name_of(hub)}" for hub in outage.hubs]
-    return " and ".join([*parts, *(f"link {link_name(instance, link)}" for link in outage.links)])
-
-
-def outage_sentences(instance: Instance, outage: Outage) -> list[str]:
-    """What it costs, and what is cut off."""
-    what = f"With {outage_name(instance, outage)} down"
-    cost = f"transport costs {amount(outage.routing)}, which is {amount(outage.extra)} more than usual"
-    if outage.delivered == 1:
-        return [f"{what}, {cost}. All flow is still delivered."]
-    lost = f"{chance(1 - outage.delivered)} of the flow is cut off"
-    stranded = [node for node, share in outage.cut_off.items() if share > 1 - 1e-9]
-    if stranded and outage.delivered:
-        lost += f", including all of {names(instance, stranded, 6)}"
-    if np.isfinite(instance.unit_loss):
-        return [f"{what}, {lost}.", f"With that at {amount(instance.unit_loss)} a unit, {cost}."]
-    return [f"{what}, {lost}.", *([f"For the rest, {cost}."] if outage.delivered else [])]
+def step_sentence(answer: Answer, count: int) -> str:
+    """What the best plan with at most so many changes does, and how much of the saving it brings."""
+    step = answer.steps[count]
+    if step.objective is None:
+        return "Not possible." if step.status is Status.INFEASIBLE else "None was found in time."
+    changes = answer.changes_to(step)
+    verbs = (("opening", changes.opened), ("closing", changes.closed))
+    what = " and ".join(f"{verb} {names(answer.instance, hubs)}" for verb, hubs in verbs if hubs)
+    if len(changes.opened) + len(changes.closed) == 1:
+        what += " alone"
+    what = what or "keeping today's hubs, with the best links and routes,"
+    result = f"costs {amount(step.objective)}"
+    if answer.saving is not None and answer.saving > 1e-9 * answer.costs.total:
+        share = (answer.saving - (step.objective - answer.costs.total)) / answer.saving
+        result = f"brings {percent(share, 0)} of the saving" if share > -1e-9 else f"{result}, more than today"
+    doubt = "" if step.status is Status.OPTIMAL else " A better choice may exist."
+    return f"{what[0].upper()}{what[1:]} {result}.{doubt}"
 
 
 def curve_remark(point: Solution, best: Solution) -> str:

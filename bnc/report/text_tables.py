@@ -1,13 +1,14 @@
 """Simulations and comparisons as rows of text, for the terminal and the report alike."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import zip_longest
 
 from bnc.data.connectivity import edge_connectivity
 from bnc.data.instance import Instance
 from bnc.engine import Status
 from bnc.listing import first_few
+from bnc.report.text_table import TextTable
 from bnc.report.words import amount, chance, percent
 from bnc.study.comparing.comparison import MEAN, Comparison, Design
 from bnc.study.comparing.envelope import Range
@@ -26,16 +27,6 @@ PHI_MEANING = (
     "Φ(q) is the expected total cost: hubs and links, routing after failures and, "
     "for the flow that is cut off, direct delivery at 1 + q times its usual cost."
 )
-
-
-@dataclass(frozen=True)
-class TextTable:
-    """Cells that are ready to show. In a `numeric` one, all columns but the first are aligned right."""
-
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    numeric: bool = True
 
 
 def view_name(view: str) -> str:

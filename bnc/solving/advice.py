@@ -22,15 +22,15 @@ _MOST_WORK = 2e8
 def advice(costing: Costing, network: Network | None, costs: Costs | None) -> Iterator[str]:
     """Notices for a solution."""
     instance = costing.instance
-    with_chains = costing.rules.routes_are_chains
-    if not with_chains and (instance.hub_failure is not None or instance.lost_cost is not None):
+    has_one_link = not costing.model.prices_failures
+    if has_one_link and (instance.hub_failure is not None or instance.lost_cost is not None):
         yield "Hub failures and the lost cost count in simulations and in --model expected, not in this model."
     if network is None or costs is None:
         return
     if not (costing.needs.hubs or costing.needs.max_hubs):
         settled = len(costing.needs.restrictions.open_hubs)
         yield from unit_hint(len(network.hubs) - settled, int(np.isfinite(costing.hub_cost).sum()) - settled)
-    if not with_chains:
+    if has_one_link:
         yield from _chain_advice(instance, costing.model, network, costs.total)
 
 

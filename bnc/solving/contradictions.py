@@ -10,21 +10,33 @@ from bnc.models.costing import Costing
 
 def evident_infeasibility(costing: Costing) -> str | None:
     """The first reason that is found, in the user's terms."""
-    tests = _forbidden_yet_open, _out_of_reach, _too_large, _short_of_capacity, _too_few_hubs, _open_yet_unlinked
+    tests = (
+        _forbidden_yet_open,
+        _out_of_reach,
+        _too_large,
+        _too_many_changes,
+        _short_of_capacity,
+        _too_few_hubs,
+        _open_yet_unlinked,
+    )
     return next(filter(None, (test(costing) for test in tests)), None)
 
 
 def proven_infeasibility(costing: Costing) -> str:
     """What to relax, where only the search could tell that there is no network."""
     instance = costing.instance
+    changes = costing.needs.max_changes
+    if costing.spokes is None and changes is not None:
+        return f"no network meets the restrictions within --max-changes {changes}; allow more changes"
     if costing.spokes is None:
         return "the forbidden hubs and links leave no network with this protection"
     limits = {
         f"--max-spoke {instance.max_spoke or 0:g}": instance.max_spoke is not None,
         "the capacities, into which each node must fit whole": costing.spokes.has_capacities,
-        f"--allocation {costing.model.allocation}": costing.spoke_limit and not costing.spokes.has_capacities,
+        f"--allocation {costing.model.allocation}": costing.spokes.limit and not costing.spokes.has_capacities,
         f"--hubs {costing.needs.hubs}": costing.needs.hubs,
         f"--max-hubs {costing.needs.max_hubs}": costing.needs.max_hubs and not costing.needs.hubs,
+        f"--max-changes {changes}": changes is not None,
         "the sites that may be hubs": np.isinf(costing.hub_cost).any(),
         "the links that may be built": np.isinf(instance.link_cost).any(),
     }
@@ -120,6 +132,20 @@ def _forbidden_yet_open(costing: Costing) -> str | None:
         if np.isinf(instance.link_cost[k, l]):
             return f"link {instance.name_of(k)} – {instance.name_of(l)} must be open, but its cost is infinite"
     return None
+
+
+def _too_many_changes(costing: Costing) -> str | None:
+    needs = costing.needs
+    if needs.max_changes is None:
+        return None
+    today = set(needs.todays_hubs)
+    nearest = {hub for hub in today if np.isfinite(costing.hub_cost[hub])} | set(needs.restrictions.open_hubs)
+    fewest = needs.hubs or needs.fewest_hubs
+    most = needs.hubs or needs.max_hubs or len(nearest)
+    changes = len(nearest ^ today) + max(fewest - len(nearest), len(nearest) - most, 0)
+    if changes <= needs.max_changes:
+        return None
+    return f"the restrictions open or close at least {plural(changes, 'hub')}, but --max-changes is {needs.max_changes}"
 
 
 def _too_few_hubs(costing: Costing) -> str | None:

@@ -61,7 +61,7 @@ def encode(
     """The problem over the columns of `design`. `extra` are more heuristics, and `known` cuts from screening."""
     size = heuristics.value
     if heuristics.best is None:
-        size = max(float(design.costs(costing.instance).max()), costing.rules.ceiling()) or 1.0
+        size = max(design.costs(costing).max(), costing.tariff.closed_cost.sum(), costing.rules.ceiling()) or 1.0
     formulation: PaperFormulation | ProjectedFormulation
     if method.formulation == "paper":
         formulation = PaperFormulation(costing, design, method)

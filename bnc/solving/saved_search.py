@@ -7,7 +7,7 @@ import numpy as np
 
 from bnc.arrays import Ints
 from bnc.atomic import StrPath
-from bnc.data.fingerprint import differing_parts, fingerprint
+from bnc.data.fingerprint import differing_parts, fingerprint, is_weak
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network, numbered_from_one
@@ -19,7 +19,14 @@ from bnc.models.costing import Costing
 from bnc.solving.screening.findings import Screened
 from bnc.verify.checker import check
 
-_FEWEST_GROUPS_IN_1_1 = 40
+_WEAK_CHECKPOINT = (
+    "The checkpoint is from release 1.0, so only a weaker test of its instance was possible, which can miss "
+    "edits that cancel. If the data has changed since, solve without --resume."
+)
+_UNSOUND_CHECKPOINT = (
+    "The checkpoint is from release 1.1, which could rule out hubs and links too early in this model. "
+    "Its network is kept, and the proof starts again."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +76,18 @@ def _pairs(stored: Content, name: str) -> Ints:
     return np.asarray(np.array(stored.get(name, ()), int).reshape(-1, 2) - 1)
 
 
-def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
+def resumed(path: StrPath, costing: Costing, notices: list[str]) -> SavedSearch:
+    """As much of the saved search as can be trusted."""
+    saved = _load(path, costing.instance, costing.model)
+    if is_weak(saved.identity):
+        notices.append(_WEAK_CHECKPOINT)
+    if saved.removals_are_sound or not costing.paths.may_fail:
+        return saved
+    notices.append(_UNSOUND_CHECKPOINT)
+    return replace(saved, screened=Screened(np.arange(costing.instance.n)), design=None, frontier=None)
+
+
+def _load(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
     """Refuses the checkpoint of another instance or model."""
     remedy = "give the file and options that it was made with, or solve without --resume"
 
@@ -102,30 +120,3 @@ def load_search(path: StrPath, instance: Instance, model: Model) -> SavedSearch:
         stats = Statistics(**content["stats"])
         sound = content.get("removals_are_sound", False)
         return SavedSearch(network, screened, design, frontier, stats, content["fingerprint"], sound)
-
-
-def is_trustworthy(saved: SavedSearch, costing: Costing, best_cost: float) -> bool:
-    """Whether nothing that the saved search ruled out by its budget can be cheaper than `best_cost`.
-
-    An unsound budget was still no less than the simple bound. It removed the hubs and links that cost more than it,
-    and the networks in which one group's routing costs twice as much. So the search stands if even that bound removes
-    nothing more than the true budget does.
-    """
-    if saved.removals_are_sound or not costing.paths.may_fail:
-        return True
-    least_budget = costing.simple_bound(lambda: None)
-    same_hubs = np.array_equal(costing.usable_hubs(least_budget), costing.usable_hubs(best_cost))
-    same_links = np.array_equal(costing.usable_links(least_budget), costing.usable_links(best_cost))
-    if not (same_hubs and same_links):
-        return False
-    # In a better network, one group pays at most its part of the simple bound and all that the network adds to that.
-    commodities = costing.commodities
-    paths = costing.paths
-    origin = commodities.origin
-    destination = commodities.destination
-    direct = (
-        paths.collect[origin, origin] + paths.transfer[origin, destination] + paths.deliver[destination, destination]
-    )
-    largest_group = len(commodities) // min(2 * costing.instance.n, _FEWEST_GROUPS_IN_1_1) + 1
-    dearest_part = min(np.sort(commodities.flow * direct)[-largest_group:].sum(), least_budget)
-    return bool(best_cost - least_budget + dearest_part <= 2 * least_budget)

@@ -2,28 +2,30 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from bnc.data.fingerprint import fingerprint, is_weak, version_of_parts
-from bnc.data.in_force import capacity_notices, in_force
+from bnc.data.fingerprint import fingerprint, version_of_parts
+from bnc.data.in_force import capacity_notices
 from bnc.data.instance import Instance
 from bnc.data.method import Method
 from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
 from bnc.data.options import format_version
-from bnc.data.solution import SearchEnd, Solution
+from bnc.data.solution import SearchEnd, Solution, SolveStatistics
 from bnc.data.spokes import has_flow, spoke_notices, with_own_loops, with_spokes
 from bnc.engine import Checkpoints, Limits, Observer, Statistics, Status
 from bnc.engine.stages import SMALLEST_GAP, DefaultGap, Run, Saver, Stopped, proven_status
 from bnc.errors import InputError, SolverError
 from bnc.formulations.paper import require_paper_model
 from bnc.models.costing import Costing, Price
+from bnc.solving.accounts import Accounts
 from bnc.solving.advice import advice
 from bnc.solving.contradictions import evident_infeasibility, proven_infeasibility
-from bnc.solving.heuristics.best_network import Heuristics, heuristics_for
-from bnc.solving.saved_search import SavedSearch, is_trustworthy, load_search
+from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.heuristics.choice import heuristics_for
+from bnc.solving.saved_search import SavedSearch, resumed
 from bnc.solving.screening.findings import Screened
 from bnc.solving.screening.stages import screening_finds_hubs
 from bnc.solving.tree_search import TreeSearch
@@ -32,17 +34,27 @@ from separation.paths import Accuracy
 
 _COSTS_TOO_FAR_APART = "floating point could not close the gap; bring the costs closer together, or widen --gap"
 _TOO_MANY_OUTCOMES = "the outcomes are too many, or the costs too far apart, to close the gap; widen --gap"
-_WEAK_CHECKPOINT = (
-    "The checkpoint is from release 1.0, so only a weaker test of its instance was possible, which can miss "
-    "edits that cancel. If the data has changed since, solve without --resume."
-)
-_UNSOUND_CHECKPOINT = (
-    "The checkpoint is from release 1.1, which could rule out hubs and links too early in this model. "
-    "Its network is kept, and the proof starts again."
-)
 _PASSES_WITH_FAILURES = 25
 _BOUND_ERROR = 1e-5
 _SMALLEST_GAP = {"cbc": 1e-6, "scip": 1e-6}
+
+
+@dataclass(frozen=True, eq=False)
+class _Job:
+    """One solve, with every argument settled."""
+
+    costing: Costing
+    heuristics: Heuristics
+    run: Run
+    accounts: Accounts
+    method: Method
+    checkpoints: Checkpoints
+    accuracy: Accuracy
+    """How well the answer's price must be known."""
+    start: Network | None
+    debug: Network | None
+    saved: SavedSearch | None
+    notices: list[str]
 
 
 def solve(
@@ -58,79 +70,93 @@ def solve(
 ) -> Solution:
     """`bnc.solve`, once its arguments have their proper types."""
     model = model_on(instance, model)
-    notices = capacity_notices(instance, model)
-    instance = in_force(instance, model)
-    limits = limits or Limits()
-    method = method or Method()
-    checkpoints = checkpoints or Checkpoints()
-    if isinstance(limits.gap, DefaultGap):
-        limits = replace(limits, gap=model.default_gap)
+    run = Run(_with_gap(limits or Limits(), model), observers)
+    job = _prepare(instance, model, run, method or Method(), checkpoints or Checkpoints(), start, debug_solution)
+    with run.catching_signals():
+        return _conclude(job, _search(job))
+
+
+def _prepare(
+    instance: Instance,
+    model: Model,
+    run: Run,
+    method: Method,
+    checkpoints: Checkpoints,
+    start: Network | None,
+    debug: Network | None,
+) -> _Job:
+    """Refuses what cannot be solved."""
     if (checkpoints.save or checkpoints.resume) and (method.engine, method.formulation) != ("tree", "projected"):
         raise InputError("checkpoints need --engine tree and --formulation projected; leave one or the other out")
+    notices = capacity_notices(instance, model)
+    costing = Costing(instance, model, method.threads)
+    costing.should_stop = run.should_stop
+    instance = costing.instance
+    if method.formulation == "paper":
+        require_paper_model(costing)
     if start:
         notices += spoke_notices(instance, start, model, "The first network")
         start = _as_searched(instance, start, model)
         require_feasible(instance, start, model, "start")
-    if debug_solution:
-        debug_solution = _as_searched(instance, debug_solution, model)
-    saved = load_search(checkpoints.resume, instance, model) if checkpoints.resume else None
-    costing = Costing(instance, model, method.threads)
-    if method.formulation == "paper":
-        require_paper_model(costing)
+    saved = resumed(checkpoints.resume, costing, notices) if checkpoints.resume else None
+    run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
+
     # Where prices are only bounded, their bounds must lie well within the gap for the search to close it.
-    doubt = min(max(limits.gap, SMALLEST_GAP) / 20, Accuracy().share) if costing.paths.may_fail else 0.0
-    run = Run(limits, observers)
-    costing.should_stop = run.should_stop
-    if saved and is_weak(saved.identity):
-        notices.append(_WEAK_CHECKPOINT)
-    heuristics = heuristics_for(costing)
-    accuracy = Accuracy(
-        doubt / 1e5 if debug_solution else doubt, costing.workers, run.remaining, costing.tuning.pricing
-    )
+    doubt = min(max(run.limits.gap, SMALLEST_GAP) / 20, Accuracy().share) if costing.paths.may_fail else 0.0
+    accuracy = Accuracy(doubt / 1e5 if debug else doubt, costing.workers, run.remaining, costing.tuning.pricing)
     # Our own tree sharpens prices as the gap shrinks. A saved search may have little of it left.
     costing.aim(accuracy, gap=1.0 if method.engine == "tree" and not saved else 0.0)
-    run.continue_from(saved.stats if saved else Statistics(cuts={"cutset": 0, "routing": 0}))
-    with run.catching_signals():
-        if reason := evident_infeasibility(costing):
-            end = SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
-        else:
-            given = {"start": start, "checkpoint": saved.network if saved else None}
-            _first_networks(
-                costing, heuristics, run, given, briefly=method.engine == "tree" and screening_finds_hubs(costing)
-            )
-            if saved and not is_trustworthy(saved, costing, heuristics.value):
-                notices.append(_UNSOUND_CHECKPOINT)
-                saved = replace(saved, screened=Screened(np.arange(instance.n)), design=None, frontier=None)
-            # No engine can improve on a network that costs nothing, or be scaled to it.
-            if method.engine == "tree" or heuristics.value == 0:
-                end = _search_tree(
-                    TreeSearch(costing, heuristics, run, method, debug_solution), costing, run, checkpoints, saved
-                )
-            else:
-                from bnc.solving.callbacks.search import CallbackSearch
+    heuristics = heuristics_for(costing)
+    run.reserve = lambda: _closing_seconds(costing, heuristics.best)
+    debug = debug and _as_searched(instance, debug, model)
+    accounts = Accounts(run, heuristics)
+    return _Job(costing, heuristics, run, accounts, method, checkpoints, accuracy, start, debug, saved, notices)
 
-                end = CallbackSearch(costing, heuristics, run, method).solve()
-        costing.aim(accuracy)
-        costs = _checked_costs(costing, end.network, heuristics.price) if end.network else None
+
+def _search(job: _Job) -> SearchEnd:
+    """A first network, and then the engine."""
+    if reason := evident_infeasibility(job.costing):
+        return SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
+    _find_first_network(job)
+    # No engine can improve on a network that costs nothing, or be scaled to it.
+    if job.method.engine == "tree" or job.heuristics.value == 0:
+        return _search_tree(job)
+    from bnc.solving.callbacks.search import CallbackSearch
+
+    end = CallbackSearch(job.costing, job.heuristics, job.run, job.method).solve()
+    job.accounts.close(job.method.engine, end.bound, job.accounts.stages[-1].columns)
+    return end
+
+
+def _conclude(job: _Job, end: SearchEnd) -> Solution:
+    """Prices and checks what the search has found, and claims no more than its bound proves."""
+    costing = job.costing
+    instance = costing.instance
+    limits = job.run.limits
+    costing.aim(job.accuracy)
+    costs = _checked_costs(costing, end.network, job.heuristics.price) if end.network else None
     value = costs.total if costs else np.inf
     if end.bound > value * (1 + _BOUND_ERROR):
         raise SolverError(f"the solver's bound {end.bound:.10g} exceeds the cost of its network, {value:.10g}")
     bound = min(max(end.bound, 0.0), value)
-    status = proven_status(end.status, value, bound, max(limits.gap, _SMALLEST_GAP.get(method.engine, 0)))
-    infeasible = status is Status.INFEASIBLE
+    status = proven_status(end.status, value, bound, max(limits.gap, _SMALLEST_GAP.get(job.method.engine, 0)))
     return Solution(
         status=status,
-        model=model,
-        network=end.network and with_spokes(instance, end.network, model),
+        model=costing.model,
+        network=end.network and with_spokes(instance, end.network, costing.model),
         costs=costs,
-        bound=None if infeasible else bound,
+        bound=None if status is Status.INFEASIBLE else bound,
         reason=end.reason or _reason(costing, status),
-        stats=run.finish(),
-        options={**_without_allocation(instance.options), **_recorded(model, limits), **asdict(method)},
+        stats=SolveStatistics(**vars(job.run.finish()), stages=job.accounts.stages),
+        options={**_without_allocation(instance.options), **_recorded(costing.model, limits), **asdict(job.method)},
         fingerprint=fingerprint(instance),
-        notices=(*notices, *advice(costing, end.network, costs)),
+        notices=(*job.notices, *advice(costing, end.network, costs)),
         names=instance.names,
     )
+
+
+def _with_gap(limits: Limits, model: Model) -> Limits:
+    return replace(limits, gap=model.default_gap) if isinstance(limits.gap, DefaultGap) else limits
 
 
 def _as_searched(instance: Instance, network: Network, model: Model) -> Network:
@@ -164,18 +190,18 @@ def _checked_costs(costing: Costing, network: Network, earlier: Price | None) ->
     return price.costs
 
 
-def _first_networks(
-    costing: Costing, heuristics: Heuristics, run: Run, given: dict[str, Network | None], briefly: bool
-) -> None:
-    run.reserve = lambda: _closing_seconds(costing, heuristics.best)
-    for source, network in given.items():
+def _find_first_network(job: _Job) -> None:
+    heuristics = job.heuristics
+    for source, network in {"start": job.start, "checkpoint": job.saved and job.saved.network}.items():
         if network:
             heuristics.offer(network)
-            run.emit(heuristics.value, 0.0, 1, source)
+            job.run.emit(heuristics.value, 0.0, 1, source)
     before = heuristics.value
     with suppress(Stopped):
-        heuristics.construct(run.poll, briefly)
-    run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
+        heuristics.construct(job.run.poll, job.method.engine == "tree" and screening_finds_hubs(job.costing))
+    job.run.emit(heuristics.value, 0.0, 1, "heuristic" if heuristics.value < before else None)
+    everything = Screened(np.flatnonzero(np.isfinite(job.costing.hub_cost)))
+    job.accounts.close("first network", 0.0, everything.columns(job.costing))
 
 
 def _closing_seconds(costing: Costing, network: Network | None) -> float:
@@ -183,15 +209,17 @@ def _closing_seconds(costing: Costing, network: Network | None) -> float:
     if network is None:
         return 0.0
     passes = len(network.links)
-    if costing.paths.with_chains:
+    if costing.model.prices_failures:
         # A pass for each hub, in each of the checker's outcomes.
         passes = len(network.hubs) * (_PASSES_WITH_FAILURES if costing.paths.may_fail else 2)
     return max(8e-9 * costing.instance.n**2 * passes - 0.2, 0)
 
 
-def _search_tree(
-    search: TreeSearch, costing: Costing, run: Run, checkpoints: Checkpoints, saved: SavedSearch | None
-) -> SearchEnd:
+def _search_tree(job: _Job) -> SearchEnd:
+    costing = job.costing
+    saved = job.saved
+    checkpoints = job.checkpoints
+    search = TreeSearch(job.heuristics, job.run, job.accounts, job.method, job.debug)
     if saved:
         search.resume(saved)
     # A search that began under a weak fingerprint keeps it, and so its notice.
@@ -199,7 +227,7 @@ def _search_tree(
     version = max(version_of_parts(identity), format_version(costing.model.as_options()))
     saver = Saver(checkpoints, lambda: search.snapshot().content(identity, costing.model), version)
     if checkpoints.save:
-        run.add_listener(saver)
+        job.run.add_listener(saver)
     end = search.solve()
     try:
         saver.save()

@@ -8,9 +8,9 @@ from bnc.data.method import Method
 from bnc.data.network import Network
 from bnc.data.solution import SearchEnd
 from bnc.engine import Heaviest, Point, Status, Strategy
-from bnc.engine.stages import Frontier, Run, Search, Stopped, TreeParams, cutoff_below
+from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
-from bnc.models.costing import Costing
+from bnc.solving.accounts import Accounts
 from bnc.solving.encoding import candidate_columns, encode
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.rescaling import Rescale, ScaleWatch
@@ -23,8 +23,10 @@ class TreeSearch:
     """Runs the model's screening stages and then one branch-and-cut tree. It can be saved and resumed at any event."""
 
     def __init__(
-        self, costing: Costing, heuristics: Heuristics, run: Run, method: Method, debug: Network | None
+        self, heuristics: Heuristics, run: Run, accounts: Accounts, method: Method, debug: Network | None
     ) -> None:
+        costing = heuristics.costing
+        self._accounts = accounts
         self._costing = costing
         self._heuristics = heuristics
         self._run = run
@@ -58,7 +60,9 @@ class TreeSearch:
                     self._screen()
                 if self._screened.stopped:
                     return SearchEnd(self._screened.stopped, self._heuristics.best, self._screened.bound)
-                return self._branch_and_cut()
+                end = self._branch_and_cut()
+                self._accounts.close("tree", end.bound, self._design.width if self._design else 0)
+                return end
             except Rescale:
                 self._design = self._frontier = self._search = None
         # No cost is negative, so a network that costs nothing is optimal.
@@ -72,14 +76,18 @@ class TreeSearch:
         self._screened = replace(self._screened, links=None, cuts=None, spokes=None)
         if heuristics.best is None or not len(costing.commodities) or self._method.formulation == "paper":
             return
-        if not context.is_worth_screening(len(context.columns(self._screened).hubs)):
+        if len(context.columns(self._screened).hubs) < costing.tuning.screening.from_hubs:
             return
         for name in stages_for(costing):
             before = heuristics.value
+            self._run.bound_elsewhere = self._screened.removed_bound
             try:
-                self._screened = STAGES[name](context, self._screened)
+                found = STAGES[name](context, self._screened)
             except Stopped as stop:
-                self._screened = replace(self._screened, stopped=stop.status)
+                found = replace(self._screened, stopped=stop.status)
+            if found is None:
+                continue
+            self._screened = found
             if self._screened.network:
                 self._run.emit(heuristics.value, self._screened.bound, 1)
                 heuristics.search_from(self._screened.network)
@@ -87,6 +95,7 @@ class TreeSearch:
             self._run.emit(
                 heuristics.value, self._screened.bound, 1, "heuristic" if heuristics.value < before else None
             )
+            self._accounts.close(name, found.bound, found.columns(costing))
             if heuristics.value == 0:
                 raise Rescale
             if self._screened.stopped or not len(self._screened.hubs):
@@ -114,7 +123,7 @@ class TreeSearch:
         encoding = encode(costing, heuristics, design, self._method, {"scale": watch_scale}, screened.cuts)
         strategy = self._strategy(design, len(encoding.problem.columns))
         debug = encoding.vector(self._debug)
-        search = Search(encoding.problem, self._run, strategy, encoding.size, debug, self._tree_params())
+        search = Search(encoding.problem, self._run, strategy, encoding.size, debug, costing.tuning.tree)
         search.assume(watch.size, encoding.vector(heuristics.best))
         if self._frontier:
             search.resume(self._frontier)
@@ -124,17 +133,6 @@ class TreeSearch:
         if result.status in (Status.OPTIMAL, Status.UNPROVEN):
             watch()
         return SearchEnd(result.status, heuristics.best, screened.combined(result.bound))
-
-    def _tree_params(self) -> TreeParams:
-        tuning = self._costing.tuning
-        if not self._costing.paths.with_chains:
-            return tuning.tree
-        params = replace(tuning.tree, node_rounds=tuning.cuts.node_rounds_with_chains)
-        if self._screened.cuts is None:
-            return params
-        return replace(
-            params, root_share=tuning.cuts.root_share_with_chains, root_warm_up=tuning.cuts.root_warm_up_with_chains
-        )
 
     def _strategy(self, design: DesignColumns, width: int) -> Strategy:
         spokes = self._costing.spokes

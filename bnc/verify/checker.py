@@ -10,9 +10,11 @@ from bnc.data.model import Model, model_on
 from bnc.data.network import Costs, Network
 from bnc.data.restrictions import Restrictions
 from bnc.data.spokes import with_spokes
+from bnc.data.terms import require_terms_of, without_change
 from bnc.errors import InputError
 from bnc.listing import plural
 from bnc.verify.definitions import Definition, definition_of
+from bnc.verify.prices import one_off_cost
 from bnc.verify.spokes import spoke_problems
 
 
@@ -39,6 +41,7 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
     """Prices a network, and says what keeps it from satisfying `model`."""
     model = model_on(instance, model)
     definition = definition_of(model)
+    require_terms_of(instance, model)
     network = with_spokes(instance, network, model)
     named = {*network.hubs, *(end for pair in (*network.links, *network.spokes) for end in pair)}
     if unknown := sorted(node + 1 for node in named if not 0 <= node < instance.n):
@@ -54,8 +57,9 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
         problems += tuple(spoke_problems(instance, network, model, definition))
     routable = len(network.links) >= definition.least_links
     routing, interval = definition.routing_cost(instance, network) if routable else (np.inf, None)
+    change = one_off_cost(instance, network) / instance.terms.get("horizon", 1)
     costs = Costs(
-        sum(float(instance.hub_cost[hub]) for hub in network.hubs),
+        sum(float(instance.hub_cost[hub]) for hub in network.hubs) + change,
         sum(float(instance.link_cost[link]) for link in network.links),
         routing,
     )
@@ -64,7 +68,9 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
 
 def why_unusable(instance: Instance, network: Network) -> str | None:
     """What keeps it from carrying flow at all, whatever the model and the restrictions ask of a new network."""
-    problems = check(unrestricted(instance), Network(network.hubs, network.links), Model("unprotected")).problems
+    problems = check(
+        replace(unrestricted(instance), terms={}), Network(network.hubs, network.links), Model("unprotected")
+    ).problems
     stray = [
         f"the spoke {node + 1}-{hub + 1} does not join a node to an open hub"
         for node, hub in network.spokes
@@ -83,7 +89,9 @@ def unrestricted(instance: Instance) -> Instance:
     """The instance without what it asks of a new network."""
     asked = ("connectivity", "allocation", "capacity")
     options = {name: value for name, value in instance.options.items() if name not in asked}
-    return replace(instance, restrictions=Restrictions(), max_spoke=None, capacity=None, options=options)
+    return replace(
+        without_change(instance), restrictions=Restrictions(), max_spoke=None, capacity=None, options=options
+    )
 
 
 def require_feasible(instance: Instance, network: Network, model: Model, source: str) -> None:
@@ -129,9 +137,9 @@ def _link_problems(instance: Instance, network: Network) -> Iterator[str]:
             yield f"hub {instance.label(hub)} is forbidden"
     for k, l in network.links:
         if np.isinf(instance.link_cost[k, l]):
-            yield f"link {k + 1}-{l + 1} is forbidden"
+            yield f"link {instance.link_label(k, l)} is forbidden"
         for end in sorted({k, l}.difference(network.hubs)):
-            yield f"link {k + 1}-{l + 1} lacks a hub at node {instance.label(end)}"
+            yield f"link {instance.link_label(k, l)} lacks a hub at node {instance.label(end)}"
 
 
 def _restriction_problems(
@@ -150,6 +158,10 @@ def _restriction_problems(
     for k, l in network.links if settled.candidate_links is not None else ():
         if k != l and (k, l) not in (*(settled.candidate_links or ()), *settled.open_links):
             yield f"link {instance.name_of(k)} – {instance.name_of(l)} is not among the candidate links"
+    if (most := instance.terms.get("max_changes")) is not None:
+        changes = len(set(network.hubs) ^ set(instance.terms["today"].hubs))
+        if changes > most:
+            yield f"it opens or closes {plural(changes, 'hub')}, but --max-changes is {most}"
     if model.min_cut and len(network.hubs) <= model.min_cut:
         yield f"the number of hubs is {len(network.hubs)}, but --connectivity {model.min_cut} needs {model.min_cut + 1}"
     elif connectivity < model.min_cut:

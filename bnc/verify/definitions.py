@@ -11,6 +11,7 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.errors import InputError
+from bnc.verify.prices import UnitCosts, unit_costs
 
 # Commodities priced at a time: few enough for the arrays to stay in the processor's cache.
 _BLOCK = 16384
@@ -28,14 +29,7 @@ class Definition:
     least_links: int = 1
     lam: int = 0
     with_chains: bool = False
-
-
-def legs_of(instance: Instance, network: Network) -> tuple[Floats, Floats]:
-    """The cost from each node to each hub, and from each hub to each node. Infinite where no spoke joins them."""
-    detour = np.full((instance.n, instance.n), np.inf if network.spokes else 0.0)
-    for node, hub in network.spokes:
-        detour[node, hub] = 0
-    return instance.collection * instance.distance + detour, instance.distribution * instance.distance + detour.T
+    """Whether a route may take several links. Flow may then also go direct, or be lost."""
 
 
 def definition_of(model: Model) -> Definition:
@@ -50,28 +44,26 @@ def definition_of(model: Model) -> Definition:
         case "expected":
             from bnc.verify.outcomes import expected_routing
 
-            return Definition(
-                lambda instance, network: expected_routing(instance, network, legs_of(instance, network)),
-                with_chains=True,
-            )
+            return Definition(expected_routing, with_chains=True)
     raise InputError(f"the checker does not know the {model.kind} model, so it cannot vouch for any network under it")
 
 
-def _summed(unit_costs: Callable[[Paths], Floats], instance: Instance, network: Network) -> Estimate:
-    collect, deliver = legs_of(instance, network)
+def _summed(choose: Callable[[Paths], Floats], instance: Instance, network: Network) -> Estimate:
+    collect, transfer, deliver = unit_costs(instance, network)
     step = max(_BLOCK // instance.n, 1)
     total = 0.0
     for first in range(0, instance.n, step):
         flow = instance.flow[first : first + step]
-        costs = unit_costs(_paths(instance, network, collect[first : first + step], deliver))
+        costs = choose(_paths(instance, network, UnitCosts(collect[first : first + step], transfer, deliver)))
         total += float((flow * np.where(flow > 0, costs, 0)).sum())
     return total, None
 
 
-def _paths(instance: Instance, network: Network, collect: Floats, deliver: Floats) -> Paths:
+def _paths(instance: Instance, network: Network, costs: UnitCosts) -> Paths:
+    collect, transfer, deliver = costs
     for k, l in network.links:
-        one_way = (collect[:, k] + instance.transfer[k, l])[:, None] + deliver[l]
-        other_way = (collect[:, l] + instance.transfer[l, k])[:, None] + deliver[k]
+        one_way = (collect[:, k] + transfer[k, l])[:, None] + deliver[l]
+        other_way = (collect[:, l] + transfer[l, k])[:, None] + deliver[k]
         yield np.minimum(one_way, other_way), instance.failure[k, l]
 
 

@@ -5,9 +5,7 @@ import numpy as np
 from bnc.arrays import Bools, Floats
 from bnc.data.instance import Instance
 from bnc.data.network import Network
-
-Legs = tuple[Floats, Floats]
-"""The cost from each node to each hub, and from each hub to each node."""
+from bnc.verify.prices import UnitCosts, direct_lanes, unit_costs
 
 _MOST_EVENTS = 16
 _MOST_SAMPLES = 4000
@@ -21,8 +19,10 @@ _ERRORS = 6
 _UNSEEN = 14
 
 
-def expected_routing(instance: Instance, network: Network, legs: Legs) -> tuple[float, tuple[float, float] | None]:
+def expected_routing(instance: Instance, network: Network) -> tuple[float, tuple[float, float] | None]:
     """The routing cost, and an interval for it unless it is exact."""
+    legs = unit_costs(instance, network)
+    lanes = direct_lanes(instance)
     hubs, ends = np.unique(np.array(network.links), return_inverse=True)
     ends = ends.reshape(-1, 2)
     hub_failure = np.zeros(instance.n) if instance.hub_failure is None else instance.hub_failure
@@ -38,7 +38,8 @@ def expected_routing(instance: Instance, network: Network, legs: Legs) -> tuple[
         packed = np.ascontiguousarray(np.packbits(dead, axis=1))
         _, first, same = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
         step = _CELLS_AT_ONCE // instance.n**2 + 1
-        parts = [_routing(instance, legs, hubs, ends, dead[first[at : at + step]]) for at in range(0, len(first), step)]
+        batches = (dead[first[at : at + step]] for at in range(0, len(first), step))
+        parts = [_summed(instance, lanes, _by_hubs(instance, legs, hubs, ends, batch)) for batch in batches]
         return np.asarray(np.concatenate(parts)[same])
 
     if len(p) <= _MOST_EVENTS and 2 ** len(p) <= max(_EXACT_WORK / work, _FEWEST_SAMPLES):
@@ -63,12 +64,12 @@ def expected_routing(instance: Instance, network: Network, legs: Legs) -> tuple[
     return estimate, (low, high)
 
 
-def _routing(instance: Instance, legs: Legs, hubs: np.ndarray, ends: np.ndarray, dead: Bools) -> Floats:
-    """For each row of dead links. A hub reaches itself only over a link or more."""
-    collect, deliver = legs
+def _by_hubs(instance: Instance, legs: UnitCosts, hubs: np.ndarray, ends: np.ndarray, dead: Bools) -> Floats:
+    """For each row of dead links, each pair's unit cost or lost cost. A hub reaches itself only over a link or more."""
+    collect, transfer, deliver = legs
     chain = np.full((len(dead), len(hubs), len(hubs)), np.inf)
     for k, l in (ends.T, ends.T[::-1]):
-        chain[:, k, l] = np.where(dead, np.inf, instance.transfer[hubs[k], hubs[l]])
+        chain[:, k, l] = np.where(dead, np.inf, transfer[hubs[k], hubs[l]])
     for via in range(len(hubs)):
         chain = np.minimum(chain, chain[:, :, via, None] + chain[:, None, via])
     to_last = np.full((len(dead), instance.n, len(hubs)), np.inf)
@@ -77,4 +78,14 @@ def _routing(instance: Instance, legs: Legs, hubs: np.ndarray, ends: np.ndarray,
     unit = np.tile(np.where(instance.flow > 0, instance.unit_loss, 0), (len(dead), 1, 1))
     for last, hub in enumerate(hubs):
         np.minimum(unit, to_last[:, :, last, None] + deliver[hub], out=unit)
-    return np.asarray(np.einsum("sod,od->s", unit, instance.flow))
+    return unit
+
+
+def _summed(instance: Instance, lanes: tuple[Floats, Floats], unit: Floats) -> Floats:
+    """For each outcome."""
+    direct_flow, direct_cost = lanes
+    if not direct_flow.any():
+        return np.asarray(np.einsum("sod,od->s", unit, instance.flow))
+    rest = instance.flow - direct_flow
+    with_choice = np.einsum("sod,od->s", np.minimum(unit, direct_cost), direct_flow)
+    return np.asarray(with_choice + np.einsum("sod,od->s", np.where(rest > 0, unit, 0), rest))

@@ -12,6 +12,7 @@ from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.listing import first_few, plural
 from bnc.verify.definitions import Definition
+from bnc.verify.prices import direct_lanes
 
 # A load may exceed its capacity by this share, which is the rounding of its sum.
 _ROUNDING = 1e-9
@@ -67,19 +68,23 @@ def _missing_routes(
     instance: Instance, network: Network, definition: Definition, hubs_of: dict[int, list[int]]
 ) -> Iterator[str]:
     """Nodes with the same hubs fare alike, so each pair of such groups is tested once."""
-    if definition.with_chains and np.isfinite(instance.unit_loss):
-        return
-    joined = _joined_by_chains(network) if definition.with_chains else set(network.links)
+    needs_hubs = instance.flow > direct_lanes(instance)[0]
+    joined = set(network.links)
+    needed = plural(definition.least_links, "link")
+    if definition.with_chains:
+        if np.isfinite(instance.unit_loss):
+            return
+        joined = _joined_by_chains(network)
+        needed = "a chain of links"
     groups: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for node, hubs in hubs_of.items():
         groups[tuple(hubs)].append(node)
     for (first_hubs, origins), (last_hubs, destinations) in product(groups.items(), repeat=2):
         ways = {(min(pair), max(pair)) for pair in product(first_hubs, last_hubs)} & joined
-        if len(ways) >= definition.least_links or not instance.flow[np.ix_(origins, destinations)].any():
+        if len(ways) >= definition.least_links or not needs_hubs[np.ix_(origins, destinations)].any():
             continue
-        row, column = np.argwhere(instance.flow[np.ix_(origins, destinations)])[0]
+        row, column = np.argwhere(needs_hubs[np.ix_(origins, destinations)])[0]
         firsts, lasts = (first_few(list(map(instance.name_of, hubs)), _SHOWN) for hubs in (first_hubs, last_hubs))
-        needed = "a chain of links" if definition.with_chains else plural(definition.least_links, "link")
         yield (
             f"the flow from {instance.name_of(origins[row])} to {instance.name_of(destinations[column])} needs "
             f"{needed} from a hub of the one ({firsts}) to a hub of the other ({lasts})"

@@ -45,7 +45,8 @@ VECTORISED static void route_all(search *state) {
     for (int i = 0; i < state->count; i++) reach(state, state->hub[i], 1, state->inward + cell(i, 0, width));
     for (int origin = 0; origin < siting->nodes; origin++) {
         float *cost = state->cost + cell(origin, 0, width);
-        for (int node = 0; node < width; node++) cost[node] = NO_PATH;
+        for (int node = 0; node < width; node++)
+            cost[node] = siting->outside ? siting->outside[cell(origin, node, width)] : NO_PATH;
         for (int i = 0; i < state->count; i++)
             lower_to(width, cost, state->inward[cell(i, origin, width)],
                      siting->deliver + cell(state->hub[i], 0, width));

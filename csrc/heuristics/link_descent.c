@@ -106,7 +106,7 @@ static void add_link(descent *state, bnc_design *design, int i, int j) {
 
 static void rank_all(descent *state, const bnc_design *design) {
     for (int r = 0; r < state->land->samples; r++) {
-        state->first[r] = state->second[r] = state->third[r] = NO_PATH;
+        state->first[r] = state->second[r] = state->third[r] = state->land->outside ? state->land->outside[r] : NO_PATH;
         state->first_risk[r] = state->second_risk[r] = 0;
         state->first_link[r] = state->second_link[r] = link_number(state, state->most_hubs, 0);
     }

@@ -2,7 +2,7 @@
  *
  * The cheapest chain stays so whatever fails outside it. So the outcomes part into: its first hub or link fails; that
  * one survives and the second fails; and so on; all survive. Failures only remove chains, so a part that is not
- * explored costs at least what that chain does, and at most the lost cost. */
+ * explored costs at least what that chain does, and at most the outside price. */
 #include "prices/chain_search.h"
 
 enum { MAX_DEPTH = 200 };
@@ -12,7 +12,7 @@ typedef struct {
     double *hub_risk, *link_risk; /* 0 once known to survive */
     int (*parts)[2];              /* a stack of (i, j), with j < 0 for hub i */
     double *risks;
-    double lost_cost, negligible, lower, upper, lost, searches;
+    double outside, negligible, lower, upper, lost, searches;
 } outcome_tree;
 
 static double *risk_of(const outcome_tree *tree, int i, int j) {
@@ -28,7 +28,7 @@ static void set_price(outcome_tree *tree, const int *part, double price) {
 
 /* Returns the cost if nothing more fails. */
 static double explore(outcome_tree *tree, double chance, int top, int depth) {
-    double cost = cheapest_chain(&tree->graph, tree->lost_cost);
+    double cost = cheapest_chain(&tree->graph, tree->outside);
     int links = tree->graph.links, end = top;
     tree->searches++;
     if (!links) tree->lost += chance;
@@ -40,13 +40,13 @@ static double explore(outcome_tree *tree, double chance, int top, int depth) {
     for (int at = top; at < end; at++) {
         double *risk = risk_of(tree, tree->parts[at][0], tree->parts[at][1]), fails = chance * *risk;
         tree->risks[at] = *risk;
-        if (fails * (tree->lost_cost - cost) > tree->negligible && depth < MAX_DEPTH) {
+        if (fails * (tree->outside - cost) > tree->negligible && depth < MAX_DEPTH) {
             set_price(tree, tree->parts[at], INFINITY);
             explore(tree, fails, end, depth + 1);
             set_price(tree, tree->parts[at], 0);
         } else {
             tree->lower += fails * cost;
-            tree->upper += fails * tree->lost_cost;
+            tree->upper += fails * tree->outside;
         }
         chance *= 1 - *risk;
         *risk = 0;
@@ -103,7 +103,7 @@ int bnc_price_chains(const bnc_costs *costs, const bnc_demand *demand, int first
     int *place = TAKE(&memory, int, costs->hubs), *hub = TAKE(&memory, int, costs->hubs);
     if (memory.failed) return arena_release(&memory);
     int size = list_hubs(links, ends, place, hub);
-    outcome_tree tree = {.lost_cost = costs->lost_cost};
+    outcome_tree tree = {0};
     chain_graph *graph = &tree.graph;
     chain_graph_init(graph, &memory, size);
     size_t stack = cell(MAX_DEPTH + 1, 0, 2 * size + 3);
@@ -123,6 +123,7 @@ int bnc_price_chains(const bnc_costs *costs, const bnc_demand *demand, int first
             graph->deliver[i] = costs->deliver[cell(demand->destination[r], hub[i], costs->hubs)];
         }
         graph->onward = onward + cell(demand->destination[r], 0, graph->width);
+        tree.outside = outside_price(costs, demand, r);
         tree.negligible = negligible / demand->flow[r];
         tree.lower = tree.upper = tree.lost = 0;
         result->intact[r] = explore(&tree, 1, 0, 0);

@@ -105,7 +105,7 @@ static void price_single_links(const bnc_costs *costs, const bnc_demand *demand,
             for (int k = 0; least_factor < most_factor && k < own.hubs; k++)
                 if (least_factor * (collect[k] + onward[k]) < least)
                     least = lesser(cheapest_from(&own, k, collect[k], deliver), least);
-            group_cost[group] += demand->flow[r] * least;
+            group_cost[group] += demand->flow[r] * lesser(least, outside_price(costs, demand, r));
         }
 }
 

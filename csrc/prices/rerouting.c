@@ -34,9 +34,16 @@ static void add_cut_off_flow(const bnc_backbone *backbone, int origin, const dou
     }
 }
 
+static void add_lane_flow(const bnc_backbone *backbone, int origin, const double *to_node, double *by_destination) {
+    const double *flow = backbone->lane_flow + cell(origin, 0, backbone->nodes);
+    const double *cost = backbone->lane_cost + cell(origin, 0, backbone->nodes);
+    for (int d = 0; d < backbone->nodes; d++)
+        by_destination[d] += flow[d] * lesser(lesser(to_node[d], cost[d]), backbone->lost_cost);
+}
+
 VECTORISED static void sum_routing(const bnc_backbone *backbone, const double *chain, double *to_hub, double *to_node,
                                    double *by_destination, double *sums) {
-    int nodes = backbone->nodes, hubs = backbone->hubs, any_route = 0;
+    int nodes = backbone->nodes, hubs = backbone->hubs, any_route = backbone->lane_flow != NULL;
     memset(by_destination, 0, (size_t)nodes * sizeof(double));
     memset(sums, 0, SUMS * sizeof(double));
     for (int origin = 0; origin < nodes; origin++) {
@@ -51,6 +58,7 @@ VECTORISED static void sum_routing(const bnc_backbone *backbone, const double *c
             by_destination[d] += flow[d] * (to_node[d] < INFINITY ? lesser(to_node[d], backbone->lost_cost) : 0);
             reached += to_node[d] < INFINITY;
         }
+        if (backbone->lane_flow) add_lane_flow(backbone, origin, to_node, by_destination);
         if (reached < nodes) add_cut_off_flow(backbone, origin, to_node, sums);
         any_route |= reached;
     }

@@ -1,6 +1,6 @@
 /* The kernel for commodities that take the cheapest surviving chain.
  *
- * z and y are as in single_link.c. M is the cost of a lost unit, and C[P] that of a unit over the chain P. The outcomes
+ * z and y are as in single_link.c. M is the outside price, and C[P] that of a unit over the chain P. The outcomes
  * of the failures are parted into leaves, each of which decides that some hubs and links fail and that some survive.
  * In a leaf, s[k] is the chance that hub k survives, and s[e] that link e does with both its ends. Its LP is
  *
@@ -150,7 +150,7 @@ static double price_chain(const packing_lp *lp, void *context, packing_column *c
 
 /* Capped where the leaf alone would cost more than any commodity is charged. */
 static double lost_cost_of(const routing_work *work, double chance) {
-    return lesser(work->point->ceiling / (work->flow * chance), work->costs->lost_cost);
+    return lesser(work->point->ceiling / (work->flow * chance), work->outside);
 }
 
 /* Hubs and links get a little wider, so that a tie puts the dual on the spoke, where it is stronger. */

@@ -26,7 +26,7 @@ typedef struct {
     /* The current commodity, per unit of flow. */
     const double *collect, *deliver, *onward, *inward;
     int origin, destination;
-    double flow, u;
+    double flow, outside, u;
     double *v;  /* by hub */
     double *pi; /* with_backup: size x size by place, upper triangle */
 

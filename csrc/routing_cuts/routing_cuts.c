@@ -1,7 +1,8 @@
 /* Benders cuts for the routing cost: solve each commodity over the support, lift, and sum by group.
  *
  * Each kernel gives duals with  cost per unit >= u - sum v[k] z[k] - sum pi[e] y[e]  at every network. Weighted by the
- * commodities' flows and added up, they give one cut on the column that holds a group's routing cost. */
+ * commodities' flows and added up, they give one cut on the column that holds a group's routing cost. A unit may also
+ * pay its outside price and use nothing, so u is never above that. */
 #include "routing_cuts/spokes.h"
 
 enum { MAX_LAYERS = 6 };
@@ -176,6 +177,7 @@ static int sum_group(routing_work *work, const bnc_demand *demand, int group, gr
     for (int first = demand->group_start[group], r = first; r < demand->group_start[group + 1]; r++) {
         if (*work->point->stop) return BNC_STOPPED;
         double flow = work->weight * demand->flow[r];
+        work->outside = outside_price(work->costs, demand, r);
         solve_commodity(work, demand->origin[r], demand->destination[r], flow, r == first);
         sum->u += flow * work->u;
         accumulate(sum->v, work->v, hubs, flow);

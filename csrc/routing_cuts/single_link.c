@@ -188,7 +188,8 @@ static double dearest_link(const routing_work *work) {
  * solution still uses it, it is made dearer. */
 static void solve_over_shortlist(routing_work *work) {
     struct single_work *single = work->single;
-    double cheapest = cheapest_link(work), ceiling = work->point->ceiling / work->flow, limit, fallback;
+    double cheapest = cheapest_link(work), limit, fallback;
+    double ceiling = lesser(work->point->ceiling / work->flow, work->outside);
     double margin = greater(2 * single->margin, 0.15 * cheapest);
     do {
         int far_below = margin > 0 && cheapest + margin < FALLBACK_FACTOR * cheapest;

@@ -21,7 +21,7 @@
  * The simplex method finds the potentials of the spokes with x > 0. The other A start from a guess, lowered to where
  * they leave those B as they are. Then every B, and after that every A, is set to the most that (*) allows. That last
  * step alone makes (*) hold, so the cut relies neither on the simplex nor on the guess. Costs are capped, which only
- * lowers them. */
+ * lowers them. An outside price is such a cap. */
 #include "routing_cuts/spokes.h"
 
 /* One end of the commodity. */
@@ -232,6 +232,7 @@ void solve_spoke_link(routing_work *work) {
     if (!from->alive || !to->alive) return;
 
     state->cap = lesser(FALLBACK_FACTOR * work->point->spokes->dearest, work->point->ceiling / work->flow);
+    state->cap = lesser(state->cap, work->outside);
     list_pairs(work);
     packing_forget(&work->lp);
     packing_solve(&work->lp, state->cap, price_pairs, NULL, state);

@@ -67,7 +67,7 @@ def test_prices_a_typed_network_by_number_or_name(cli, saved):
 
 @pytest.mark.parametrize(
     "change",
-    [{"hubs": None}, {"hubs": [1.5]}, {"links": [[1]]}, {"hubs": ["Atlantis"]}, {"version": 4}, {"costs": []}]
+    [{"hubs": None}, {"hubs": [1.5]}, {"links": [[1]]}, {"hubs": ["Atlantis"]}, {"version": 5}, {"costs": []}]
     + [{"options": options} for options in ({"alpha": "x"}, {"model": []}, {"hub_costs": {}}, {"lambda": 0.5})],
 )
 def test_malformed_solutions_are_bad_input(change, cli, saved):

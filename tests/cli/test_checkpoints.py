@@ -85,7 +85,7 @@ def test_signals_save(number, path, cli):
         (["--lambda", 3], str, "another model"),
         ([], lambda text: text[: len(text) // 2], "damaged"),
         ([], lambda text: text.replace('"bound":', '"bound":1', 1), "damaged"),
-        ([], lambda text: text.replace('"version":1', '"version":4'), "newer"),
+        ([], lambda text: text.replace('"version":1', '"version":5'), "newer"),
         ([], lambda _: "[]", "damaged"),
         ([], lambda _: '{"format": "bnc-solution"}', "not a checkpoint"),
     ],

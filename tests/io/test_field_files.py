@@ -124,7 +124,7 @@ def test_the_default_hub_cost_warns_where_it_decides():
 
 
 def test_limits_apply_to_what_is_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr("bnc.io.cells.archives.MAX_FILE_BYTES", 1000)
+    monkeypatch.setattr("bnc.io.cells.unpacking.MAX_FILE_BYTES", 1000)
     (tmp_path / "big.gz").write_bytes(gzip.compress(b"0" * 2000))
     with zipfile.ZipFile(tmp_path / "big.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.csv", "0" * 600)

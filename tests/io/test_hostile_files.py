@@ -102,7 +102,7 @@ def test_damaged_workbooks(survives, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 4}, "newer"),
+        ({"version": 5}, "newer"),
         ({"format": "bnc-solution"}, "give a bnc-instance"),
         ({"flow": None}, "needs"),
         ({"flow": [[0, 1], [2]]}, "flow, row 2"),

@@ -49,7 +49,7 @@ def test_a_resumed_survivor_without_links_enough_is_dropped(monkeypatch, tune):
     instance = bnc.make_instance(1 - np.eye(8), np.ones((8, 8)), hub_costs=[1] * 5 + [9] * 3, link_costs=link_costs)
     value = bnc.solve(instance, Model(lam=3)).objective
     saved = SavedSearch(None, Screened(np.arange(5), 0, 2 * value))
-    monkeypatch.setattr("bnc.solving.solver.load_search", lambda *_: saved)
+    monkeypatch.setattr("bnc.solving.solver.resumed", lambda *_: saved)
     assert_optimal(bnc.solve(instance, Model(lam=3), checkpoints=bnc.Checkpoints(resume="any")), value)
 
 

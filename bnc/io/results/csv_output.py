@@ -2,8 +2,11 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from bnc.atomic import StrPath, replacing
+
+_ROWS_AT_ONCE = 10_000
 
 
 def write_csv(
@@ -13,7 +16,17 @@ def write_csv(
     with replacing(path) as scratch, scratch.open("w", encoding=encoding, errors="replace", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(header)
-        writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+        waiting = iter(rows)
+        while batch := list(islice(waiting, _ROWS_AT_ONCE)):
+            writer.writerows(zip(*map(_safe_column, zip(*batch, strict=True)), strict=True))
+
+
+def _safe_column(cells: Sequence[object]) -> Sequence[object]:
+    """Most columns need no change, and that is quick to see from their first letters."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if all(letter.isalnum() for letter in {text[0] for text in texts if text}):
+        return cells
+    return [as_text(cell) if isinstance(cell, str) else cell for cell in cells]
 
 
 def as_text(text: str) -> str:

@@ -129,7 +129,7 @@ def _draw(axes: Axes, routed: RoutedNetwork, colour: str, width: int, heading: i
 
 def _draw_allocation(axes: Axes, routed: RoutedNetwork, position: Floats) -> None:
     traffic = routed.instance.flow.sum(axis=0) + routed.instance.flow.sum(axis=1)
-    shares = {pair: sum(flows) / traffic[pair[0]] for pair, flows in routed.routes.allocation.items()}
+    shares = {pair: flow / traffic[pair[0]] for pair, flow in routed.flows.loads.spokes.items()}
     shown = {pair: share for pair, share in shares.items() if share >= _LEAST_SHARE and pair[0] != pair[1]}
     colours = [to_rgba(MUTED, min(0.12 + 0.65 * share, 1)) for share in shown.values()]
     widths = [0.4 + 0.6 * share for share in shown.values()]

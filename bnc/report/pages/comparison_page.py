@@ -1,13 +1,14 @@
 """A comparison as one self-contained HTML page."""
 
-from bnc.atomic import StrPath
+from bnc.atomic import StrPath, write_text
 from bnc.data.measures import OPERATING_MEANING
 from bnc.listing import plural
 from bnc.report import findings, text_tables
 from bnc.report.figures import charts
 from bnc.report.figures.network_plot import LEGEND, network_figure
-from bnc.report.figures.style import house_style
-from bnc.report.pages.markup import bullets, image, options_table, table, tag, write_page
+from bnc.report.figures.style import data_address, house_style
+from bnc.report.pages.options_table import options_table
+from bnc.report.pages.page import Block, Bullets, Group, Image, Page, Section, Table, Text
 from bnc.report.words import amount, percent
 from bnc.study.comparing.comparison import Comparison, Design
 
@@ -32,60 +33,58 @@ def write_comparison_page(comparison: Comparison, path: StrPath) -> None:
         *(notice for notice in instance.notices if notice.startswith("Warning")),
     ]
     counts = f"{plural(len(comparison.designs), 'design')}, {plural(len(comparison.ranking), 'distinct network')}"
-    with house_style():
-        body = [
-            tag("h1", "How much protection is worth paying for?"),
-            tag("p", f"{instance.name}: {plural(instance.n, 'node')}, {counts}", "muted"),
-            *(tag("p", warning, "warning") for warning in warnings),
-            *(_findings(comparison) if comparison.ranking else ()),
-            table(text_tables.network_table(comparison)),
-            tag("h2", "Terms and assumptions"),
-            bullets([*_TERMS, _method(comparison), *instance.notices]),
-            options_table(instance),
-        ]
-    write_page(f"{instance.name}: protection compared", body, path)
+    lead: list[Block] = [
+        Text(f"{instance.name}: {plural(instance.n, 'node')}, {counts}", "muted"),
+        *(Text(warning, "warning") for warning in warnings),
+    ]
+    sections = []
+    if comparison.ranking:
+        lead += [Bullets(findings.answers(comparison)), *map(Text, findings.remarks(comparison))]
+        lead.append(Table(text_tables.overview_table(comparison)))
+        with house_style():
+            sections = _findings(comparison)
+    assumptions = Bullets([*_TERMS, _method(comparison), *instance.notices])
+    sections.append(Section("designs", "The designs", [Table(text_tables.network_table(comparison))]))
+    sections.append(Section("assumed", "Terms and assumptions", [assumptions, options_table(instance)]))
+    answer = findings.question(comparison) if comparison.ranking else "No network was found."
+    write_text(path, Page("How much protection is worth paying for?", answer, sections, lead=lead).html())
 
 
-def _findings(comparison: Comparison) -> list[str]:
+def _findings(comparison: Comparison) -> list[Section]:
     colours = charts.design_colours(comparison)
+    pictures = [_network(comparison, design, colours[design.label]) for design in comparison.ranking]
+    failures: list[Block] = [
+        Text("Down: no link survives, so no flow can be routed. Split: some hubs cannot reach the others.", "muted"),
+        Image(data_address(charts.failure_chart(comparison)), "Failure rates of each network in each scenario"),
+    ]
+    cheapest = Table(text_tables.cheapest_table(comparison))
     return [
-        f'<div class="answer">{tag("p", findings.question(comparison))}{bullets(findings.answers(comparison))}</div>',
-        *(tag("p", remark) for remark in findings.remarks(comparison)),
-        table(text_tables.overview_table(comparison)),
-        tag("h2", "The networks"),
-        tag("p", LEGEND, "muted"),
-        '<div class="networks">',
-        *(_network(comparison, design, colours[design.label]) for design in comparison.ranking),
-        "</div>",
-        tag("h2", "What each costs to operate"),
-        tag("p", OPERATING_MEANING, "muted"),
-        *_cost_differences(comparison),
-        tag("h2", "How often the network is down, or split"),
-        tag(
-            "p", "Down: no link survives, so no flow can be routed. Split: some hubs cannot reach the others.", "muted"
+        Section("networks", "The networks", [Text(LEGEND, "muted"), Group(pictures, "gallery")]),
+        Section(
+            "cost", "What each costs to operate", [Text(OPERATING_MEANING, "muted"), *_cost_differences(comparison)]
         ),
-        image(charts.failure_chart(comparison), "Failure rates of each network in each scenario"),
-        tag("h2", "When protection pays"),
-        tag("p", text_tables.PHI_MEANING, "muted"),
-        *_crossings(comparison),
-        table(text_tables.cheapest_table(comparison)),
-        tag("h2", "The figures"),
-        table(text_tables.design_table(comparison)),
+        Section("failures", "How often the network is down, or split", failures),
+        Section(
+            "pays", "When protection pays", [Text(text_tables.PHI_MEANING, "muted"), *_crossings(comparison), cheapest]
+        ),
+        Section("figures", "The figures", [Table(text_tables.design_table(comparison))]),
     ]
 
 
-def _cost_differences(comparison: Comparison) -> list[str]:
+def _cost_differences(comparison: Comparison) -> list[Image]:
     """The totals lie within a few per cent of each other, so a chart of them would show nothing."""
     if len(comparison.ranking) < 2:
         return []
-    return [image(charts.cost_chart(comparison), "What each network spends more or less than the cheapest")]
+    return [
+        Image(data_address(charts.cost_chart(comparison)), "What each network spends more or less than the cheapest")
+    ]
 
 
-def _crossings(comparison: Comparison) -> list[str]:
+def _crossings(comparison: Comparison) -> list[Image]:
     """The chart of Φ, unless its lines are flat or never cross."""
     if all(len(text_tables.plausible_ranges(comparison, view)) < 2 for view in comparison.views):
         return []
-    return [image(charts.phi_chart(comparison), "Expected total cost against q, for each network")]
+    return [Image(data_address(charts.phi_chart(comparison)), "Expected total cost against q, for each network")]
 
 
 def _method(comparison: Comparison) -> str:
@@ -99,9 +98,8 @@ def _method(comparison: Comparison) -> str:
     ) + "".join(f" The λ designs were found with --beta {beta:g}." for beta in betas)
 
 
-def _network(comparison: Comparison, design: Design, colour: str) -> str:
+def _network(comparison: Comparison, design: Design, colour: str) -> Image:
     routed = comparison.plan_of(design)
     title = comparison.title(design)
     facts = f"{plural(len(routed.network.hubs), 'hub')}, operating cost {amount(design.operating_cost)}"
-    picture = image(network_figure(routed, colour, 340), f"The network of {title}")
-    return f"<figure><figcaption>{tag('b', title)}<br>{tag('small', facts)}</figcaption>{picture}</figure>"
+    return Image(data_address(network_figure(routed, colour, 340)), f"The network of {title}", title, facts)

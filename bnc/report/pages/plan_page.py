@@ -1,62 +1,40 @@
-"""A plan as one page that opens offline. plan.jinja lays it out, and plan.js draws its map."""
+"""The page of a plan, in a planner's words."""
 
-import math
 from html import escape
-from importlib.resources import files
-from typing import Any
 
-import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from bnc.report import plan_words
-from bnc.report.pages.plan_charts import cost_chart, reach_chart
-from bnc.report.pages.plan_map import base_map, map_data, outage_key
-from bnc.report.plan_tables import HEADERS, failure_probability, hub_rows
-from bnc.report.words import amount, chance, percent, printable
+from bnc.report import plan_figures, plan_notes, plan_words
+from bnc.report.pages.line_charts import cost_chart
+from bnc.report.pages.map_data import view_data
+from bnc.report.pages.network_sections import loads_section, network_map, outages_section, reach_section
+from bnc.report.pages.page import Block, Bullets, Group, KeyFigure, Map, Page, Section, Table, Text
+from bnc.report.place_words import names
+from bnc.report.text_table import TextTable
+from bnc.report.words import amount
 from bnc.study.planning.answer import Answer
-from bnc.study.planning.defaults import can_fail
-
-_REACH_SHARES = (0.5, 0.8, 0.9, 0.95, 1.0)
 
 
 def plan_page(answer: Answer) -> str:
-    """The whole document. The template escapes every text, and `tojson` does so for the script's data."""
-    environment = Environment(
-        loader=PackageLoader("bnc.report.pages", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"amount": amount, "percent": percent, "chance": chance, "printable": printable}
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    own_files = files("bnc.report.pages")
-    background = base_map(answer.instance)
-    return environment.get_template("plan.jinja").render(
-        name=answer.instance.name,
-        headline=plan_words.headline(answer),
-        certainty=plan_words.certainty(answer.solution),
-        size=plan_words.size_of(answer),
-        link_steps=plan_words.link_steps(answer),
-        warnings=plan_words.warnings(answer),
-        assumptions=plan_words.assumptions(answer),
-        total=answer.costs.total,
-        saving=answer.saving,
-        today=answer.today,
-        costs=_cost_rows(answer),
-        background=background,
-        map=map_data(answer, background.positions),
-        curve=_curve_rows(answer),
-        cost_chart=cost_chart(answer),
-        hubs=_hub_rows(answer),
-        reach=_reach_rows(answer),
-        reach_chart=reach_chart(answer),
-        outages=_outage_rows(answer),
-        can_fail=can_fail(answer.instance),
-        prices_losses=math.isfinite(answer.instance.unit_loss),
-        style=own_files.joinpath("plan.css").read_text(encoding="utf-8"),
-        script=own_files.joinpath("plan.js").read_text(encoding="utf-8"),
-    )
+    """The whole document."""
+    steps = [plan_words.step_sentence(answer, count) for count in answer.steps]
+    return Page(
+        title=f"A hub plan for {answer.instance.name}",
+        answer=plan_words.headline(answer),
+        figures=_key_figures(answer),
+        lead=[
+            Text(plan_words.certainty(answer.solution)),
+            *(Text(warning, "warning") for warning in plan_notes.warnings(answer)),
+        ],
+        sections=[
+            Section("network", "The network", [_map(answer), *_changes(answer)]),
+            Section("cost", "What it costs, and how it serves", [_side_by_side(answer)]),
+            Section("steps", "What to do first", [Bullets(steps)] if steps else []),
+            Section("curve", "More hubs, or fewer?", _curve(answer)),
+            loads_section(answer.routed),
+            reach_section(answer.routed),
+            outages_section(answer.routed),
+            Section("assumed", "What was assumed", [Bullets(plan_notes.assumptions(answer))]),
+        ],
+    ).html()
 
 
 def notebook_frame(answer: Answer) -> str:
@@ -67,51 +45,56 @@ def notebook_frame(answer: Answer) -> str:
     )
 
 
-def _cost_rows(answer: Answer) -> list[dict[str, Any]]:
-    today = answer.today.costs if answer.today else None
-    ours = plan_words.cost_parts(answer.instance, answer.costs) | {"total": answer.costs.total}
-    theirs = plan_words.cost_parts(answer.instance, today) | {"total": today.total} if today else {}
-    return [{"name": name, "plan": value, "today": theirs.get(name)} for name, value in ours.items()]
+def _key_figures(answer: Answer) -> list[KeyFigure]:
+    figures = [KeyFigure("total", "Total cost", amount(answer.costs.total))]
+    if (saving := answer.saving) is not None:
+        name = "Saving over today" if saving >= 0 else "More than today"
+        figures.insert(0, KeyFigure("saving", name, amount(abs(saving))))
+    return [*figures, KeyFigure("size", "Network", plan_words.size_of(answer))]
 
 
-def _curve_rows(answer: Answer) -> list[dict[str, Any]]:
-    return [
-        {
-            "hubs": count,
-            "cost": point.objective,
-            "remark": plan_words.curve_remark(point, answer.solution),
-            "names": plan_words.names(answer.instance, point.hubs),
-        }
+def _map(answer: Answer) -> Map:
+    plan = view_data(answer.routed, "The plan", answer.costs.total)
+    if not (today := answer.today):
+        return network_map(answer.routed, {"plan": plan})
+    changes = answer.changes
+    before = view_data(today.routed, "Today", today.costs.total if today.costs else None)
+    views = {
+        "today": before | {"marked": changes.closed},
+        "plan": plan | {"marked": changes.opened, "moves": changes.moves},
+    }
+    marks = "Green hubs open, and red ones close."
+    if changes.moves:
+        marks += " A place that moves has a green line to its new hub, and a dotted red one to its old."
+    return network_map(answer.routed, views, marks)
+
+
+def _changes(answer: Answer) -> list[Block]:
+    steps = {"Links": plan_words.link_steps(answer), "Moves": plan_words.move_steps(answer)}
+    return [Text(f"{'; '.join(listed)}.", label=label) for label, listed in steps.items() if listed]
+
+
+def _side_by_side(answer: Answer) -> Group:
+    others = [*plan_figures.service_figures(answer), *plan_figures.change_figures(answer)]
+    return Group(
+        [
+            Table(plan_figures.side_by_side(answer, "Cost", plan_figures.cost_figures(answer)), "with-total"),
+            Table(plan_figures.side_by_side(answer, "Service, while nothing fails", others)),
+        ]
+    )
+
+
+def _curve(answer: Answer) -> list[Block]:
+    if not answer.curve:
+        return []
+    cells = [
+        [
+            str(count),
+            amount(point.objective),
+            f"{plan_words.curve_remark(point, answer.solution)}\n{names(answer.instance, point.hubs)}",
+        ]
         for count, point in answer.curve.items()
     ]
-
-
-def _hub_rows(answer: Answer) -> list[dict[str, Any]]:
-    """The busiest first, each with the lengths of its bars in per cent."""
-    rows: list[dict[str, Any]] = [dict(zip(HEADERS["hubs"], row, strict=True)) for row in hub_rows(answer)]
-    longest = max(max(row["load"], row["capacity"] or 0) for row in rows) or 1
-    for row in rows:
-        row["bar"] = round(100 * row["load"] / longest, 1)
-        row["room"] = round(100 * (row["capacity"] or 0) / longest, 1)
-    return sorted(rows, key=lambda row: -row["load"])
-
-
-def _reach_rows(answer: Answer) -> list[tuple[float, float]]:
-    distances, shares = answer.reach
-    if not len(distances):
-        return []
-    return [(share, float(distances[np.searchsorted(shares[:-1], share - 1e-12)])) for share in _REACH_SHARES]
-
-
-def _outage_rows(answer: Answer) -> list[dict[str, Any]]:
-    return [
-        {
-            "key": outage_key(outage),
-            "name": plan_words.outage_name(answer.instance, outage),
-            "probability": failure_probability(answer, outage),
-            "extra": outage.extra,
-            "cut_off": 1 - outage.delivered,
-            "rerouted": outage.rerouted,
-        }
-        for outage in answer.outages
-    ]
+    table = Table(TextTable("", ["Hubs", "Best total cost", "Against the plan"], cells), text_columns=[2])
+    chart = cost_chart(answer)
+    return [Group([chart, table] if chart else [table])]

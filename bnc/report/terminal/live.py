@@ -31,31 +31,40 @@ class Display:
 
     def __rich__(self) -> Panel:
         progress = self._latest or Progress(float("inf"), float("-inf"), 0, 0, {}, 0, 0)
-        cuts = ", ".join(f"{count:,} {family}" for family, count in progress.cuts.items())
         table = Table.grid(padding=(0, 2))
         table.add_column(style="dim")
-        for label, text in (
-            (
-                "incumbent",
-                Text.assemble((amount(progress.objective), "bold green"), "  ", (self._found, "dim")),
-            ),
-            ("bound", Text(amount(progress.bound), "bold")),
-            ("gap", Text(percent(progress.gap), "bold yellow")),
-            ("nodes", Text(f"{progress.nodes:,} done, {progress.open_nodes:,} open")),
-            ("cuts", Text(cuts or "none")),
-            (
-                "time",
-                Text(f"{time.perf_counter() - self._started:.1f} s, {progress.lp_iterations:,} LP iterations"),
-            ),
-        ):
+        for label, text in self._lines(progress, time.perf_counter() - self._started).items():
             table.add_row(label, text)
         bar = ProgressBar(total=1, completed=1 - min(progress.gap, 1))
         return Panel(Group(table, bar), title=Text(printable(self._title)), title_align="left", width=78)
 
+    def _lines(self, progress: Progress, seconds: float) -> dict[str, Text]:
+        cuts = ", ".join(f"{count:,} {family}" for family, count in progress.cuts.items())
+        return {
+            "incumbent": Text.assemble((amount(progress.objective), "bold green"), "  ", (self._found, "dim")),
+            "bound": Text(amount(progress.bound), "bold"),
+            "gap": Text(percent(progress.gap), "bold yellow"),
+            "nodes": Text(f"{progress.nodes:,} done, {progress.open_nodes:,} open"),
+            "cuts": Text(cuts or "none"),
+            "time": Text(f"{seconds:.1f} s, {progress.lp_iterations:,} LP iterations"),
+        }
+
+
+class PlainDisplay(Display):
+    """For a planner."""
+
+    def _lines(self, progress: Progress, seconds: float) -> dict[str, Text]:
+        return {
+            "the best plan so far costs": Text(amount(progress.objective), "bold green"),
+            "no plan costs less than": Text(amount(progress.bound), "bold"),
+            "so it can improve by at most": Text(percent(progress.gap), "bold yellow"),
+            "time": Text(f"{seconds:.1f} s; Ctrl-C stops, and keeps the best plan"),
+        }
+
 
 @contextmanager
-def live_display(title: str, transient: bool) -> Iterator[Display]:
+def live_display(title: str, transient: bool, plain: bool = False) -> Iterator[Display]:
     """Shows a panel on standard error while the block runs. A `transient` one is erased afterwards."""
-    display = Display(title)
+    display = PlainDisplay(title) if plain else Display(title)
     with Live(display, console=Console(stderr=True), refresh_per_second=8, redirect_stdout=False, transient=transient):
         yield display

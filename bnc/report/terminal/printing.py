@@ -8,11 +8,11 @@ from contextlib import contextmanager, nullcontext
 
 from rich import box
 from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from bnc.report.text_tables import TextTable
+from bnc.report.text_table import TextTable
 from bnc.report.words import paragraph, printable, screen_width
 
 _PIPED_WIDTH = 130
@@ -58,3 +58,16 @@ def progress_bar(done: int, total: int, quiet: bool) -> Iterator[Callable[[], No
 
     with bar if live else nullcontext():
         yield advance
+
+
+@contextmanager
+def working_on(task: str) -> Iterator[None]:
+    """Shows that a long step goes on: with its seconds on a terminal, and as one line elsewhere."""
+    if not sys.stderr.isatty():
+        print(f"{printable(task)} ...", file=sys.stderr, flush=True)
+        yield
+        return
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        display.add_task(printable(task), total=None)
+        yield

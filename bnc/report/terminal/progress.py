@@ -71,10 +71,15 @@ def show_progress(title: str = "", *, transient: bool = False) -> Iterator[Obser
 
 
 @contextmanager
-def observing(title: str, quiet: bool, transient: bool = False) -> Iterator[list[Observer]]:
-    """The observers for a command: none if it is to be `quiet`."""
+def observing(title: str, quiet: bool, transient: bool = False, plain: bool = False) -> Iterator[list[Observer]]:
+    """The observers for a command: none if it is to be `quiet`. A `plain` display is live, in a planner's words."""
     if quiet:
         yield []
+    elif plain:
+        from bnc.report.terminal.live import live_display
+
+        with live_display(title, transient, plain) as display:
+            yield [display]
     else:
         with show_progress(title, transient=transient) as observer:
             yield [observer]

@@ -16,7 +16,7 @@ from bnc.errors import InputError
 from bnc.models.costing import Costing
 from bnc.solving.callbacks.search import Assignment
 from bnc.solving.encoding import candidate_columns, encode
-from bnc.solving.heuristics.best_network import heuristics_for
+from bnc.solving.heuristics.choice import heuristics_for
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 

@@ -1,7 +1,6 @@
 """Good networks: LP points rounded and repaired, and local search from the best so far."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,19 +9,15 @@ from bnc.data.network import Network, link_matrix
 from bnc.data.spokes import with_own_loops
 from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
-from bnc.models.commodities import with_every_node
 from bnc.models.costing import Costing, Price
-from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch
+from bnc.solving.heuristics.local_search import MAX_HUBS, OneLinkSearch, Search
 from bnc.solving.heuristics.starts import first_hubs, rounded_backbone, with_missing_links
-
-if TYPE_CHECKING:
-    from bnc.solving.heuristics.chain_search import ChainSearch
 
 
 class Heuristics:
     """Keeps the best network that it has found or been shown. Effort is counted, never timed, so runs repeat."""
 
-    def __init__(self, costing: Costing) -> None:
+    def __init__(self, costing: Costing, search: Search | None = None) -> None:
         self.best: Network | None = None
         self.price: Price | None = None
         self.value = np.inf
@@ -32,7 +27,7 @@ class Heuristics:
         self._usable = costing.usable_links()
         self._most_hubs = self._params.most_failing_hubs if costing.paths.may_fail else MAX_HUBS
         self._seen: set[int] = set()
-        self._searches: dict[int, LocalSearch | ChainSearch] = {}
+        self._local_search = search or OneLinkSearch(costing)
         self._points = self._calls = 0
         self._next_search = self._params.first_search_at_point
 
@@ -112,35 +107,6 @@ class Heuristics:
             self._search(candidates, self._params.moves_per_point * self._points, point.poll)
             self._resite(candidates, point.poll)
 
-    def _local_search(self, hubs: int) -> "LocalSearch | ChainSearch":
-        """With more hubs it needs a larger sample, or it would fit their many links to chance."""
-        costing = self._costing
-        instance = self._costing.instance
-        samples = max(self._params.sample, self._params.sample_per_node * instance.n)
-        size = instance.direct_cost or 1.0
-        while not costing.paths.with_chains and samples < min(
-            self._params.sample_per_pair * hubs**2, len(costing.commodities), self._params.most_sampled // instance.n
-        ):
-            samples *= 2
-        if samples not in self._searches:
-            demand = costing.commodities.sampled(samples)
-            if costing.spokes:
-                demand = with_every_node(demand, costing.commodities)
-            if costing.paths.with_chains:
-                from bnc.solving.heuristics.chain_search import ChainSearch
-
-                self._searches[samples] = ChainSearch(costing, demand, size)
-            else:
-                self._searches[samples] = LocalSearch(
-                    costing.within_reach(costing.paths),
-                    demand,
-                    costing.hub_cost,
-                    instance.link_cost,
-                    costing.needs,
-                    size,
-                )
-        return self._searches[samples]
-
     def _resite(self, candidates: Ints, poll: Callable[[], None]) -> None:
         """Again after a large gain, since what links will cost is judged from the network before."""
         while (best := self.best) and self.has_many_hubs and self.value > 0 and self._is_new(best, "sited"):
@@ -166,7 +132,9 @@ class Heuristics:
         """Offers what the local search makes of these hubs and links."""
         if len(hubs) <= self._most_hubs and len(candidates):
             self._calls += 1
-            self._offer_links(*self._local_search(len(hubs)).improve(hubs, linked, candidates, moves, seed=self._calls))
+            hubs, linked = self._local_search.improve(hubs, linked, candidates, moves, seed=self._calls)
+            if self._costing.needs.allows_change_to(hubs.tolist()):
+                self._offer_links(hubs, linked)
 
     def _offer_backbone(self, hubs: Ints) -> None:
         """All links among the hubs or, where that would take long to price, a ring with chords to near neighbours."""
@@ -194,12 +162,3 @@ class Heuristics:
         known = len(self._seen)
         self._seen.add(hash(key))
         return len(self._seen) > known
-
-
-def heuristics_for(costing: Costing) -> Heuristics:
-    """Those that choose spokes too, where the model limits them."""
-    if not costing.spoke_limit:
-        return Heuristics(costing)
-    from bnc.solving.heuristics.spoke_networks import SpokeHeuristics
-
-    return SpokeHeuristics(costing)

@@ -10,10 +10,10 @@ import numpy as np
 from bnc.arrays import Bools, Ints
 from bnc.data.network import Network, link_matrix
 from bnc.data.spokes import spoke_mask
-from bnc.models.commodities import with_every_node
 from bnc.models.costing import Costing
 from bnc.models.rules import Needs
-from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch
+from bnc.solving.heuristics.local_search import MAX_HUBS, LocalSearch, sample_for, sample_size, search_over
+from bnc.solving.heuristics.spoke_links import with_all_links, with_needed_links
 from separation.chains import ChainCosts
 from separation.paths import Demand, PathCosts
 
@@ -27,17 +27,17 @@ class ChainSearch:
     It starts from what the search for one-link routes finds, which is quick at placing hubs and repairs cutsets.
     """
 
-    def __init__(self, costing: Costing, demand: Demand, size: float, spokes: Network | None = None) -> None:
+    def __init__(self, costing: Costing, demand: Demand | None = None, spokes: Network | None = None) -> None:
         """`spokes` is a network whose spokes stay as they are. Only `relink` may then be used."""
         instance = costing.instance
         paths = costing.paths.over_spokes(spoke_mask(spokes, instance.n)) if spokes else costing.paths
         assert isinstance(paths, ChainCosts)
         self._costing = costing
         self._paths = paths
-        self._demand = demand
-        self._size = size
+        self._demand = demand or sample_for(costing, sample_size(costing))
         self._spokes = spokes.spokes if spokes else ()
         self._params = costing.tuning.heuristics
+        self._hub_cost = costing.net_hub_cost
         self._usable = costing.usable_links()
         self._apart = instance.distance + instance.distance.T
         self._values: dict[Design, float] = {}
@@ -58,21 +58,17 @@ class ChainSearch:
     def _with_backups(self) -> LocalSearch:
         """Stands a second link in for every detour. A link then fails with either of its hubs too."""
         costing = self._costing
-        paths = costing.within_reach(self._paths)
-        survives = 1 - self._paths.hub_failure
+        paths = self._paths
+        survives = 1 - paths.hub_failure
         failure = np.minimum(1 - (1 - paths.factor) * survives * survives[:, None], 0.5)
         pairs = PathCosts(paths.collect, paths.deliver, paths.transfer, failure, with_backup=True)
-        demand = costing.commodities.sampled(self._params.sample_with_backups)
-        if costing.spokes:
-            demand = with_every_node(demand, costing.commodities)
-        needs = replace(costing.needs, min_links=2)
-        return LocalSearch(pairs, demand, costing.hub_cost, costing.instance.link_cost, needs, self._size)
+        demand = sample_for(costing, self._params.sample_with_backups)
+        return search_over(costing, pairs, demand, replace(costing.needs, min_links=2))
 
     def _one_link_search(self, needs: Needs) -> LocalSearch:
-        costing = self._costing
-        paths = costing.within_reach(self._paths)
+        paths = self._paths
         one_link = PathCosts(paths.collect, paths.deliver, paths.transfer, 1 + paths.factor / 4)
-        return LocalSearch(one_link, self._demand, costing.hub_cost, costing.instance.link_cost, needs, self._size)
+        return search_over(self._costing, one_link, self._demand, needs)
 
     def relink(self, starts: Iterable[Network]) -> Network | None:
         """The best links that a descent finds from any of the `starts` that is feasible."""
@@ -179,13 +175,37 @@ class ChainSearch:
         if design not in self._values:
             costing = self._costing
             ends = np.array(sorted(design[1]), np.int32).reshape(-1, 2)
-            value = costing.hub_cost[list(design[0])].sum() + costing.instance.link_cost[ends[:, 0], ends[:, 1]].sum()
+            value = self._hub_cost[list(design[0])].sum() + costing.tariff.link_cost[ends[:, 0], ends[:, 1]].sum()
+            value += costing.tariff.closed_cost.sum()
             if np.isfinite(value):
                 found = self._paths.explore(self._demand, ends, self._params.chain_share)
                 self._work -= found.searches + self._params.chain_work_per_price
                 value += self._demand.flow @ found.lower
             self._values[design] = float(value)
         return self._values[design]
+
+
+def relinked(costing: Costing, network: Network) -> Network:
+    """Good links for these hubs and spokes, starting from the network's own."""
+    repaired = with_needed_links(costing, network)
+    if costing.links_are_free or len(network.hubs) > MAX_HUBS:
+        return repaired
+    search = ChainSearch(costing, _seen_by_links(costing, network), network)
+    if network.links and (found := search.relink([repaired])):
+        return found
+    return search.relink([with_all_links(costing, network)]) or repaired
+
+
+def _seen_by_links(costing: Costing, network: Network) -> Demand:
+    """A sample or, where that is all that the links see, the flow between the hubs."""
+    assert costing.spokes
+    if costing.spokes.limit != 1 or costing.tariff.has_outside_prices:
+        return costing.commodities.sampled(costing.tuning.heuristics.sample)
+    used = costing.spokes.used(network)
+    flow = used.T @ costing.tariff.flow @ used
+    first, last = np.nonzero(flow)
+    hubs = np.array(network.hubs)
+    return Demand(hubs[first], hubs[last], flow[first, last], np.array([0, len(first)]))
 
 
 def _link(k: int, l: int) -> tuple[int, int]:

@@ -3,17 +3,14 @@
 import numpy as np
 
 from bnc.arrays import Floats, Ints
-from bnc.data.network import Network, link_ends, link_matrix
-from bnc.models.chains import Backbone, Chains
+from bnc.data.network import Network
+from bnc.models.chains import Backbone
 from bnc.models.costing import Costing
 from separation.chains import ChainCosts
 from separation.native import Struct, check, lib, pointer
 
 # What is forbidden costs this much, in a unit that makes a network cost about 1: far more than any overload.
 _FORBIDDEN = 1e6
-# Until a network shows otherwise, chains are taken to need this share of all links, and to be this much longer.
-_FIRST_DENSITY = 0.4
-_DETOUR = 1.05
 
 
 class SingleAllocation:
@@ -25,39 +22,33 @@ class SingleAllocation:
         paths = costing.rules.paths
         self._costing = costing
         self._rules = costing.spokes
+        flow = self._hub_flow = _through_hubs(costing)
         self._total = float(instance.flow.sum()) or 1.0
         self._size = instance.direct_cost or float(costing.hub_cost[np.isfinite(costing.hub_cost)].sum()) or 1.0
-        self._flow = np.where(np.eye(instance.n, dtype=bool), 0, instance.flow / self._total)
+        self._flow = np.where(np.eye(instance.n, dtype=bool), 0, flow / self._total)
         self._reverse_flow = np.ascontiguousarray(self._flow.T)
-        sent = instance.flow.sum(axis=1)[:, None]
-        received = instance.flow.sum(axis=0)[:, None]
-        self._legs = sent * paths.collect + received * paths.deliver
-        self._between = paths.transfer * (_DETOUR if paths.with_chains else paths.factor)
+        sent = flow.sum(axis=1)[:, None]
+        received = flow.sum(axis=0)[:, None]
+        self._legs = costing.rules.estimate(None).leg_factor * (sent * paths.collect + received * paths.deliver)
         if isinstance(paths, ChainCosts):
             # A node whose hub is down loses its flow, and so does not pay its legs.
             self._legs += paths.hub_failure * ((sent + received) * paths.lost_cost - 2 * self._legs)
-        else:
-            self._legs *= paths.factor.mean()
+        if costing.tariff.spoke_cost is not None:
+            self._legs += costing.tariff.spoke_cost
 
     def search(self, home: Ints, moves: int, seed: int, like: Network | None, count: int | None = None) -> Ints:
         """Changes hubs too, or keeps their `count`. Links are taken to be as dense as in the network `like`."""
-        link_cost = self._costing.instance.link_cost
-        if self._costing.paths.with_chains:
-            finite = np.where(np.isfinite(link_cost), link_cost, link_cost[np.isfinite(link_cost)].max(initial=0))
-            link_cost = np.where(np.eye(len(finite), dtype=bool), finite, _density(finite, like) * finite)
-        return self._improve(home, self._between, link_cost, moves, seed, count)
+        estimate = self._costing.rules.estimate(like)
+        return self._improve(home, estimate.between, estimate.links, moves, seed, count)
 
     def reassign(self, home: Ints, network: Network) -> Ints:
         """Keeps the network's hubs, and routes over its own links."""
-        paths = self._costing.rules.paths
-        backbone = Backbone(self._costing.instance, Network(network.hubs, network.links))
-        arcs = backbone.arcs(np.ones(len(network.links), bool))
+        costing = self._costing
+        backbone = Backbone(costing.instance, Network(network.hubs, network.links), costing.tariff)
         among = np.ix_(backbone.hubs, backbone.hubs)
-        between = self._between.copy()
-        if isinstance(paths, ChainCosts):
-            between[among] = np.minimum(Chains(arcs).cost, paths.lost_cost)
-        else:
-            between[among] = paths.factor[among] * arcs
+        between = costing.rules.estimate(None).between
+        by_links = costing.rules.paths.surcharge[among] * costing.rules.between(backbone.arcs())
+        between[among] = np.minimum(by_links, costing.tariff.lost_cost)
         return self._improve(home, between, np.zeros_like(between), 0, 0, None)
 
     def _improve(
@@ -67,7 +58,7 @@ class SingleAllocation:
         nodes = costing.instance.n
         rules = self._rules
         between = np.minimum(between * (self._total / self._size), _FORBIDDEN)
-        own_flow = costing.instance.flow.diagonal()[:, None] / self._total * between.diagonal()
+        own_flow = self._hub_flow.diagonal()[:, None] / self._total * between.diagonal()
         access = np.minimum(self._legs / self._size + own_flow, _FORBIDDEN / 10)
         access[~rules.possible & rules.served[:, None]] = _FORBIDDEN
         fewest, most = costing.needs.hub_range(nodes)
@@ -81,7 +72,7 @@ class SingleAllocation:
             access=np.ascontiguousarray(access.T),
             between=between,
             pair_cost=np.minimum(link_cost / self._size, _FORBIDDEN / 1000),
-            hub_cost=costing.hub_cost / self._size,
+            hub_cost=np.maximum(costing.net_hub_cost, 0) / self._size,
             load=rules.load / self._total,
             capacity=rules.capacity / self._total * (1 - 1e-11),
             kept_hub=costing.needs.restrictions.hub_mask(nodes),
@@ -91,11 +82,10 @@ class SingleAllocation:
         return improved
 
 
-def _density(link_cost: Floats, network: Network | None) -> float:
-    """The cost of the network's links between hubs, as a share of all that it could have."""
-    if network is None or len(network.hubs) < 3:
-        return _FIRST_DENSITY
-    k, l = link_ends(network).T
-    hubs, _ = link_matrix(network)
-    possible = float(np.triu(link_cost[np.ix_(hubs, hubs)], 1).sum())
-    return float(link_cost[k, l][k != l].sum()) / possible if possible else _FIRST_DENSITY
+def _through_hubs(costing: Costing) -> Floats:
+    """All flow but that whose direct lane beats even hubs at its own two ends."""
+    tariff = costing.tariff
+    if tariff.lanes is None:
+        return tariff.flow
+    shortest = tariff.collect.diagonal()[:, None] + tariff.transfer + tariff.deliver.diagonal()
+    return np.asarray(tariff.flow - tariff.lanes.flow * (tariff.lanes.direct <= shortest))

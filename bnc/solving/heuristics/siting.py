@@ -21,7 +21,7 @@ def resited(costing: Costing, start: Network, size: float, candidates: Ints) -> 
     Hubs that stay keep theirs, and each new one gets its cheapest few.
     """
     hubs = _sited_hubs(costing, start, size, candidates)
-    link_cost = costing.instance.link_cost
+    link_cost = costing.tariff.link_cost
     linked = np.zeros(link_cost.shape, bool)
     linked[np.ix_(start.hubs, start.hubs)] = link_matrix(start)[1]
     new = np.setdiff1d(hubs, start.hubs, assume_unique=True)
@@ -35,7 +35,7 @@ def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints)
     paths = costing.within_reach(costing.paths)
     needs = costing.needs
     k, l = link_ends(start).T
-    factor = 1.0 if paths.with_backup or paths.with_chains else float(paths.factor[k, l].mean())
+    factor = float(paths.surcharge[k, l].mean())
     total = float(instance.flow.sum()) or 1.0
     padding = ((0, 0), (0, -instance.n % _LANES))
 
@@ -46,8 +46,8 @@ def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints)
     is_open = np.zeros(instance.n, bool)
     hub_cost = np.full(instance.n, np.inf)
     is_open[list(start.hubs)] = True
-    hub_cost[candidates] = costing.hub_cost[candidates]
-    hub_cost[is_open] = costing.hub_cost[is_open]
+    hub_cost[candidates] = np.maximum(costing.net_hub_cost, 0)[candidates]
+    hub_cost[is_open] = np.maximum(costing.net_hub_cost, 0)[is_open]
     siting = Struct(
         "bnc_siting",
         nodes=instance.n,
@@ -55,11 +55,12 @@ def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints)
         min_hubs=needs.hubs or needs.fewest_hubs,
         max_hubs=needs.hubs or min(needs.max_hubs or MAX_HUBS, MAX_HUBS),
         flow=np.ascontiguousarray(np.pad(instance.flow / total, padding), np.float32),
+        outside=capped(np.pad(_usual_outside(costing), padding)) if costing.tariff.has_outside_prices else None,
         collect=capped(np.pad(paths.collect.T, padding)),
         deliver=capped(np.pad(paths.deliver.T, padding)),
-        transfer=capped(np.where(np.isfinite(instance.link_cost), paths.transfer, np.inf)),
+        transfer=capped(np.where(np.isfinite(costing.tariff.link_cost), paths.transfer, np.inf)),
         hub_cost=(
-            hub_cost + costing.tuning.heuristics.marginal_links * instance.link_cost[k, l].sum() / len(start.hubs)
+            hub_cost + costing.tuning.heuristics.marginal_links * costing.tariff.link_cost[k, l].sum() / len(start.hubs)
         )
         / size,
         kept_hub=needs.restrictions.hub_mask(instance.n),
@@ -68,3 +69,10 @@ def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints)
         lib.bnc_site_hubs(siting.address, instance.n // 12, _WORK_PER_CALL, hash(start.hubs) % 2**32, pointer(is_open))
     )
     return np.flatnonzero(is_open)
+
+
+def _usual_outside(costing: Costing) -> Floats:
+    """The outside price of most of each pair's flow."""
+    tariff = costing.tariff
+    flow, direct = tariff.streams[-1]
+    return np.minimum(np.where(2 * flow >= tariff.flow, direct, np.inf), tariff.lost_cost)

@@ -15,37 +15,17 @@ from separation.paths import Demand, PathCosts
 
 def with_all_links(costing: Costing, network: Network) -> Network:
     """All that may open among its hubs."""
-    is_allowed = np.isfinite(costing.instance.link_cost)
+    is_allowed = np.isfinite(costing.tariff.link_cost)
     links = [link for link in combinations_with_replacement(network.hubs, 2) if is_allowed[link]]
     return Network(network.hubs, links, network.spokes)
 
 
-def with_good_links(costing: Costing, network: Network) -> Network:
+def with_needed_links(costing: Costing, network: Network) -> Network:
     """Starts from the network's own links. The result is feasible unless no way to that was found."""
     if costing.links_are_free or len(network.hubs) > MAX_HUBS:
         return with_all_links(costing, network)
     kept = costing.needs.restrictions.open_links
-    repaired = _connected(costing, with_missing_links(costing, replace(network, links=(*network.links, *kept))))
-    if not costing.paths.with_chains:
-        return repaired
-    from bnc.solving.heuristics.chain_search import ChainSearch
-
-    search = ChainSearch(costing, _demand(costing, network), costing.instance.direct_cost or 1.0, network)
-    if network.links and (relinked := search.relink([repaired])):
-        return relinked
-    return search.relink([with_all_links(costing, network)]) or repaired
-
-
-def _demand(costing: Costing, network: Network) -> Demand:
-    """A sample or, under single allocation, the flow between the hubs, which is all that the links see."""
-    assert costing.spokes
-    if costing.spoke_limit != 1:
-        return costing.commodities.sampled(costing.tuning.heuristics.sample)
-    used = costing.spokes.used(network)
-    flow = used.T @ costing.instance.flow @ used
-    first, last = np.nonzero(flow)
-    hubs = np.array(network.hubs)
-    return Demand(hubs[first], hubs[last], flow[first, last], np.array([0, len(first)]))
+    return _connected(costing, with_missing_links(costing, replace(network, links=(*network.links, *kept))))
 
 
 def _connected(costing: Costing, network: Network) -> Network:
@@ -55,7 +35,7 @@ def _connected(costing: Costing, network: Network) -> Network:
     hubs, linked = link_matrix(network)
     places = np.arange(len(hubs))
     kept = Restrictions(None, tuple(places.tolist()), tuple((i, j) for i, j in np.argwhere(linked).tolist()))
-    link_cost = costing.instance.link_cost[np.ix_(hubs, hubs)]
+    link_cost = costing.tariff.link_cost[np.ix_(hubs, hubs)]
     nothing = np.zeros_like(link_cost)
     search = LocalSearch(
         PathCosts(nothing, nothing, nothing, nothing + 1),

@@ -1,7 +1,6 @@
 """Good networks where each node has only one spoke, or a few."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,33 +13,59 @@ from bnc.models.costing import Costing
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.heuristics.several_spokes import with_best_spokes
 from bnc.solving.heuristics.single_allocation import SingleAllocation
-from bnc.solving.heuristics.spoke_links import with_all_links, with_good_links
+from bnc.solving.heuristics.spoke_links import with_all_links
 from bnc.solving.heuristics.starts import first_hubs, rounded_backbone, rounded_places
 
+Linker = Callable[[Costing, Network], Network]
+"""Finds links for a network whose hubs and spokes are settled."""
 
-class SpokeHeuristics(Heuristics):
-    """Spokes and links are chosen in turn, each for the other as it stands.
 
-    Under single allocation the hubs move with the spokes. With several spokes they lie much as they would with no
-    limit, so they come from `unlimited`.
-    """
+def _first_backbone(costing: Costing) -> Network:
+    ranked, covering = first_hubs(costing)
+    fewest, most = costing.needs.hub_range(costing.instance.n)
+    return Network(ranked[: min(max(fewest, covering, len(costing.needs.todays_hubs)), most)], [])
 
-    def __init__(self, costing: Costing) -> None:
+
+class SeveralHubsHeuristics(Heuristics):
+    """Spokes and links are chosen in turn. Hubs lie much as they would with no limit, so they come from `unlimited`."""
+
+    def __init__(self, costing: Costing, link: Linker, unlimited: Heuristics) -> None:
         super().__init__(costing)
-        self._is_single = costing.spoke_limit == 1
+        self._link = link
+        self.unlimited = unlimited
 
-    @cached_property
-    def unlimited(self) -> Heuristics:
-        """For the same model with multiple allocation."""
-        costing = self._costing
-        options = {name: value for name, value in costing.instance.options.items() if name != "capacity"}
-        relaxed = Costing(
-            replace(costing.instance, options=options), replace(costing.model, allocation="multiple"), costing.threads
-        )
-        # Its prices only guide the search, and rule nothing out.
-        relaxed.aim(costing.accuracy, gap=1.0)
-        relaxed.should_stop = costing.should_stop
-        return Heuristics(relaxed)
+    def construct(self, poll: Callable[[], None] = lambda: None, briefly: bool = False) -> None:
+        self.search_from(_first_backbone(self._costing))
+        poll()
+        self.unlimited.construct(poll)
+        self.search_from(self.unlimited.best)
+
+    def search_further(self, poll: Callable[[], None]) -> None:
+        self.unlimited.search_further(poll)
+        self.search_from(self.unlimited.best)
+
+    def search_from(self, network: Network | None) -> None:
+        """Offers these hubs with good spokes, and with links that start from the network's."""
+        if network is None or not network.hubs:
+            return
+        linked = network if network.links else with_all_links(self._costing, network)
+        found = self._link(self._costing, with_best_spokes(self._costing, linked))
+        self.offer(found)
+        if found.links != network.links:
+            self.offer(with_best_spokes(self._costing, found))
+
+    def round(self, design: DesignColumns, point: Point) -> None:
+        hubs, linked = rounded_backbone(self._costing, design, point.x)
+        if self._is_new(hubs.tobytes(), linked.tobytes()):
+            self.search_from(Network(hubs, hubs[np.argwhere(linked)].tolist()))
+
+
+class OneHubHeuristics(Heuristics):
+    """Under single allocation the hubs move with the spokes. Those and the links are chosen in turn."""
+
+    def __init__(self, costing: Costing, link: Linker) -> None:
+        super().__init__(costing)
+        self._link = link
 
     @cached_property
     def _allocation(self) -> SingleAllocation:
@@ -51,43 +76,32 @@ class SpokeHeuristics(Heuristics):
         return super().has_many_hubs or bool(self._costing.spokes and self._costing.spokes.has_capacities)
 
     def construct(self, poll: Callable[[], None] = lambda: None, briefly: bool = False) -> None:
-        ranked, covering = first_hubs(self._costing)
-        fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
-        hubs = ranked[: min(max(fewest, covering), most)]
-        self._adopt(Network(hubs, []))
+        first = _first_backbone(self._costing)
+        self.search_from(first)
         poll()
-        if self._is_single:
-            self._search_hubs(self._homes(self.best or Network(hubs, [])), self._moves, poll)
-        else:
-            self.unlimited.construct(poll)
-            self._adopt(self.unlimited.best)
+        self._search_hubs(self._homes(self.best or first), self._moves, poll)
 
     def search_further(self, poll: Callable[[], None]) -> None:
-        if not self._is_single:
-            self.unlimited.search_further(poll)
-            self._adopt(self.unlimited.best)
-        elif self.best:
-            self._search_hubs(self._homes(self.best), self._further_moves, poll)
-            fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
-            if self._costing.links_are_free or fewest == most:
-                return
-            # Links are only estimated while hubs move, so the neighbouring numbers of hubs get a search of their own.
-            for step in (1, -1, 0):
-                count = int(np.clip(len(self.best.hubs) + step, fewest, most))
-                self._search_hubs(self._with_count(self._homes(self.best), count), self._moves, poll, count)
+        if self.best is None:
+            return
+        self._search_hubs(self._homes(self.best), self._further_moves, poll)
+        fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
+        if self._costing.links_are_free or fewest == most:
+            return
+        # Links are only estimated while hubs move, so the neighbouring numbers of hubs get a search of their own.
+        for step in (1, -1, 0):
+            count = int(np.clip(len(self.best.hubs) + step, fewest, most))
+            self._search_hubs(self._with_count(self._homes(self.best), count), self._moves, poll, count)
 
     def search_from(self, network: Network) -> None:
-        self._adopt(network)
+        if network.hubs:
+            self._complete(self._allocation.search(self._homes(network), 0, 0, self.best), network.links)
 
     def round(self, design: DesignColumns, point: Point) -> None:
         hubs, linked = rounded_backbone(self._costing, design, point.x)
-        links = hubs[np.argwhere(linked)].tolist()
-        if not self._is_single:
-            if self._is_new(hubs.tobytes(), linked.tobytes()):
-                self._adopt(Network(hubs, links))
-            return
         columns = design.spoke_column(self._costing.instance.n)
-        self._round_homes(design.hubs, np.where(columns >= 0, point.x[columns], 0), links, point.poll)
+        values = np.where(columns >= 0, point.x[columns], 0)
+        self._round_homes(design.hubs, values, hubs[np.argwhere(linked)].tolist(), point.poll)
 
     def round_spokes(self, hubs: Ints, values: Floats, poll: Callable[[], None]) -> None:
         """From the `values` of the spokes, nodes × `hubs`, under single allocation."""
@@ -115,19 +129,6 @@ class SpokeHeuristics(Heuristics):
             self._next_search *= 2
             self._search_hubs(home, self._costing.tuning.spokes.moves_per_point * self._points, poll)
 
-    def _adopt(self, backbone: Network | None) -> None:
-        """Offers these hubs with good spokes, and with links that start from the backbone's."""
-        if backbone is None or not backbone.hubs:
-            return
-        if self._is_single:
-            self._complete(self._allocation.search(self._homes(backbone), 0, 0, self.best), backbone.links)
-            return
-        linked = backbone if backbone.links else with_all_links(self._costing, backbone)
-        network = with_good_links(self._costing, with_best_spokes(self._costing, linked))
-        self.offer(network)
-        if network.links != backbone.links:
-            self.offer(with_best_spokes(self._costing, network))
-
     def _search_hubs(self, home: Ints, moves: int, poll: Callable[[], None], count: int | None = None) -> None:
         """In calls that are short enough for the limits to be heeded."""
         for done in range(0, moves, self._params.moves_per_call):
@@ -142,10 +143,10 @@ class SpokeHeuristics(Heuristics):
         """Finds links for these homes, then better homes for those links."""
         if not self._is_new(home.tobytes(), str(links), "linked"):
             return
-        network = with_good_links(self._costing, self._network(home, links))
+        network = self._link(self._costing, self._network(home, links))
         self.offer(network)
         if not self._costing.links_are_free and ((better := self._allocation.reassign(home, network)) != home).any():
-            self.offer(with_good_links(self._costing, self._network(better, network.links)))
+            self.offer(self._link(self._costing, self._network(better, network.links)))
 
     def _network(self, home: Ints, links: Sequence[Sequence[int]]) -> Network:
         assert self._costing.spokes

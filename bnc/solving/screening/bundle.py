@@ -127,9 +127,10 @@ class Bundle:
         self._ease = self._ease * change
         return x
 
-    def estimate(self, upper: Floats) -> float:
+    def estimate(self, lower: Floats, upper: Floats) -> float:
         """The bound that the multipliers would give if the cuts were valid."""
-        return float(self.multipliers @ self.rows.lower + np.minimum(self._reduced_costs(), 0) @ upper)
+        reduced = self._reduced_costs()
+        return float(self.multipliers @ self.rows.lower + reduced @ np.where(reduced < 0, upper, lower))
 
     def _reduced_costs(self) -> Floats:
         return self._cost - self.rows.combination(self.multipliers, len(self._cost))

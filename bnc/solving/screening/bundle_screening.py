@@ -51,7 +51,7 @@ class BundleScreening:
         with_links = task.with_links
         self._true_cost = task.true_cost
         best = heuristics.best
-        budget = task.true_cost or heuristics.value
+        budget = heuristics.value if task.true_cost is None else task.true_cost
         assert best is not None
         self._costing = costing
         self._heuristics = heuristics
@@ -59,6 +59,7 @@ class BundleScreening:
         self._watch = ScaleWatch(heuristics)
         self._params = costing.tuning.bundle_params(with_links, 0 if design.spokes is None else len(design.spokes))
         self._full = design
+        self._has_spokes = design.spokes is not None
         self._with_links = with_links
         self._formulation = formulation = (
             ProjectedFormulation(costing, design, budget, best)
@@ -115,7 +116,7 @@ class BundleScreening:
         floor = np.full(len(self._cost), self._params.hub_inertia * routing.demand.groups / len(best.hubs))
         floor[routing.design.link_slice] = self._params.link_inertia * routing.demand.groups / len(best.links)
         floor[routing.design.spoke_slice] = self._params.spoke_inertia * routing.demand.groups / routing.nodes
-        ease = np.where(np.arange(len(floor)) < routing.first, 1 / (self._cost + floor), 0)
+        ease = np.where(np.arange(len(floor)) < routing.first, 1 / (np.abs(self._cost) + floor), 0)
         return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
 
     def _design_of(self, network: Network) -> Floats:
@@ -130,14 +131,13 @@ class BundleScreening:
         links = len(self._heuristics.best.links) if self._with_links else 0
         if self._tolls:
             few = sample_of(demand, max(params.toll_sample, params.toll_sample_per_link * links))
-            as_one_group = Demand(few.origin, few.destination, few.flow, few.group_start[[0, -1]])
             for _ in range(params.toll_rounds):
-                self._cuts(centre, as_one_group)
+                self._cuts(centre, few.as_one_group())
         size = max(params.sample, params.sample_per_node * self._costing.instance.n, params.sample_per_link * links)
         if self._costing.paths.may_fail:
             size //= params.failures_shrink_sample
         # A sample has too few commodities at each node to say what its spokes are worth.
-        if len(demand.flow) < params.rehearse_from * size or self._costing.spoke_limit:
+        if len(demand.flow) < params.rehearse_from * size or self._has_spokes:
             return self._cuts(centre, demand)
         sample = sample_of(demand, size)
         self._visits = []
@@ -154,7 +154,7 @@ class BundleScreening:
         tolls = self._tolls.values if self._tolls else None
         self._visits.append((x, tolls, self._cutter.gap))
         started = self._run.elapsed()
-        cuts = self._cutter.cuts(self._cutter.with_slack(x) if self._costing.spoke_limit else x, demand, tolls)
+        cuts = self._cutter.cuts(self._cutter.with_slack(x) if self._has_spokes else x, demand, tolls)
         self._pass_seconds = (self._run.elapsed() - started) * len(self._routing.demand.flow) / len(demand.flow)
         if self._tolls:
             self._tolls.adapt(cuts, x)
@@ -169,7 +169,7 @@ class BundleScreening:
         gaps = [np.inf] * self._params.patience
         while True:
             self._run.count_cuts("routing", len(cuts))
-            if self._costing.spoke_limit:
+            if self._has_spokes:
                 bundle.revalue_centre(cuts)
             if bundle.add_cuts(cuts, x) and anchor:
                 self._round(x)
@@ -221,7 +221,7 @@ class BundleScreening:
 
     def _estimate(self) -> float:
         """A sample proves nothing, so under a time limit it leaves time to the true commodities."""
-        gap = 1 - self._bundle.estimate(self._root.upper) / (self._bundle.centre_value or 1)
+        gap = 1 - self._bundle.estimate(self._root.lower, self._root.upper) / (self._bundle.centre_value or 1)
         may_fail = self._costing.paths.may_fail
         enough = self._params.rehearsed_gap_with_failures if may_fail else self._params.rehearsed_gap
         # The first quarter of the time is always its own: far from the end, a pass is slow and proves little.

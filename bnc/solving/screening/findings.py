@@ -9,6 +9,7 @@ from bnc.data.network import Network
 from bnc.engine import Status
 from bnc.formulations.routing_columns import KnownCuts
 from bnc.formulations.spoke_cut import SpokeCut
+from bnc.models.costing import Costing
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,16 @@ class Screened:
 
     spokes: Bools | None = None
     """By node and hub; None stands for all spokes. What is said of `hubs` and `links` holds for these too."""
+
+    def columns(self, costing: Costing) -> int:
+        """How many hubs, links and spokes are left to choose from."""
+        among = np.ix_(self.hubs, self.hubs)
+        links = np.isfinite(costing.tariff.link_cost[among]) & (True if self.links is None else self.links[among])
+        count = len(self.hubs) + int(np.count_nonzero(np.triu(links)))
+        if costing.spokes and costing.spokes.limit:
+            spokes = costing.spokes.possible & (True if self.spokes is None else self.spokes)
+            count += int(np.count_nonzero(spokes[:, self.hubs]) - np.count_nonzero(spokes[self.hubs, self.hubs]))
+        return count
 
     def combined(self, bound_within: float) -> float:
         """A bound on every network, given one on those within `hubs` and `links`."""

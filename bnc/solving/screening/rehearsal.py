@@ -14,7 +14,6 @@ from bnc.engine import Rows
 from bnc.formulations.routing_columns import RoutingColumns
 from bnc.formulations.routing_cutter import RoutingCutter
 from bnc.solving.screening.bundle import Bundle
-from separation.paths import Demand
 
 Visit = tuple[Floats, Floats | None, float]
 """A point, and the tolls and the gap with which it was cut."""
@@ -33,10 +32,7 @@ def replay(bundle: Bundle, visits: Sequence[Visit], routing: RoutingColumns, cut
     for each in np.flatnonzero(np.bincount(rounds)).tolist():
         chosen = np.flatnonzero(rounds == each)
         (x, tolls, cutter.gap) = visits[each]
-        starts = np.searchsorted(chosen, demand.group_start)
-        cuts = cutter.cuts(
-            x, Demand(demand.origin[chosen], demand.destination[chosen], demand.flow[chosen], starts), tolls
-        )
+        cuts = cutter.cuts(x, demand.taken(chosen), tolls)
         total[np.repeat(np.arange(demand.groups), cuts.lengths()), cuts.columns] += cuts.values
         lower += cuts.lower
     total[:, routing.first :] = np.eye(demand.groups)

@@ -10,12 +10,13 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from bnc.arrays import Ints
-from bnc.data.instance import Instance
 from bnc.data.network import Network
 from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
+from bnc.models.tariff import Tariff
 from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.heuristics.choice import heuristics_for
 from bnc.solving.rescaling import Rescale
 from bnc.solving.screening.bundle_screening import BundleScreening, Task
 from bnc.solving.screening.findings import Screened
@@ -24,23 +25,19 @@ from bnc.solving.screening.findings import Screened
 def screen_with_free_links(
     costing: Costing, true: Heuristics, hubs: Ints, run: Run, debug: Network | None
 ) -> Screened | None:
-    """What holds for the networks among `hubs`, with the relaxation's best network. None if there is no relaxation.
+    """What holds for the networks among `hubs`, with the relaxation's best network. None if it is of no use.
 
     A network maps to the one with all links, of which a route takes one. Those are free, and the model vouches in
     `ModelRules.relaxed` that routing is no dearer.
     """
-    relaxation = costing.rules.relaxed(run.poll)
-    if relaxation is None:
-        return None
-    instance, model = relaxation
-    among = np.isin(np.arange(instance.n), hubs)
+    tariff, model = costing.rules.relaxed(run.poll)
     free = replace(
-        instance,
-        hub_cost=np.where(among, instance.hub_cost, np.inf),
-        link_cost=np.where(np.isfinite(instance.link_cost), 0.0, np.inf),
+        tariff,
+        hub_cost=np.where(np.isin(np.arange(costing.instance.n), hubs), tariff.hub_cost, np.inf),
+        link_cost=np.where(np.isfinite(tariff.link_cost), 0.0, np.inf),
     )
-    relaxed = Costing(free, model, costing.threads)
-    heuristics = Heuristics(relaxed)
+    relaxed = Costing(costing.instance, model, costing.threads, free)
+    heuristics = heuristics_for(relaxed)
     assert true.best is not None
     best_cost = true.value
     heuristics.offer(_with_all_links(true.best, free))
@@ -64,9 +61,9 @@ def screen_with_all_spokes(
     costing: Costing, heuristics: Heuristics, hubs: Ints, run: Run, debug: Network | None
 ) -> Screened | None:
     """Likewise for multiple allocation. A network maps to itself without spokes, so its links carry over too."""
-    from bnc.solving.heuristics.spoke_networks import SpokeHeuristics
+    from bnc.solving.heuristics.spoke_networks import SeveralHubsHeuristics
 
-    assert isinstance(heuristics, SpokeHeuristics) and heuristics.best
+    assert isinstance(heuristics, SeveralHubsHeuristics) and heuristics.best
     unlimited = heuristics.unlimited
     relaxed = unlimited.costing
     unlimited.offer(Network(heuristics.best.hubs, heuristics.best.links))
@@ -83,6 +80,6 @@ def screen_with_all_spokes(
     return replace(screened, cuts=None, network=unlimited.best)
 
 
-def _with_all_links(network: Network, free: Instance) -> Network:
+def _with_all_links(network: Network, free: Tariff) -> Network:
     links = combinations_with_replacement(network.hubs, 2)
     return Network(network.hubs, [link for link in links if free.link_cost[link] == 0])

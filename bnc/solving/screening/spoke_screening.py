@@ -8,7 +8,7 @@ between any two.
 Links count as free, and a route as taking one. `ModelRules.relaxed` vouches that no routing is cheaper than that.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,17 +19,37 @@ from bnc.engine import DebugSolutionError
 from bnc.engine.stages import Run, Stopped, cutoff_below
 from bnc.formulations.routing_cutter import spoke_layout
 from bnc.formulations.spoke_cut import SpokeCut
+from bnc.models.catalogue import rules_for
 from bnc.models.commodities import Commodities
 from bnc.models.costing import Costing
-from bnc.models.spoke_rules import Separated
-from bnc.solving.heuristics.spoke_networks import SpokeHeuristics
+from bnc.models.spoke_rules import separated
+from bnc.solving.heuristics.spoke_networks import OneHubHeuristics
 from bnc.solving.rescaling import ScaleWatch
 from bnc.solving.screening.findings import Screened
 from separation.assignment import Assignment, AssignmentBound
+from separation.paths import PathCosts
 from separation.routing import RoutingOracle
 
 # The cut is made in this many parts, for the threads to share.
 _PARTS = 16
+
+
+class _Relaxation(NamedTuple):
+    spoke_cost: Floats
+    paths: PathCosts
+    commodities: Commodities
+
+
+def _relaxation(costing: Costing, run: Run) -> _Relaxation:
+    """Legs go on the spokes, unless a unit may take its outside price and so not pay them."""
+    instance = costing.instance
+    tariff, model = costing.rules.relaxed(run.poll)
+    paths = rules_for(instance, model, tariff).paths
+    spoke_cost = np.zeros_like(tariff.flow) if tariff.spoke_cost is None else tariff.spoke_cost
+    if tariff.has_outside_prices:
+        return _Relaxation(spoke_cost, paths, Commodities(instance, tariff))
+    legs, paths = separated(tariff.flow, paths)
+    return _Relaxation(spoke_cost + legs, paths, Commodities(instance, tariff, without_legs=True))
 
 
 class SpokeScreening:
@@ -38,9 +58,7 @@ class SpokeScreening:
     def __init__(
         self,
         costing: Costing,
-        heuristics: SpokeHeuristics,
-        relaxed: Separated,
-        commodities: Commodities,
+        heuristics: OneHubHeuristics,
         run: Run,
         debug: Network | None,
     ) -> None:
@@ -53,11 +71,14 @@ class SpokeScreening:
         self._params = costing.tuning.spokes
         self._watch = ScaleWatch(heuristics)
         self._unit = heuristics.value
+        relaxed = _relaxation(costing, run)
         self._paths = relaxed.paths
-        self._demand = commodities.grouped(_PARTS, self._unit)
-        self._fixed_cost = (relaxed.spoke_cost + np.diag(costing.hub_cost)) / self._unit
+        self._demand = relaxed.commodities.grouped(_PARTS, self._unit)
+        self._fixed_cost = (relaxed.spoke_cost + np.diag(costing.net_hub_cost)) / self._unit
+        self._closed_cost = float(costing.tariff.closed_cost.sum()) / self._unit
         # A spoke that alone costs more than the best network is in no better one.
-        self._alive: Bools = self._rules.possible & (self._fixed_cost <= 1 + 1e-9)
+        alone = (relaxed.spoke_cost + np.diag(costing.hub_cost)) / self._unit
+        self._alive: Bools = self._rules.possible & (alone <= 1 + 1e-9)
         self._point = spoke_mask(heuristics.best, costing.instance.n).astype(float)
         flow = costing.instance.flow
         self._traffic = (flow.sum(axis=0) + flow.sum(axis=1)) / (2 * flow.sum())
@@ -80,7 +101,7 @@ class SpokeScreening:
             self._converge()
         except Stopped as stop:
             stopped = stop.status
-        is_exact = self._costing.spoke_cost is not None
+        is_exact = self._costing.leg_cost is not None
         cut = SpokeCut(self._constant * self._unit, self._cut * self._unit, self._point) if is_exact else None
         hubs = np.flatnonzero(self._alive.diagonal())
         return Screened(hubs, self._bound, self._removed_bound, cuts=cut, stopped=stopped, spokes=self._alive)
@@ -183,7 +204,7 @@ class SpokeScreening:
         return np.asarray(self._costing.needs.restrictions.hub_mask(len(self._alive)) | has_no_other)[hubs]
 
     def _as_cost(self, relaxed: Any) -> Any:
-        return (relaxed + self._constant) * self._unit
+        return (relaxed + self._constant + self._closed_cost) * self._unit
 
     def _round(self, hubs: Ints, found: AssignmentBound, is_main: bool = False) -> None:
         """Hands the relaxation's solution to the heuristics, unless its bound shows that to be in vain.
@@ -238,7 +259,7 @@ class SpokeScreening:
             max_hubs=most,
         )
         cost = np.where(self._alive[:, hubs], self._fixed_cost[:, hubs] + self._cut[:, hubs], np.inf)
-        target = self._heuristics.value / self._unit * (1 + self._params.overshoot) - self._constant
+        target = self._heuristics.value / self._unit * (1 + self._params.overshoot) - self._constant - self._closed_cost
         return assignment.improve(cost, price, steps, target)
 
     def _rule_out(self, hubs: Ints, bounds: Floats) -> None:

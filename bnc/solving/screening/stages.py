@@ -1,7 +1,6 @@
-"""The screening stages, by the names under which a model asks for them.
+"""The screening stages, and which of them run.
 
-Each takes what is known so far, and returns that with what it has found. One that would not pay on this instance
-returns what it was given.
+Each takes what is known so far, and returns what it has found, or None if it would not pay on this instance.
 """
 
 from collections.abc import Callable
@@ -13,14 +12,14 @@ from bnc.data.network import Network
 from bnc.data.spokes import spoke_mask
 from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
-from bnc.models.catalogue import rules_for
-from bnc.models.commodities import Commodities
 from bnc.models.costing import Costing
-from bnc.models.spoke_rules import separated
 from bnc.models.tuning import ScreeningParams
 from bnc.solving.encoding import candidate_columns
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.screening.findings import Screened
+
+# Beyond this, cuts with an entry for every link take too much memory.
+_MOST_HUBS_WITH_LINKS = 500
 
 
 @dataclass(frozen=True)
@@ -38,22 +37,23 @@ class Context:
         return self.costing.tuning.screening
 
     @property
+    def best(self) -> Network:
+        """Screening starts only once there is a network."""
+        assert self.heuristics.best is not None
+        return self.heuristics.best
+
+    @property
     def links_matter(self) -> bool:
         """Whether the best network's links make up a notable share of its cost."""
-        assert self.heuristics.best is not None
-        return self.costing.link_share(self.heuristics.best) > self.params.notable_link_share
+        return self.costing.link_share(self.best) > self.params.notable_link_share
 
     def columns(self, known: Screened) -> DesignColumns:
         """For the surviving hubs, and for those of the best network, around which the bundle works."""
-        best = self.heuristics.best
-        assert best is not None
-        spokes = None if known.spokes is None else known.spokes | spoke_mask(best, len(known.spokes))
-        return candidate_columns(self.costing, self.heuristics, np.append(known.hubs, best.hubs), spokes=spokes)
+        spokes = None if known.spokes is None else known.spokes | spoke_mask(self.best, len(known.spokes))
+        return candidate_columns(self.costing, self.heuristics, np.append(known.hubs, self.best.hubs), spokes=spokes)
 
-    def is_worth_screening(self, hubs: int) -> bool:
-        """With fewer candidates, the tree alone is quicker."""
-        has_dear_cuts = self.costing.paths.with_chains or self.costing.spoke_limit
-        return hubs >= (self.params.from_hubs_with_chains if has_dear_cuts else self.params.from_hubs)
+
+Stage = Callable[[Context, Screened], Screened | None]
 
 
 def simple_bound(context: Context, known: Screened) -> Screened:
@@ -61,71 +61,49 @@ def simple_bound(context: Context, known: Screened) -> Screened:
     return replace(known, bound=max(known.bound, context.costing.simple_bound(context.run.poll)))
 
 
-def free_links(context: Context, known: Screened) -> Screened:
+def better_network(context: Context, known: Screened) -> Screened | None:
+    """More local search where the stages after it are slow, since they are quickest around the optimum."""
+    if not (context.links_matter or context.heuristics.has_many_hubs):
+        return None
+    context.heuristics.search_further(context.run.poll)
+    return known
+
+
+def free_links(context: Context, known: Screened) -> Screened | None:
     """A quick bound, fewer hubs and a network from the model with free links, before the slow stages."""
-    costing = context.costing
-    if not _pays_to_free_links(context):
-        return known
+    if len(context.costing.commodities) <= context.params.many_commodities:
+        return None
     from bnc.solving.screening.relaxations import screen_with_free_links
 
-    context.run.bound_elsewhere = known.removed_bound
     hubs = context.columns(known).hubs
-    found = screen_with_free_links(costing, context.heuristics, hubs, context.run, context.debug)
-    if found is None and screening_finds_hubs(costing):
+    found = screen_with_free_links(context.costing, context.heuristics, hubs, context.run, context.debug)
+    if found is None and screening_finds_hubs(context.costing):
         # The first network was left unimproved, in the hope of this stage's hubs.
         context.heuristics.search_further(context.run.poll)
     return known.narrowed(found) if found else known
 
 
-def _pays_to_free_links(context: Context) -> bool:
-    costing = context.costing
-    params = context.params
-    best = context.heuristics.best
-    assert best is not None
-    if costing.paths.with_chains:
-        return len(costing.commodities) > params.many_commodities_with_chains
-    is_close = costing.link_share(best) <= params.telling_link_share
-    is_quick = len(best.hubs) <= params.most_hubs_for_free_links
-    return context.links_matter and is_close and is_quick and len(costing.commodities) > params.many_commodities
-
-
-def better_network(context: Context, known: Screened) -> Screened:
-    """More local search where the stages after it are slow, since they are quickest around the optimum."""
-    if context.links_matter or context.heuristics.has_many_hubs:
-        context.heuristics.search_further(context.run.poll)
-    return known
-
-
-def hubs_alone(context: Context, known: Screened) -> Screened:
+def hubs_alone(context: Context, known: Screened) -> Screened | None:
     """The bundle method over hubs and loops, where links cost little or are too many."""
-    if context.links_matter and len(context.columns(known).hubs) <= context.params.most_hubs_with_links:
-        return known
+    if context.links_matter and len(context.columns(known).hubs) <= _MOST_HUBS_WITH_LINKS:
+        return None
     return _by_bundle(context, known, with_links=False)
 
 
-def hubs_and_links(context: Context, known: Screened) -> Screened:
+def hubs_and_links(context: Context, known: Screened) -> Screened | None:
     """The bundle method with a column for every link, where those matter."""
-    hubs = len(known.hubs)
-    if not context.links_matter or not context.is_worth_screening(hubs) or hubs > context.params.most_hubs_with_links:
-        return known
+    if not (context.links_matter and context.params.from_hubs <= len(known.hubs) <= _MOST_HUBS_WITH_LINKS):
+        return None
     return _by_bundle(context, known, with_links=True)
 
 
 def spokes_alone(context: Context, known: Screened) -> Screened:
     """Under single allocation: facility location, with one cut for all the transfer."""
-    from bnc.solving.heuristics.spoke_networks import SpokeHeuristics
+    from bnc.solving.heuristics.spoke_networks import OneHubHeuristics
     from bnc.solving.screening.spoke_screening import SpokeScreening
 
-    costing = context.costing
-    assert isinstance(context.heuristics, SpokeHeuristics)
-    relaxation = costing.rules.relaxed(context.run.poll) if costing.spoke_limit == 1 else None
-    if relaxation is None:
-        return known
-    instance, model = relaxation
-    relaxed = separated(instance, rules_for(instance, model).paths)
-    commodities = Commodities(instance, may_merge_directions=True, without_legs=True)
-    context.run.bound_elsewhere = known.removed_bound
-    screening = SpokeScreening(costing, context.heuristics, relaxed, commodities, context.run, context.debug)
+    assert isinstance(context.heuristics, OneHubHeuristics)
+    screening = SpokeScreening(context.costing, context.heuristics, context.run, context.debug)
     return known.narrowed(screening.screen(known.hubs))
 
 
@@ -133,32 +111,27 @@ def every_hub(context: Context, known: Screened) -> Screened:
     """With several spokes for a node: the same model with no limit on them, which is nearly as dear but smaller."""
     from bnc.solving.screening.relaxations import screen_with_all_spokes
 
-    if context.costing.spoke_limit == 1:
-        return known
-    context.run.bound_elsewhere = known.removed_bound
     hubs = context.columns(known).hubs
     found = screen_with_all_spokes(context.costing, context.heuristics, hubs, context.run, context.debug)
     return known.narrowed(found) if found else known
 
 
-def hubs_links_and_spokes(context: Context, known: Screened) -> Screened:
+def hubs_links_and_spokes(context: Context, known: Screened) -> Screened | None:
     """The bundle method with all columns, where links matter and too many are left for the LP."""
     if not context.links_matter or context.columns(known).width < context.params.many_spokes:
-        return known
+        return None
     return _by_bundle(context, known, with_links=True)
 
 
 def _by_bundle(context: Context, known: Screened, with_links: bool) -> Screened:
     from bnc.solving.screening.bundle_screening import BundleScreening, Task
 
-    context.run.bound_elsewhere = known.removed_bound
-    design = context.columns(known)
-    task = Task(design, with_links)
+    task = Task(context.columns(known), with_links)
     screening = BundleScreening(context.costing, context.heuristics, task, context.run, context.debug)
     return known.narrowed(screening.screen())
 
 
-STAGES: dict[str, Callable[[Context, Screened], Screened]] = {
+STAGES: dict[str, Stage] = {
     "simple bound": simple_bound,
     "free links": free_links,
     "better network": better_network,
@@ -169,17 +142,20 @@ STAGES: dict[str, Callable[[Context, Screened], Screened]] = {
     "hubs, links and spokes": hubs_links_and_spokes,
 }
 
-_STAGES_WITH_SPOKES = ("simple bound", "better network", "spokes alone", "every hub", "hubs, links and spokes")
+
+def stages_for(costing: Costing) -> tuple[str, ...]:
+    """By name, in order. Those of the bundle method need a model in which more links never make routing dearer."""
+    if costing.spoke_limit:
+        quick = "spokes alone" if costing.spoke_limit == 1 else "every hub"
+        return "simple bound", "better network", quick, "hubs, links and spokes"
+    if costing.paths.with_chains:
+        return "simple bound", "free links", "better network", "hubs alone", "hubs and links"
+    return "simple bound", "better network", "hubs alone", "hubs and links"
 
 
 def screening_finds_hubs(costing: Costing) -> bool:
     """Whether the stage with free links comes first. It places hubs far sooner than a search with failures does."""
     params = costing.tuning.screening
-    is_large = len(costing.commodities) > params.many_commodities
-    has_choice = np.count_nonzero(np.isfinite(costing.hub_cost)) >= params.from_hubs_with_chains
-    return costing.paths.may_fail and is_large and bool(has_choice) and not costing.spoke_limit
-
-
-def stages_for(costing: Costing) -> tuple[str, ...]:
-    """The model's own stages, unless spokes are chosen: those take the same in every model."""
-    return _STAGES_WITH_SPOKES if costing.spoke_limit else costing.rules.stages
+    is_large = len(costing.commodities) > 8 * params.many_commodities
+    has_choice = np.count_nonzero(np.isfinite(costing.hub_cost)) >= params.from_hubs
+    return costing.paths.may_fail and is_large and bool(has_choice) and "free links" in stages_for(costing)

@@ -21,7 +21,7 @@ def require_geographic(instance: Instance) -> None:
 
 
 def geojson_document(routed: RoutedNetwork) -> dict[str, Any]:
-    """A point for each node, and a line for each link and allocation.
+    """A point for each node, and a line for each link, allocation and direct lane.
 
     A line of no length is invalid, so a hub's loop and its own allocation are points too. They have a `kind`.
     """
@@ -29,8 +29,11 @@ def geojson_document(routed: RoutedNetwork) -> dict[str, Any]:
     require_geographic(instance)
     assert instance.coordinates is not None
     points = [[x - 360 if x > 180 else x, y] for x, y in instance.coordinates.tolist()]
-    link_flows = routed.shown_link_flows
-    allocation = {pair: sum(both_ways) for pair, both_ways in routed.routes.allocation.items()}
+    lines = {
+        "link": routed.shown_link_flows,
+        "allocation": routed.flows.loads.spokes,
+        "direct": routed.flows.direct_loads,
+    }
 
     features = []
     for node, point in enumerate(points):
@@ -39,7 +42,7 @@ def geojson_document(routed: RoutedNetwork) -> dict[str, Any]:
             properties["existing"] = node in instance.existing_hubs
 
         features.append(_feature({"type": "Point", "coordinates": point}, properties))
-    for kind, flows in (("link", link_flows), ("allocation", allocation)):
+    for kind, flows in lines.items():
         for (k, l), flow in flows.items():
             properties = {"kind": kind, "from": instance.name_of(k), "to": instance.name_of(l), "flow": flow}
             features.append(_feature(_line(points[k], points[l]), properties))

@@ -11,8 +11,9 @@ from bnc.data.solution import Solution
 from bnc.data.spokes import has_own_loops, with_spokes
 from bnc.errors import InputError
 from bnc.io.arguments import instance_from, result_from
-from bnc.models.routes import Routes
-from bnc.study.failures.simulation import Simulation, Trials, simulate
+from bnc.models.flows import Flows
+from bnc.models.routes import Routes, Routing
+from bnc.study.networks.outages import Outage, Outages
 from bnc.verify.checker import check, require_usable
 
 
@@ -34,7 +35,7 @@ class RoutedNetwork:
         network, own_model = result_from(result, instance, "the network")
         require_usable(instance, network, "the network")
         # With spokes, one link to a route may leave flow without any.
-        usual = Model("expected" if with_spokes(instance, network).spokes else "unprotected")
+        usual = Model("expected" if with_spokes(instance, network).spokes or instance.terms else "unprotected")
         chosen = as_model(model) or own_model or usual
         solution = result if isinstance(result, Solution) and chosen == own_model else None
         return RoutedNetwork(instance, with_spokes(instance, network, chosen), chosen, solution)
@@ -44,6 +45,16 @@ class RoutedNetwork:
         """Each commodity's, under the model."""
         return Routes(self.instance, self.network, self.model)
 
+    @cached_property
+    def routing(self) -> Routing:
+        """The same, but for a given network it may leave flow without a route."""
+        return self.routes if self.solution else Routing(self.instance, self.network, self.model)
+
+    @property
+    def flows(self) -> Flows:
+        """While nothing fails."""
+        return self.routing.flows
+
     @property
     def hides_loops(self) -> bool:
         """Where every hub has its own loop for free, loops tell a reader nothing."""
@@ -52,8 +63,8 @@ class RoutedNetwork:
     @property
     def shown_link_flows(self) -> dict[tuple[int, int], float]:
         """The flow on each link that a map should show."""
-        flows = self.routes.link_flows
-        return {(k, l): flow for (k, l), flow in flows.items() if k != l or not self.hides_loops}
+        loads = self.flows.loads.links
+        return {(k, l): loads.get((k, l), 0.0) for k, l in self.network.links if k != l or not self.hides_loops}
 
     @cached_property
     def costs(self) -> Costs:
@@ -64,6 +75,16 @@ class RoutedNetwork:
         return costs
 
     @cached_property
-    def outages(self) -> Simulation:
-        """For its single losses alone."""
-        return simulate(self.instance, self.network, Trials(scenarios=("fs2",), runs=1, sample=True))
+    def outages(self) -> Outages:
+        """Takes any of its hubs and links down."""
+        return Outages(self.instance, self.routing.router)
+
+    @cached_property
+    def single_outages(self) -> list[Outage]:
+        """Of each hub, and each link that is shown. The worst come first."""
+        return self.outages.one_at_a_time(with_loops=not self.hides_loops)
+
+    @cached_property
+    def intact_cost(self) -> float:
+        """The routing over chains of links, while nothing fails."""
+        return self.outages.of().routing

@@ -1,8 +1,6 @@
 """A network as tables, with nodes by name."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from bnc.data.connectivity import edge_connectivity
@@ -11,9 +9,9 @@ from bnc.data.measures import OPERATING_MEANING, ROUTE_TOTALS_MEANING, total_cos
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.solution import Solution
-from bnc.data.spokes import hub_loads, spoke_lengths
-from bnc.io.results.routes_file import ROUTE_COLUMNS, named_path
-from bnc.io.results.table_files import Sheet
+from bnc.io.results.routes_file import ROUTE_COLUMNS, RouteColumns
+from bnc.io.results.workbook_file import Sheet
+from bnc.study.networks import rows
 from bnc.study.networks.routed_network import RoutedNetwork
 
 Rows = Iterator[tuple[object, ...]]
@@ -34,6 +32,7 @@ HEADERS = {
         "load",
         "capacity",
         "share_of_capacity",
+        "all_flow_over_capacity",
     ),
     "links": ("from", "to", "loop", "distance", "cost", "flow", "failure_probability", "existing"),
     "allocation": ("node", "hub", "flow_out", "flow_in", "share", "distance"),
@@ -49,6 +48,7 @@ HEADERS = {
         "share_delivered",
     ),
     "spokes": ("node", "hub", "length"),
+    "lanes": rows.LANE_COLUMNS,
 }
 
 
@@ -58,20 +58,32 @@ def tables(
     """The tables of `solve --tables`, by name, each a list of rows that `pandas.DataFrame` accepts.
 
     They are summary, hubs, links, allocation (each node and hub that serves it), routes, and outages (what the
-    loss of each hub and link costs), and spokes where those are limited. A bare network is routed by `model`, or else
-    as unprotected.
+    loss of each hub and link costs). There are also spokes where those are limited, and lanes where sorting, direct
+    lanes or time are priced. A bare network is routed by `model`, or else as unprotected.
     """
-    sheets = sheets_of(RoutedNetwork.of(instance, solution, model))
-    return {name: [dict(zip(header, row, strict=True)) for row in rows] for name, (header, rows) in sheets.items()}
+    return as_records(sheets_of(RoutedNetwork.of(instance, solution, model)))
+
+
+def as_records(sheets: Mapping[str, Sheet]) -> dict[str, list[dict[str, Any]]]:
+    """Each row as a dict."""
+    return {name: [dict(zip(header, row, strict=True)) for row in listed] for name, (header, listed) in sheets.items()}
 
 
 def sheets_of(routed: RoutedNetwork) -> dict[str, Sheet]:
-    """Rows are made as they are read."""
-    makers = {"summary": _summary, "hubs": _hubs, "links": _links, "allocation": _allocation}
-    makers |= {"routes": _routes, "outages": _outages}
+    """In the solver's words."""
+    sheets: dict[str, Sheet] = {
+        "summary": (HEADERS["summary"], list(_summary(routed))),
+        "hubs": rows.sheet(HEADERS["hubs"], rows.hub_rows(routed)),
+        "links": rows.sheet(HEADERS["links"], rows.link_rows(routed)),
+        "allocation": rows.sheet(HEADERS["allocation"], rows.allocation_rows(routed)),
+        "routes": (HEADERS["routes"], _routes(routed)),
+        "outages": rows.sheet(HEADERS["outages"], sorted(rows.outage_rows(routed), key=lambda row: row["kind"])),
+    }
     if routed.network.spokes:
-        makers["spokes"] = _spokes
-    return {name: (HEADERS[name], make(routed)) for name, make in makers.items()}
+        sheets["spokes"] = rows.sheet(HEADERS["spokes"], rows.spoke_rows(routed))
+    if routed.instance.terms:
+        sheets["lanes"] = rows.sheet(HEADERS["lanes"], rows.lane_rows(routed))
+    return sheets
 
 
 def _summary(routed: RoutedNetwork) -> Rows:
@@ -87,8 +99,8 @@ def _summary(routed: RoutedNetwork) -> Rows:
         "hub cost": costs.hubs,
         "link cost": costs.links,
         "routing cost": costs.routing,
-        "routing cost when nothing fails": routed.outages.intact_cost,
-        "operating cost": costs.hubs + costs.links + routed.outages.intact_cost,
+        "routing cost when nothing fails": routed.intact_cost,
+        "operating cost": costs.hubs + costs.links + routed.intact_cost,
         "bound": solution.bound if solution else None,
         "gap": solution.gap if solution else None,
         "nodes": instance.n,
@@ -101,98 +113,11 @@ def _summary(routed: RoutedNetwork) -> Rows:
     yield "meaning", total_cost_meaning(routed.model)
     yield "meaning", OPERATING_MEANING
     yield "meaning", ROUTE_TOTALS_MEANING
+    yield "meaning", rows.LOAD_MEANING
     yield from (("assumed", notice) for notice in instance.notices)
     yield from (("note", notice) for notice in (solution.notices if solution else ()))
 
 
-def _hubs(routed: RoutedNetwork) -> Rows:
-    instance = routed.instance
-    links = routed.network.links
-    collected = defaultdict[int, float](float)
-    delivered = defaultdict[int, float](float)
-    for (_, hub), (sent, received) in routed.routes.allocation.items():
-        collected[hub] += sent
-        delivered[hub] += received
-    # A node counts once, at the hub that has most of its flow: sorted so, that hub is written last.
-    main_hub = dict(sorted(routed.routes.allocation, key=lambda pair: sum(routed.routes.allocation[pair])))
-    served = Counter(main_hub.values())
-    loads = hub_loads(instance, routed.network, routed.model)
-    for hub, flow in routed.routes.hub_flows.items():
-        load, capacity = loads.get(hub, (collected[hub], math.inf))
-        limit = (capacity, load / capacity if capacity else None) if math.isfinite(capacity) else (None, None)
-        handled = flow, collected[hub], delivered[hub], served[hub]
-        linked = sum(hub in link and link[0] != link[1] for link in links), (hub, hub) in links
-        yield (
-            instance.name_of(hub),
-            hub + 1,
-            float(instance.hub_cost[hub]),
-            *handled,
-            *linked,
-            hub in instance.existing_hubs,
-            hub in instance.restrictions.open_hubs,
-            load,
-            *limit,
-        )
-
-
-def _links(routed: RoutedNetwork) -> Rows:
-    instance = routed.instance
-    for (k, l), flow in routed.routes.link_flows.items():
-        figures = float(instance.distance[k, l] + instance.distance[l, k]) / 2, float(instance.link_cost[k, l]), flow
-        existing = (k, l) in instance.restrictions.open_links
-        yield instance.name_of(k), instance.name_of(l), k == l, *figures, float(instance.failure[k, l]), existing
-
-
-def _allocation(routed: RoutedNetwork) -> Rows:
-    instance = routed.instance
-    lengths = spoke_lengths(instance)
-    traffic = instance.flow.sum(axis=0) + instance.flow.sum(axis=1)
-    for (node, hub), flows in sorted(routed.routes.allocation.items(), key=lambda item: (item[0][0], -sum(item[1]))):
-        share = sum(flows) / float(traffic[node])
-        yield instance.name_of(node), instance.name_of(hub), *flows, share, float(lengths[node, hub])
-
-
-def _spokes(routed: RoutedNetwork) -> Rows:
-    """Also those that carry nothing while nothing fails."""
-    instance = routed.instance
-    lengths = spoke_lengths(instance)
-    for node, hub in routed.network.spokes:
-        yield instance.name_of(node), instance.name_of(hub), float(lengths[node, hub])
-
-
 def _routes(routed: RoutedNetwork) -> Rows:
-    name = routed.instance.name_of
-    for route in routed.routes:
-        primary = named_path(routed.instance, route, route.primary)
-        backup = named_path(routed.instance, route, route.backup)
-        yield (
-            name(route.origin),
-            name(route.destination),
-            route.flow,
-            primary,
-            route.primary_cost,
-            route.failure,
-            backup,
-            route.backup_cost,
-            route.expected_cost,
-        )
-
-
-def _outages(routed: RoutedNetwork) -> Rows:
-    flows: dict[tuple[int, ...], float] = {(hub,): flow for hub, flow in routed.routes.hub_flows.items()}
-    flows.update(routed.routes.link_flows.items())
-    for loss in (*routed.outages.hub_losses, *routed.outages.link_losses):
-        kind = "hub" if len(loss.nodes) == 1 else "link"
-        name = " – ".join(map(routed.instance.name_of, loss.nodes))
-        # The paper's scenario FS2 lends hubs their loops' probabilities. Here they have only their own.
-        never_fails = kind == "hub" and routed.instance.hub_failure is None
-        yield (
-            kind,
-            name,
-            0.0 if never_fails else loss.probability,
-            flows[loss.nodes],
-            loss.extra_cost,
-            loss.extra_cost is not None,
-            loss.splits_backbone,
-            loss.delivered,
-        )
+    columns = RouteColumns(routed.instance, routed.routes)
+    yield from zip(*columns.ends(), *columns.figures(), strict=True)

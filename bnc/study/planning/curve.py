@@ -1,9 +1,7 @@
 """The best cost for each number of hubs."""
 
 import re
-import time
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Iterable
 from numbers import Integral
 from typing import Any
 
@@ -12,11 +10,7 @@ import numpy as np
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.solution import Solution
-from bnc.engine import Status
 from bnc.errors import InputError
-
-Solver = Callable[[Model, float], Solution]
-"""Solves a model within so many seconds."""
 
 _NEIGHBOURS = 2
 
@@ -42,31 +36,6 @@ def counts_around(instance: Instance, best: Solution) -> list[int]:
     most = np.count_nonzero(settled.candidate_mask(instance.n) & np.isfinite(instance.hub_cost))
     count = len(best.hubs)
     return list(range(max(count - _NEIGHBOURS, fewest), min(count + _NEIGHBOURS, int(most)) + 1))
-
-
-def solved_curve(
-    best: Solution, counts: list[int], solve: Solver, seconds: float, is_optional: bool
-) -> dict[int, Solution]:
-    """The counts nearest the best come first, each with an equal share of the time that is left.
-
-    An optional curve leaves out those for which none is left.
-    """
-    deadline = time.perf_counter() + seconds
-    points = {len(best.hubs): best} if len(best.hubs) in counts else {}
-    waiting = sorted(set(counts) - points.keys(), key=lambda count: abs(count - len(best.hubs)))
-    interrupted = best.status is Status.INTERRUPTED
-    for done, count in enumerate(waiting):
-        left = deadline - time.perf_counter()
-        if interrupted or (is_optional and left <= 0):
-            break
-        model = replace(best.model, hubs=count, hubs_from=None, max_hubs=None)
-        point = solve(model, max(left, 0) / (len(waiting) - done))
-        interrupted = point.status is Status.INTERRUPTED
-        if allows(best.model, count) and point.bound is not None and best.bound is not None:
-            # What holds for every number of hubs holds for this one.
-            point = replace(point, bound=min(max(point.bound, best.bound), point.objective or np.inf))
-        points[count] = point
-    return dict(sorted(points.items()))
 
 
 def allows(model: Model, count: int) -> bool:

@@ -56,7 +56,8 @@ def require_a_reason_to_close_hubs(instance: Instance, model: Model) -> None:
     """Refuses free hubs in any number, where the answer would be to open every one."""
     choices = instance.restrictions.candidate_mask(instance.n) & ~instance.restrictions.hub_mask(instance.n)
     costs = instance.hub_cost[choices & np.isfinite(instance.hub_cost)]
-    if len(costs) and not costs.any() and not (model.hubs or model.max_hubs):
+    has_other_reason = instance.terms.keys() & {"sort_cost", "hour_cost", "horizon", "max_changes"}
+    if len(costs) and not costs.any() and not (model.hubs or model.max_hubs or has_other_reason):
         raise InputError(
             f"{instance.name}: hubs cost nothing here, so nothing speaks against opening all of them; "
             "say what a hub costs with --hub-costs, or how many you want with --hubs or --max-hubs"

@@ -8,14 +8,15 @@ from bnc.data.naming import NodeFinder, listed_nodes
 from bnc.data.network import Network
 from bnc.errors import InputError
 from bnc.listing import first_few
-from bnc.study.planning.traffic import Link, Outage
+from bnc.models.flows import Pair
+from bnc.study.networks.outages import Outage
 
 
 class NamedParts(NamedTuple):
     """With `notices` on entries that could mean two nodes."""
 
     hubs: tuple[int, ...]
-    links: tuple[Link, ...]
+    links: tuple[Pair, ...]
     notices: tuple[str, ...]
 
 
@@ -35,7 +36,7 @@ def _is_link(value: object) -> bool:
     return "," in value if isinstance(value, str) else isinstance(value, Iterable)
 
 
-def _link(find: NodeFinder, value: Any) -> Link:
+def _link(find: NodeFinder, value: Any) -> Pair:
     splits: list[Sequence[Any]] = [list(value)] if isinstance(value, Iterable) and not isinstance(value, str) else []
     if isinstance(value, str):
         # A name may hold a comma itself, so every comma is tried.
@@ -51,7 +52,7 @@ def _link(find: NodeFinder, value: Any) -> Link:
     raise error
 
 
-def require_parts_of(instance: Instance, network: Network, hubs: Sequence[int], links: Sequence[Link]) -> None:
+def require_parts_of(instance: Instance, network: Network, hubs: Sequence[int], links: Sequence[Pair]) -> None:
     """Refuses to take down what the network does not have."""
     name = instance.name_of
     for hub in hubs:
@@ -71,6 +72,8 @@ def outage_document(outage: Outage) -> dict[str, Any]:
         "routing": outage.routing,
         "extra": outage.extra,
         "delivered": outage.delivered,
+        "cut_off": outage.cut_off,
+        "extra_covers_all_flow": outage.is_priced,
         "hubs": [hub + 1 for hub in outage.hubs],
         "links": [[k + 1, l + 1] for k, l in outage.links],
     }

@@ -1,84 +1,111 @@
 """Answers a planner's question within one time limit."""
 
-import time
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from bnc.data.instance import Instance
 from bnc.data.method import Method
 from bnc.data.model import Model, model_on
 from bnc.data.network import Network
 from bnc.data.solution import Solution
-from bnc.engine import Limits, Observer, Status
+from bnc.data.terms import require_terms_of, with_max_changes
+from bnc.engine import Limits, Observer
+from bnc.engine.stages import holding_signals
+from bnc.models.routes import Routing
 from bnc.solving.solver import solve
 from bnc.study.planning.answer import Answer
-from bnc.study.planning.curve import allows, counts_around, solved_curve
+from bnc.study.planning.clock import Clock
+from bnc.study.planning.curve import allows, counts_around
 from bnc.study.planning.defaults import can_fail, require_a_reason_to_close_hubs
 from bnc.study.planning.today import Today, priced_today
-from bnc.study.planning.traffic import Traffic
 from bnc.verify.checker import check
 
-# With a curve to follow, the plan itself gets this share of the time. It matters more than all the other points.
+# With a curve or steps to follow, the plan itself gets this share of the time. It matters more than all of those.
 _PLAN_SHARE = 0.6
-# Kept back for checking and for writing the files: this share of the limit, and these seconds for each pair of nodes.
-_RESERVED_SHARE = 0.04
-_RESERVED_PER_PAIR = 4e-5
+# Routing the answer and putting it into words take about this long for each pair of nodes.
+_SECONDS_PER_PAIR = 1.5e-6
 
 
 @dataclass(eq=False)
 class Planner:
-    """Only the time since `started`, and that spent in its methods, counts against the limit."""
+    """All its searches share the `clock`, and an interruption ends them all."""
 
     instance: Instance
     model: Model
     limits: Limits
-    started: float
+    clock: Clock
     threads: int | None = None
     observers: Sequence[Observer] = ()
-    _left: float = field(init=False)
 
     def __post_init__(self) -> None:
         self.model = model_on(self.instance, self.model)
+        require_terms_of(self.instance, self.model)
         require_a_reason_to_close_hubs(self.instance, self.model)
-        seconds = float("inf") if self.limits.seconds is None else self.limits.seconds
-        reserve = min(_RESERVED_PER_PAIR * self.instance.n**2, seconds / 4)
-        self._left = (1 - _RESERVED_SHARE) * seconds - reserve
+        self.clock.reserve += _SECONDS_PER_PAIR * self.instance.n**2
 
-    def answer(self, today: Network | None, leaves_time_for_curve: bool) -> Answer:
+    def answer(self, today: Network | None, more_follows: bool) -> Answer:
         """The plan, and today's network beside it. The search starts from that, so a plan is never worse."""
         priced = priced_today(self.instance, self.model, today) if today else None
-        self._left -= time.perf_counter() - self.started
         start = priced.network if priced and not priced.problems else None
-        before = time.perf_counter()
-        seconds = max(self._left, 0) * (_PLAN_SHARE if leaves_time_for_curve else 1)
-        solution = self._solve(self.model, seconds, start, self.observers)
-        self._left -= time.perf_counter() - before
+        seconds = self.clock.left * (_PLAN_SHARE if more_follows else 1)
+        solution = self._solve(self.instance, self.model, seconds, start, self.observers)
         return Answer(self.instance, solution, _at_the_same_price(priced, solution))
 
+    def with_steps(self, answer: Answer, most: int, share: float = 1.0) -> Answer:
+        """The best plan with at most 0, 1, ... changes, in this `share` of the time. Each starts from the last."""
+        assert answer.today
+        best = answer.solution
+        allowed = self.instance.value_of("max_changes")
+        counts = range((most if allowed is None else min(most, allowed)) + 1)
+        changes = answer.changes_to(best)
+        needed = len(changes.opened) + len(changes.closed) if best.network else len(counts)
+        start = None if answer.today.problems else answer.today.network
+        kept_back = (1 - share) * self.clock.left
+        steps = {}
+        for count in counts:
+            if count >= needed:
+                steps[count] = best
+            elif not _is_interrupted():
+                seconds = max(self.clock.left - kept_back, 0) / (min(needed, len(counts)) - count)
+                step = self._solve(with_max_changes(self.instance, count), self.model, seconds, start)
+                steps[count] = _within_bound_of(best, step)
+                start = step.network or start
+        answer = _with_best_of(answer, steps.values())
+        return replace(answer, steps=_never_dearer(steps))
+
     def with_curve(self, answer: Answer, counts: list[int] | None, may_replace_plan: bool = True) -> Answer:
-        """For these numbers of hubs, or else for those around the plan's. A point that beats the plan replaces it."""
+        """For these numbers of hubs or else, while there is time, for those around the plan's, nearest first."""
         best = answer.solution
         if best.network is None and counts is None:
             return answer
-        before = time.perf_counter()
+        own = len(best.hubs)
         wanted = counts or counts_around(self.instance, best)
-        points = solved_curve(best, wanted, self._solve, self._left, is_optional=counts is None)
-        self._left -= time.perf_counter() - before
-        for count, point in points.items():
-            is_better = (point.objective or float("inf")) < (best.objective or float("inf"))
-            if may_replace_plan and is_better and allows(self.model, count):
-                best = replace(best, network=point.network, costs=point.costs)
-        if any(point.status is Status.INTERRUPTED for point in points.values()) and best.status is not Status.OPTIMAL:
-            best = replace(best, status=Status.INTERRUPTED)
-        return replace(answer, solution=best, curve=points)
+        points = {own: best} if own in wanted else {}
+        waiting = sorted(set(wanted) - {own}, key=lambda count: abs(count - own))
+        for done, count in enumerate(waiting):
+            if _is_interrupted() or (counts is None and not self.clock.left):
+                break
+            model = replace(self.model, hubs=count, hubs_from=None, max_hubs=None)
+            point = self._solve(self.instance, model, self.clock.left / (len(waiting) - done))
+            points[count] = _within_bound_of(best, point) if allows(self.model, count) else point
+        if may_replace_plan:
+            answer = _with_best_of(answer, (point for count, point in points.items() if allows(self.model, count)))
+        return replace(answer, curve=dict(sorted(points.items())))
 
     def _solve(
-        self, model: Model, seconds: float, start: Network | None = None, observers: Sequence[Observer] = ()
+        self,
+        instance: Instance,
+        model: Model,
+        seconds: float,
+        start: Network | None = None,
+        observers: Sequence[Observer] = (),
     ) -> Solution:
         limits = replace(self.limits, seconds=seconds)
         method = Method(threads=self.threads)
-        solution = solve(self.instance, model, limits=limits, method=method, observers=observers, start=start)
-        recorded = None if self.limits.seconds in (None, float("inf")) else float(self.limits.seconds or 0)
+        solution = solve(instance, model, limits=limits, method=method, observers=observers, start=start)
+        recorded = float(self.clock.limit) if math.isfinite(self.clock.limit) else None
         solution = replace(solution, options={**solution.options, "time_limit": recorded})
         return self._without_idle_links(solution, start)
 
@@ -87,7 +114,12 @@ class Planner:
         network = solution.network
         if network is None or can_fail(self.instance) or self.model.min_cut:
             return solution
-        needed = {*Traffic(self.instance, network).loads.links, *self.instance.restrictions.open_links}
+        if all(k == l or self.instance.link_cost[k, l] for k, l in network.links):
+            return solution
+        needed = {
+            *Routing(self.instance, network, solution.model).flows.loads.links,
+            *self.instance.restrictions.open_links,
+        }
         needed |= set(today.links if today else ())
         links = [(k, l) for k, l in network.links if k == l or (k, l) in needed or self.instance.link_cost[k, l]]
         tidied = replace(network, links=tuple(links))
@@ -97,3 +129,37 @@ class Planner:
 def _at_the_same_price(today: Today | None, solution: Solution) -> Today | None:
     """One network has one cost, though failures priced twice may differ in the last digits."""
     return replace(today, costs=solution.costs) if today and today.network == solution.network else today
+
+
+def _is_interrupted() -> bool:
+    with holding_signals() as interruption:
+        return interruption.requested
+
+
+def _cost(solution: Solution) -> float:
+    return math.inf if solution.objective is None else solution.objective
+
+
+def _within_bound_of(best: Solution, restricted: Solution) -> Solution:
+    """A bound on all networks holds for any of them."""
+    if restricted.bound is None or best.bound is None:
+        return restricted
+    return replace(restricted, bound=min(max(restricted.bound, best.bound), _cost(restricted)))
+
+
+def _with_best_of(answer: Answer, others: Iterable[Solution]) -> Answer:
+    """A network that beats the plan replaces it, and the plan's bound stands."""
+    plan = answer.solution
+    best = min([plan, *others], key=_cost)
+    if best is plan:
+        return answer
+    bound = None if plan.bound is None else min(plan.bound, _cost(best))
+    return replace(answer, solution=replace(plan, network=best.network, costs=best.costs, bound=bound))
+
+
+def _never_dearer(steps: dict[int, Solution]) -> dict[int, Solution]:
+    """A network with fewer changes will do where more are allowed."""
+    for fewer, more in pairwise(steps):
+        if _cost(steps[fewer]) < _cost(steps[more]):
+            steps[more] = replace(steps[more], network=steps[fewer].network, costs=steps[fewer].costs)
+    return steps

@@ -99,7 +99,7 @@ def test_changed_data_is_solved_again_and_old_rows_are_kept(grid, cli, tmp_path)
     assert "(0 done before)" in cli("sweep", path).out and len(rows_of(path)) == 2
 
 
-@pytest.mark.parametrize("content", ["my,own\ndata,here\n", "no line end", "run,status,format_version\nr1,optimal,4\n"])
+@pytest.mark.parametrize("content", ["my,own\ndata,here\n", "no line end", "run,status,format_version\nr1,optimal,5\n"])
 def test_a_foreign_or_newer_results_file_is_left_alone(content, grid, cli):
     path = grid(SMALL)
     path.with_suffix(".csv").write_text(content)

@@ -23,6 +23,8 @@ Tick = tuple[float, str]
 class Chart:
     """`line` is for SVG's polyline. Each of the `dots` has its x, y and kind."""
 
+    description: str
+    x_title: str
     x_ticks: list[Tick]
     y_ticks: list[Tick]
     line: str
@@ -42,6 +44,8 @@ def cost_chart(answer: Answer) -> Chart | None:
     kinds = ["plan" if point.network == answer.network else point.status.value for point in points.values()]
     step = len(points) // 12 + 1
     return Chart(
+        "Total cost against the number of hubs, as in the table",
+        "number of hubs",
         list(zip(x.tolist(), map(str, points), strict=True))[::step],
         _ticks(levels, _BOTTOM, _TOP),
         _polyline(x, y),
@@ -49,9 +53,8 @@ def cost_chart(answer: Answer) -> Chart | None:
     )
 
 
-def reach_chart(answer: Answer) -> Chart | None:
+def reach_chart(distances: Floats, shares: Floats) -> Chart | None:
     """The share of the flow within each distance of its hub, in steps. None where no flow leaves its hub."""
-    distances, shares = answer.reach
     if not distances.any():
         return None
     kept = np.unique(np.linspace(0, len(distances) - 1, _MOST_STEPS).round().astype(int))
@@ -59,7 +62,10 @@ def reach_chart(answer: Answer) -> Chart | None:
     x = np.interp(np.append(np.repeat(distances[kept], 2), levels[-1]), levels[[0, -1]], [_LEFT, _RIGHT])
     y = np.interp(np.append(0, np.repeat(shares[kept], 2)), [0, 1], [_BOTTOM, _TOP])
     y_ticks = [(position, f"{label}%") for position, label in _ticks(np.linspace(0, 100, _TICKS + 1), _BOTTOM, _TOP)]
-    return Chart(_ticks(levels, _LEFT, _RIGHT), y_ticks, _polyline(x, y), [])
+    description = "The share of the flow within each distance of its hub"
+    return Chart(
+        description, "distance to or from the hub", _ticks(levels, _LEFT, _RIGHT), y_ticks, _polyline(x, y), []
+    )
 
 
 def _round_levels(least: float, most: float) -> Floats:

@@ -1,4 +1,4 @@
-"""What plan.js draws. Every figure is worked out here, so that the page says just what the commands do."""
+"""What map.js draws. Every figure is worked out here, so that the page says just what the commands do."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -8,13 +8,13 @@ import numpy as np
 
 from bnc.arrays import Floats
 from bnc.data.instance import Instance
-from bnc.data.network import Network
-from bnc.report import plan_words
+from bnc.models.flows import Pair
 from bnc.report.figures.globe import Mercator, visible_outlines
 from bnc.report.figures.placement import node_positions
+from bnc.report.outage_words import outage_name, outage_sentences
 from bnc.report.words import amount, chance, printable
-from bnc.study.planning.answer import Answer
-from bnc.study.planning.traffic import Link, Loads, Outage, Traffic
+from bnc.study.networks.outages import Outage
+from bnc.study.networks.routed_network import RoutedNetwork
 
 # The nodes fill a square of this side, and the coasts reach this far beyond it on every side.
 _SIDE = 1000
@@ -24,6 +24,8 @@ _GRID = 0.5
 _PARTNERS = 5
 # The changes that all outages of one network may list. Beyond that, each keeps only its largest.
 _MOST_CHANGES = 40_000
+# More direct lanes than these, the largest, would hide the map.
+MOST_LANES = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,16 +65,9 @@ def _downwards(points: Floats) -> Floats:
     return np.column_stack([points[:, 0], _SIDE - points[:, 1]])
 
 
-def map_data(answer: Answer, positions: Floats) -> dict[str, Any]:
-    """The places, and a view of the plan and of today's network."""
-    instance = answer.instance
-    views = {"plan": _view(instance, answer.network, answer.traffic, answer.outages)}
-    views["plan"] |= {"marked": answer.changes.opened, "cost": amount(answer.costs.total)}
-    if today := answer.today:
-        traffic = Traffic(instance, today.network)
-        views["today"] = _view(instance, today.network, traffic, traffic.single_outages())
-        views["today"] |= {"marked": answer.changes.closed, "cost": amount(today.costs.total if today.costs else None)}
-    return {"places": [_place(instance, node, positions[node]) for node in range(instance.n)], "views": views}
+def places_data(instance: Instance, positions: Floats) -> list[dict[str, Any]]:
+    """What all views share."""
+    return [_place(instance, node, positions[node]) for node in range(instance.n)]
 
 
 def outage_key(outage: Outage) -> str:
@@ -94,41 +89,56 @@ def _place(instance: Instance, node: int, position: Floats) -> dict[str, Any]:
     }
 
 
-def _view(instance: Instance, network: Network, traffic: Traffic, outages: list[Outage]) -> dict[str, Any]:
-    loads = traffic.loads
+def view_data(routed: RoutedNetwork, title: str, cost: float | None) -> dict[str, Any]:
+    """One network, with each of its outages. A plan adds the hubs that are `marked`, and its `moves`."""
+    instance = routed.instance
+    network = routed.network
+    loads = routed.flows.loads
+    outages = routed.single_outages
     most = max(_MOST_CHANGES // len(outages), 20)
-    spokes = sorted({*loads.sent, *loads.received, *(network.spokes if len(network.spokes) < 4 * instance.n else ())})
+    spokes = sorted({*loads.spokes, *(network.spokes if len(network.spokes) < 4 * instance.n else ())})
     return {
+        "title": printable(title),
+        "cost": amount(cost),
         "hubs": [[hub, _rounded(loads.hubs.get(hub, 0))] for hub in network.hubs],
-        "links": [[k, l, _rounded(loads.links.get((k, l), 0))] for k, l in network.links if k != l],
+        "links": [[k, l, _rounded(flow)] for (k, l), flow in routed.shown_link_flows.items() if k != l],
+        "rings": [k for k, l in routed.shown_link_flows if k == l],
         "spokes": [
             [*spoke, _rounded(loads.sent.get(spoke, 0)), _rounded(loads.received.get(spoke, 0))] for spoke in spokes
         ],
+        "lanes": _largest(routed.flows.direct_loads, MOST_LANES),
+        "marked": [],
+        "moves": [],
         "outages": {outage_key(outage): _outage(instance, outage, most) for outage in outages},
     }
 
 
 def _outage(instance: Instance, outage: Outage, most: int) -> dict[str, Any]:
-    change = outage.change
+    links = {(k, l): flow for (k, l), flow in outage.link_gains.items() if k != l}
+    spokes = {(node, hub): flow for (node, hub), flow in outage.spoke_gains.items() if node != hub}
+    losers = Counter(outage.cut_off_by_node).most_common(most)
     return {
-        "name": printable(plan_words.outage_name(instance, outage)),
-        "sentences": list(map(printable, plan_words.outage_sentences(instance, outage))),
+        "name": printable(outage_name(instance, outage)),
+        "sentences": list(map(printable, outage_sentences(instance, outage))),
         "routing": amount(outage.routing),
-        "extra": amount(outage.extra),
+        "extra": extra_cost_text(outage),
         "delivered": chance(outage.delivered),
-        "links": _gains({(k, l): flow for (k, l), flow in change.links.items() if k != l}, most),
-        "spokes": _gains(_both_ways(change), most),
-        "cutOff": [[node, round(share, 3)] for node, share in Counter(outage.cut_off).most_common(most)],
+        "links": _largest(links, most),
+        "spokes": _largest(spokes, most),
+        "cutOff": [[node, round(share, 3), chance(round(share, 3) or share)] for node, share in losers],
+        "counts": {"links": len(links), "spokes": len(spokes), "cutOff": len(outage.cut_off_by_node)},
     }
 
 
-def _both_ways(loads: Loads) -> dict[Link, float]:
-    return {spoke: loads.sent.get(spoke, 0) + loads.received.get(spoke, 0) for spoke in (*loads.sent, *loads.received)}
+def extra_cost_text(outage: Outage) -> str:
+    """Never a bare amount where flow is cut off that has no price."""
+    if outage.is_priced:
+        return amount(outage.extra)
+    return f"not priced; the rest {amount(outage.extra)}" if outage.extra else "not priced"
 
 
-def _gains(changes: dict[Link, float], most: int) -> list[list[float]]:
-    """The pairs that carry more, the largest gain first."""
-    return [[*pair, _rounded(gain)] for pair, gain in Counter(changes).most_common(most) if gain > 0]
+def _largest(flows: dict[Pair, float], most: int) -> list[list[float]]:
+    return [[*pair, _rounded(flow)] for pair, flow in Counter(flows).most_common(most)]
 
 
 def _rounded(value: float) -> float:

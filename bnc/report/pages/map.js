@@ -1,4 +1,4 @@
-/* The map of a plan's page. plan_map.py works out every figure; this only draws them.
+/* The map of a page. map_data.py works out every figure; this only draws them.
    Names reach the document through textContent and setAttribute alone, so they stay text. */
 "use strict";
 
@@ -104,6 +104,7 @@ function draw() {
   const outage = view.outages[shown.outage];
   drawing.replaceChildren();
   movers = [];
+  drawLanes(view);
   drawSpokes(view, outage);
   drawLinks(view, outage);
   drawPlaces(view, outage);
@@ -125,7 +126,17 @@ function drawSpoke(node, hub, attributes) {
   });
 }
 
+function drawLanes(view) {
+  for (const [from, to, flow] of view.lanes) {
+    drawSpoke(from, to, { class: "lane", "stroke-width": 0.5 + (2.5 * flow) / view.lanes[0][2] });
+  }
+}
+
 function drawSpokes(view, outage) {
+  for (const [node, old, now] of view.moves) {
+    for (const hub of old.filter((each) => !now.includes(each))) drawSpoke(node, hub, { class: "spoke left" });
+    for (const hub of now.filter((each) => !old.includes(each))) drawSpoke(node, hub, { class: "spoke moved" });
+  }
   for (const [node, hub, sent, received] of view.spokes) {
     const share = (sent + received) / (trafficOf(node) || 1);
     const isChosen = node === shown.place;
@@ -199,6 +210,7 @@ function drawPlaces(view, outage) {
     group.dataset.place = node;
     shape(group, "circle", { class: "reach", r: radius + 5 });
     shape(group, "circle", { class: "dot", r: radius });
+    if (view.rings.includes(node)) shape(group, "circle", { class: "loop", r: radius + 3 });
     if (cutOff.has(node)) {
       shape(group, "circle", { class: "ring", r: radius + 4, "stroke-opacity": 0.15 + 0.85 * cutOff.get(node) });
     }
@@ -264,31 +276,36 @@ function table(caption, rows) {
   }
 }
 
+/* The first few of `count` rows, and how many more there are. */
+function shortTable(caption, rows, count) {
+  const more = count > LISTED ? [[`and ${(count - LISTED).toLocaleString("en-US")} more`, ""]] : [];
+  table(caption, [...rows.slice(0, LISTED), ...more]);
+}
+
 function describe(view, outage) {
   panel.replaceChildren();
-  if (outage) describeOutage(outage);
+  if (outage) describeOutage(view, outage);
   if (shown.place !== null) describePlace(view, shown.place);
   if (outage || shown.place !== null) return;
-  write(panel, "h3", shown.view === "plan" ? "The plan" : "Today");
+  write(panel, "h3", view.title);
   write(panel, "p", `Total cost ${view.cost}.`, "view-cost");
   const hint = "Click a place to see its hubs and flows. Click a hub or link to take it down. Drag to move the map.";
   write(panel, "p", hint).className = "muted hint";
 }
 
-function describeOutage(outage) {
+function describeOutage(view, outage) {
   const pairName = (separator) => ([a, b, gain]) => [places[a].name + separator + places[b].name, `+${number(gain)}`];
-  write(panel, "h3", `${outage.name} is down`);
+  write(panel, "h3", `${view.title}: ${outage.name} is down`);
   write(panel, "p", outage.sentences.join(" "));
   table("While it is down", [
-    ["Transport", outage.routing, "outage-routing"],
+    ["Carrying the flow", outage.routing, "outage-routing"],
     ["Extra cost", outage.extra, "outage-extra"],
     ["Delivered", outage.delivered, "outage-delivered"],
   ]);
-  table("Links that take more flow", outage.links.slice(0, LISTED).map(pairName(" – ")));
-  const moved = outage.spokes.filter(([node, hub]) => node !== hub);
-  table("Places that turn to another hub", moved.slice(0, LISTED).map(pairName(" to ")));
-  const lost = outage.cutOff.slice(0, LISTED).map(([node, share]) => [places[node].name, `${(100 * share).toFixed(1)}%`]);
-  table("Places that lose most of their flow", lost);
+  shortTable("Links that take more flow", outage.links.map(pairName(" – ")), outage.counts.links);
+  shortTable("Places that turn to another hub", outage.spokes.map(pairName(" to ")), outage.counts.spokes);
+  const lost = outage.cutOff.map(([node, , share]) => [places[node].name, share]);
+  shortTable("Places that lose flow, and how much of theirs", lost, outage.counts.cutOff);
   const restore = write(write(panel, "p"), "button", "Bring it back", "restore");
   restore.addEventListener("click", () => {
     show({ outage: null, place: null });
@@ -303,6 +320,8 @@ function describePlace(view, node) {
   write(panel, "p", `It sends ${number(sends)} and receives ${number(receives)}.`);
   const hubs = spokes.map(([, hub, sent, received]) => [places[hub].name, number(sent + received)]);
   table("Its hubs when nothing is down, with the flow both ways", hubs);
+  const [, old] = view.moves.find(([moved]) => moved === node) ?? [];
+  if (old) write(panel, "p", `Today it uses ${old.map((hub) => places[hub].name).join(" and ")}.`);
   table("Its largest flows, both ways", partners.map(([other, flow]) => [places[other].name, number(flow)]));
 }
 
