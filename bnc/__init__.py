@@ -9,10 +9,10 @@ or, to choose the model yourself:
     print(solution.hub_names, solution.objective)
 
 Give nodes by name wherever you can: `open_hubs=["Berlin"]`, `instance.network(links=[("Berlin", "Hamburg")])`.
-Numbers come in two kinds. Arrays, `Network(hubs, links)` and all results index nodes from 0. Options such as
-`open_hubs=` and `candidates=` count plain numbers from 1, as files and the screen do. Nodes taken from a `Solution` or
-a `Network` mean those same nodes in options too, alone or in any list, but not once they have been through a numpy
-array.
+Numbers come in two kinds. Arrays, `Network(hubs, links)` and a `Solution` index nodes from 0. Options such as
+`open_hubs=` and `candidates=` count plain numbers from 1, as files and the screen do. So do `Plan.to_dict()` and
+`Plan.down()`, which give what the commands print. Nodes taken from a `Solution` or a `Network` mean those same nodes in
+options too, alone or in any list, but not once they have been through a numpy array.
 """
 
 from importlib import import_module

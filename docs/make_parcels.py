@@ -70,3 +70,24 @@ sheets["Cities"] = [
 ]
 sheets["Spokes"] = [("Node", "Hub"), *zip(names, homes, strict=True)]
 write("parcels_capacities.xlsx", sheets)
+
+
+# A smaller company on the same map, with all that it pays: sorting, hours, and what it costs to open or close a site.
+draws = np.random.RandomState(2).uniform(0.85, 1.15, (len(CITIES), 2))
+sheets["Cities"] = [
+    (*header, "Sort cost (EUR/parcel)", "Sort hours", "One-off opening cost (EUR)", "Closing cost (EUR)"),
+    *(
+        (
+            *row[:3],
+            round(row[3] / 4, -2),
+            row[4],
+            round(0.12 * sorting, 3),
+            round(3 * hours, 1),
+            60 * row[3],
+            20 * row[3],
+        )
+        for row, (sorting, hours) in zip(cities, draws, strict=True)
+    ),
+]
+sheets["Demand"][1:] = [(*row[:2], round(row[2] / 4)) for row in sheets["Demand"][1:]]
+write("parcels_prices.xlsx", sheets)

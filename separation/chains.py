@@ -9,6 +9,18 @@ import numpy as np
 from separation.native import Bools, Floats, Ints, Struct, check, lib, pointer
 from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
 
+# What counts as an exact price, and as one that is sharp beyond the digits that are printed.
+_EXACT_SHARE = 1e-13
+_FINAL_SHARE = 1e-9
+# A pass starts only if it fits the time limit, taking this many times as long as the last. It may overrun a little, so
+# that small instances always get sharp prices.
+_GROWTH = 5
+_OVERRUN_SECONDS = 0.3
+# Fewer do not pay for waking a thread.
+_SEARCHES_PER_THREAD = 2e4
+# The search comes back to its last few networks.
+_REMEMBERED = 24
+
 
 class Expectation(NamedTuple):
     """Per unit of each commodity: bounds on its mean cost, its cost intact, and its least chance of going outside."""
@@ -41,6 +53,10 @@ class ChainCosts(PathCosts):
         self.struct.address.lost_cost = lost_cost
         self._accuracy = Accuracy()
         self._known: dict[int, Expectation] = {}
+
+    @property
+    def surcharge(self) -> Floats:
+        return np.ones_like(self.factor)
 
     def restricted(self, hubs: Ints, usable: np.ndarray | None = None) -> "ChainCosts":
         part = super().restricted(hubs, usable)
@@ -89,14 +105,14 @@ class ChainCosts(PathCosts):
             wanted = self._wanted_width(found.searches, final)
             if lower >= enough or width <= wanted or found.searches > most_searches:
                 break
-            cut_short = params.growth * found.seconds > max(self._accuracy.seconds_left(), 0) + params.overrun_seconds
+            cut_short = _GROWTH * found.seconds > max(self._accuracy.seconds_left(), 0) + _OVERRUN_SECONDS
             if cut_short:
                 break
             # The width falls a little more slowly than the share, so the share aims below it.
             refinement = np.clip(0.4 * wanted / width, 1 / params.steepest_refinement, 1 / 2)
             found = self.explore(demand, ends, found.share * refinement, found.searches)
         self._known[key] = found
-        if len(self._known) > params.remembered:
+        if len(self._known) > _REMEMBERED:
             del self._known[next(iter(self._known))]
         return found._replace(cut_short=cut_short)
 
@@ -104,9 +120,9 @@ class ChainCosts(PathCosts):
         """Sharper than the search needs, for as long as that is cheap."""
         params = self._accuracy.params
         if searches <= params.free_searches:
-            return params.exact_share
+            return _EXACT_SHARE
         if final and searches < params.final_searches:
-            return params.final_share
+            return _FINAL_SHARE
         return self._accuracy.share
 
     def explore(self, demand: Demand, ends: Ints, share: float, least_searches: float = 0) -> Expectation:
@@ -116,7 +132,7 @@ class ChainCosts(PathCosts):
         lower, upper, intact, lost = np.empty((4, count))
         negligible = share * self.lost_cost * float(demand.flow.sum()) / (count or 1)
         workers = self._accuracy.workers
-        threads = min(workers.threads, int(least_searches / self._accuracy.params.searches_per_thread) + 1)
+        threads = min(workers.threads, int(least_searches / _SEARCHES_PER_THREAD) + 1)
 
         def price_range(first: int, last: int) -> float:
             searches = np.zeros(1)

@@ -17,23 +17,11 @@ class PricingParams:
     """Until then, a price may be off by the gap divided by this."""
     free_searches: float = 3e3
     """So few cost less than the call, so the price is then made exact."""
-    exact_share: float = 1e-13
-    """What counts as exact: the rounding of the sums."""
     final_searches: float = 3e5
-    """The answer gets up to about a tenth of a second, to be as sharp as `final_share`."""
-    final_share: float = 1e-9
-    """Beyond the digits that are printed."""
+    """The answer gets up to about a tenth of a second, to be sharp beyond the digits that are printed."""
     most_searches: float = 2e7
     """Some seconds. Past it and `most_per_commodity`, a price stays as wide as it is."""
     most_per_commodity: float = 2e3
     """Enough for three or four failures at once on a large instance."""
     steepest_refinement: float = 30
     """A pass is at most this much finer than the last, so that its time can be foreseen."""
-    growth: float = 5
-    """The next pass is taken to last this many times as long, when deciding whether it fits the time limit."""
-    overrun_seconds: float = 0.3
-    """By how much a pass may overrun the limit, so that small instances always get sharp prices."""
-    searches_per_thread: float = 2e4
-    """Fewer do not pay for waking a thread."""
-    remembered: int = 24
-    """Prices that are kept: the search comes back to its last few networks."""

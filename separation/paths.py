@@ -127,7 +127,7 @@ class PathCosts:
     @property
     def surcharge(self) -> Floats:
         """By link: what a path over it is multiplied by."""
-        return np.ones_like(self.factor) if self.with_backup or self.with_chains else self.factor
+        return np.ones_like(self.factor) if self.with_backup else self.factor
 
     def with_legs(self, collect: Floats, deliver: Floats) -> "PathCosts":
         """The same links, under other first and last legs."""

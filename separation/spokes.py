@@ -37,7 +37,9 @@ class SpokeLayout:
     def struct(self, value: Floats, costs: PathCosts, link_column: Ints) -> Struct:
         """For the kernel, with these `values`."""
         has_legs = any((legs[self.column >= 0]).any() for legs in (costs.collect, costs.deliver))
-        is_plain = not (has_legs or costs.with_chains) and bool((costs.factor == 1).all() and (link_column < 0).all())
+        is_plain = (
+            not has_legs and type(costs) is PathCosts and bool((costs.factor == 1).all() and (link_column < 0).all())
+        )
         spread, slope, highest = self._guess(value)
         return Struct(
             "bnc_spokes",

@@ -3,7 +3,7 @@
 import pytest
 
 from bench.differential.engine_trial import engine_trial
-from bench.differential.hub_trial import hub_trial
+from bench.differential.hub_trial import hub_trial, terms_trial
 
 
 @pytest.mark.parametrize("seed", [*range(18), 1183, 51848])
@@ -20,3 +20,8 @@ def test_badly_scaled_problems(first):
 @pytest.mark.parametrize("seed", [*range(12), 80552])
 def test_odd_instances_with_failures(seed):
     assert "unproven" not in hub_trial(seed, expected=True)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_odd_instances_with_a_planners_prices(seed):
+    assert "unproven" not in terms_trial(seed)

@@ -9,12 +9,13 @@ from collections.abc import Callable
 from itertools import count
 
 from bench.differential.engine_trial import engine_trial
-from bench.differential.hub_trial import hub_trial, spoke_trial
+from bench.differential.hub_trial import hub_trial, spoke_trial, terms_trial
 
 TRIALS: dict[str, Callable[[int], str]] = {
     "hubs": hub_trial,
     "expected": lambda seed: hub_trial(seed, expected=True),
     "spokes": spoke_trial,
+    "terms": terms_trial,
     "engine": engine_trial,
 }
 

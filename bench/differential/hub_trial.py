@@ -10,7 +10,15 @@ from unittest.mock import patch
 import numpy as np
 
 import bnc
-from bench.differential.odd_instances import odd_failures, odd_instance, odd_model, odd_restrictions, odd_spokes
+from bench.differential import plain_terms
+from bench.differential.odd_instances import (
+    odd_failures,
+    odd_instance,
+    odd_model,
+    odd_restrictions,
+    odd_spokes,
+    odd_terms,
+)
 from bench.differential.plain_milp import plain_cost, plain_network
 from bench.differential.plain_spokes import MOST_ENUMERATED_NODES, best_with_spokes, cost_with_spokes
 from bnc.models.tuning import tuned
@@ -18,22 +26,18 @@ from bnc.models.tuning import tuned
 _SECONDS = 20
 AS_IF_LARGE = {
     "screening.from_hubs": 1,
-    "screening.from_hubs_with_chains": 1,
+    "screening.from_hubs_with_dear_cuts": 1,
     "screening.many_commodities": 0,
-    "screening.many_commodities_with_chains": 0,
-    "screening.telling_link_share": 1,
     "heuristics.many_failing_hubs": 2,
     "pricing.free_searches": 0,
     "spokes.many_spokes": 0,
-    "screening.few_columns": 0,
     "screening.sample": 5,
     "screening.sample_per_node": 0,
     "screening.sample_per_link": 0,
     "heuristics.many_hubs": 0,
     "cuts.most_groups": 3,
-    "cuts.groups_with_spokes": 3,
+    "cuts.fewest_groups": 3,
     "screening.many_spokes": 0,
-    "spokes.few_per_node": 0,
 }
 """Sends a small instance down the path of a large one: siting, and screening to the end after a rehearsal."""
 
@@ -68,11 +72,35 @@ def spoke_trial(seed: int) -> str:
     return _trial(instance, replace(odd_model(random, n), **settings), random, seed)
 
 
+def terms_trial(seed: int) -> str:
+    """Likewise, with what a planner pays. Up to four nodes things fail, and beyond that a MILP is the judge."""
+    random = np.random.default_rng([seed, 3])
+    n = int(random.choice([2, 3, 4, 4, 4, 6, 7]))
+    allocation: int | str = ("single", "single", "multiple", 2)[random.integers(4)]
+    options = odd_terms(random, n, allocation == "single")
+    if n <= plain_terms.MOST_ENUMERATED_NODES and seed % 3 == 1:
+        options |= odd_restrictions(random, n)
+    if n <= plain_terms.MOST_ENUMERATED_NODES and random.random() < 0.6:
+        options |= odd_failures(random, n)
+    else:
+        options |= {"failure": 0, "lost_cost": [None, 100, np.inf, np.inf][random.integers(4)]}
+    if n > plain_terms.MOST_ENUMERATED_NODES or random.random() < 0.7:
+        options |= {"own_loops": True, "no_handling": True, "loop_cost": None}
+    if allocation == "single" and random.random() < 0.25:
+        options["capacity"] = random.uniform(20, 150, n)
+    if allocation == "single" and n <= plain_terms.MOST_ENUMERATED_NODES and random.random() < 0.25:
+        options["max_spoke"] = 60
+    model = bnc.Model("expected", allocation=allocation, hubs=int(random.integers(1, n + 1)) if seed % 5 == 4 else None)
+    return _trial(odd_instance(random, n, **options), model, random, seed)
+
+
 def _has_spokes(instance: bnc.Instance, model: bnc.Model) -> bool:
     return model.allocation != "multiple" or instance.max_spoke is not None
 
 
 def _true_cost(instance: bnc.Instance, model: bnc.Model, network: bnc.Network) -> float:
+    if instance.terms:
+        return plain_terms.cost_with_terms(instance, model, network)
     return (cost_with_spokes if _has_spokes(instance, model) else plain_cost)(instance, model, network)
 
 
@@ -80,7 +108,8 @@ def _trial(instance: bnc.Instance, model: bnc.Model, random: np.random.Generator
     n = instance.n
     has_spokes = _has_spokes(instance, model)
     first = bnc.solve(instance, model, limits=bnc.Limits(seconds=_SECONDS))
-    rival = (best_with_spokes if has_spokes else plain_network)(instance, model, first.objective or 1.0, _SECONDS)
+    plainly = plain_terms.best_with_terms if instance.terms else best_with_spokes if has_spokes else plain_network
+    rival = plainly(instance, model, first.objective or 1.0, _SECONDS)
     known = [(_true_cost(instance, model, network), network) for network in (rival, first.network) if network]
     value, best = min(known, key=lambda pair: pair[0], default=(np.inf, None))
     _judge(instance, first, value, model.default_gap)

@@ -104,3 +104,24 @@ def odd_model(random: np.random.Generator, n: int) -> bnc.Model:
 
 def _symmetric(matrix: Floats) -> Floats:
     return np.asarray(np.triu(matrix) + np.triu(matrix, 1).T)
+
+
+def odd_terms(random: np.random.Generator, n: int, is_single: bool) -> dict[str, Any]:
+    """Options for `odd_instance`: some of the prices of sorting, direct lanes, time and change."""
+
+    def by_node(most: float) -> Any:
+        return random.uniform(0, most, n) * (random.random(n) < 0.8) if random.random() < 0.7 else most / 2
+
+    options: dict[str, Any] = {"sort_cost": by_node(random.choice([0, 5, 60]))}
+    if random.random() < 0.6:
+        options |= {"direct": random.choice([0, 0.8, 1, 1.5, 40]), "direct_load": [None, 3, 7.5][random.integers(3)]}
+    if random.random() < 0.4:
+        options |= {"speed": 30, "sort_hours": by_node(3), "hour_cost": random.choice([0, 1, 20]), "promise": 5}
+    if random.random() < 0.6:
+        hubs = random.permutation(n)[: random.integers(1, n + 1)].tolist()
+        spokes = [(node, node if node in hubs else int(random.choice(hubs))) for node in range(n)]
+        options |= {"today": bnc.Network(hubs, [(hubs[0], hubs[-1])], spokes), "horizon": 10}
+        options |= {"opening_cost": by_node(4000), "closing_cost": by_node(random.choice([500, 40000]))}
+        options |= {"max_changes": [None, None, 0, 1, 2][random.integers(5)]}
+        options |= {"move_cost": random.choice([100, 3000])} if is_single else {}
+    return options

@@ -16,7 +16,7 @@ def group_count(costing: Costing, design: DesignColumns) -> int:
     """How many groups to split the commodities into, for cuts over these columns."""
     params = costing.tuning.cuts
     if design.links_are_implied:
-        return params.groups_with_spokes
+        return params.fewest_groups
     fitting = max(params.most_entries // design.width, params.fewest_groups)
     if design.spokes is not None:
         return min(params.most_groups, fitting)

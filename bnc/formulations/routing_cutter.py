@@ -35,11 +35,6 @@ class RoutingCutter:
         self.gap = 1.0
         """The relative gap that the next cuts are to close. Trees of outcomes are explored in proportion."""
 
-    @property
-    def is_slow(self) -> bool:
-        """Whether the kernel's time grows steeply with the point's support."""
-        return self._paths.with_backup or self._paths.may_fail
-
     def keep(self, upper: Floats, poll: Callable[[], None]) -> None:
         """Later cuts need hold only where the columns are at most `upper`."""
         routing = self._columns

@@ -13,6 +13,10 @@ from bnc.models.costing import Costing
 
 # Cuts that are violated by less than this have not moved the LP enough to be worth a round of their own.
 _CLEARLY_VIOLATED = 100 * VIOLATION
+# Fractional points are never cut more finely than for the default gap of `expected`. An integral one is cut ever more
+# finely, until it is cut off.
+_LEAST_GAP = 1e-4
+_FINEST_GAP = 1e-12
 
 
 class RoutingSeparator:
@@ -29,7 +33,7 @@ class RoutingSeparator:
         design = columns.design
         self._columns = columns
         self._cutter = RoutingCutter(columns, costing, costing.paths)
-        self._chains = costing.paths.with_chains
+        self._has_centre_everywhere = costing.model.prices_failures
         self._may_fail = costing.paths.may_fail
         self._centre = design.vector(best, design.width) if best else None
         if isinstance(known, SpokeCut):
@@ -53,8 +57,8 @@ class RoutingSeparator:
                 return cuts
         self._cutter.keep(point.upper, point.poll)
         values = point.x[: self._columns.design.width]
-        self._cutter.gap = max(self._columns.gap_at(point.x), self._params.least_gap)
-        if point.depth == 0 or (self._chains and not point.integral):
+        self._cutter.gap = max(self._columns.gap_at(point.x), _LEAST_GAP)
+        if point.depth == 0 or (self._has_centre_everywhere and not point.integral):
             cuts = self._cutter.cuts(self._move_centre(values))
             violation = np.maximum(cuts.violation(point.x), 0)
             self._hubs_first &= bool(violation.mean() > self._hub_violation)
@@ -63,7 +67,7 @@ class RoutingSeparator:
         while True:
             cuts = self._cutter.cuts(np.where(values > 1e-10, values, 0))
             # A network that costs more than θ says must be cut off, however unlikely the outcomes that show it.
-            refine = self._may_fail and point.integral and self._cutter.gap > self._params.finest_gap
+            refine = self._may_fail and point.integral and self._cutter.gap > _FINEST_GAP
             if not refine or cuts.violation(point.x).max() > 20 * VIOLATION:
                 return cuts
             self._cutter.gap /= 30
@@ -73,7 +77,5 @@ class RoutingSeparator:
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
         if self._hubs_first:
             centre[design.link_slice] = centre[design.links].min(axis=1)
-        if design.spokes is not None:
-            return self._cutter.with_slack(np.where(centre > self._params.centre_trim, centre, 0))
-        trim = self._params.centre_trim_with_chains if self._chains else self._params.centre_trim
-        return np.where(centre > trim, centre, 0)
+        trimmed = np.where(centre > self._params.centre_trim, centre, 0)
+        return trimmed if design.spokes is None else self._cutter.with_slack(trimmed)

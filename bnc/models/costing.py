@@ -21,6 +21,8 @@ from bnc.models.tuning import current_tuning
 from separation.paths import Accuracy, Demand, GroupPrices, PathCosts
 from separation.workers import Workers
 
+_REMEMBERED_SPOKES = 24
+
 
 @dataclass(frozen=True)
 class Price:
@@ -51,7 +53,7 @@ class Costing:
         self.threads = threads or available_cores()
         self.workers = Workers(self.threads)
         self.rules = rules_for(instance, model, tariff)
-        self.tuning = current_tuning(self.rules.tuning)
+        self.tuning = current_tuning()
         self.tariff = self.rules.tariff
         self.needs = self.rules.needs
         self.paths = self.rules.paths
@@ -80,7 +82,7 @@ class Costing:
         paths = self.paths
         if spokes.limit == 1 and not paths.with_chains and paths.factor.min() == paths.factor.max():
             self.leg_cost, self.paths = separated(self.tariff.flow, paths)
-        self._paths_over = lru_cache(self.tuning.pricing.remembered)(self._paths_over_spokes)
+        self._paths_over = lru_cache(_REMEMBERED_SPOKES)(self._paths_over_spokes)
 
     def aim(self, accuracy: Accuracy, gap: float = 0.0) -> None:
         """Says how well prices need be known in the end. While the `gap` is wide, far less will do.

@@ -1,6 +1,6 @@
 """`expected`: links and hubs fail independently, and a commodity takes the cheapest surviving chain or goes outside."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -31,7 +31,6 @@ _DETOUR = 1.05
 class Expected:
     """The `ModelRules` of `expected`."""
 
-    tuning: Mapping[str, float] = {}
     without_route = "some flow has no chain of links between its nodes' hubs; add one, or give a finite --lost-cost"
 
     def __init__(self, instance: Instance, model: Model, tariff: Tariff) -> None:

@@ -1,7 +1,7 @@
 """What the models share whose routes each take one link."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from separation.paths import Layers, PathCosts
 class OneLinkRules(ABC):
     """The `ModelRules` that such models have in common."""
 
-    tuning: Mapping[str, float] = {}
     without_route = "some flow has no link between its nodes' hubs; add it (see `bnc check`), or use --model expected"
 
     def __init__(self, instance: Instance, model: Model, tariff: Tariff, **own_needs: int) -> None:

@@ -1,6 +1,6 @@
 """What a model tells the solver."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -108,8 +108,6 @@ class ModelRules(Protocol):
     needs: Needs
     tariff: Tariff
     """The true costs, as far as the model has them."""
-    tuning: Mapping[str, float]
-    """The figures of bnc.models.tuning that suit it better with other values."""
     without_route: str
     """What to tell a user whose network leaves flow without a route."""
 

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
-from types import MappingProxyType
 
 from bnc.engine.stages import TreeParams
 from separation.params import PricingParams
@@ -22,34 +21,22 @@ class ScreeningParams:
 
     from_hubs: int = 30
     """With fewer candidates the tree alone is quicker."""
-    from_hubs_with_chains: int = 20
+    from_hubs_with_dear_cuts: int = 20
     """Cuts over chains or spokes are dearer, so screening pays sooner."""
     notable_link_share: float = 0.004
     """Links that make up less of the cost are screened without columns, since that loses no more of the bound."""
-    most_hubs_with_links: int = 500
-    """Beyond this, cuts with an entry for every link take too much memory."""
     many_commodities: int = 8000
-    """From here on, the passes with links take long enough to want a quicker bound first."""
-    many_commodities_with_chains: int = 1000
-    """The same, for the dearer kernel."""
-    telling_link_share: float = 0.08
-    """Without chains: where links make up more of the cost, a bound with free links says too little."""
-    most_hubs_for_free_links: int = 16
-    """Without chains: with more hubs, that bound is no quicker than the one with links."""
+    """From here on, the passes over chains take long enough to want a quicker bound first."""
     many_spokes: int = 1500
     """With fewer columns, spokes included, the LP is quicker than the bundle method."""
     relaxation_share: float = 0.15
     """A relaxation's rounds end once its own gap is this share of what it leaves out of the true cost."""
     most_left_out: float = 0.05
     """That is taken to be at most this share, since the best true network may still be a poor one."""
-    steps_after_replay: int = 3
-    """A pass over the true commodities costs many steps, so each step after a rehearsal gets this much more effort."""
     patience: int = 8
     """The rounds end when this many have left more than `stalled` of the gap."""
     stalled: float = 0.8
     """The LP closes the rest faster than a bundle that has slowed to this."""
-    stalled_with_weaker_cuts: float = 0.6
-    """For `backup` with links. The LP has cuts of a stronger kind than the bundle, so it takes over sooner."""
     many_columns: int = 2500
     """With more left, the LP is so slow that the bundle goes on until `stalled_when_large`."""
     stalled_when_large: float = 0.93
@@ -58,16 +45,12 @@ class ScreeningParams:
     """Replaces `patience` once the gap is as small as what the missing link columns hide."""
     blind_gap_per_link_share: float = 1.5
     """That gap, as a multiple of the links' share of the cost."""
-    few_columns: int = 40
-    """The LP solves so few at once."""
     sample: int = 2500
     """Commodities in a rehearsal: enough to place the multipliers within about 1%."""
     sample_per_node: int = 8
     """Or this many for each node, so that none is missed."""
     sample_per_link: int = 20
     """Or this many for each link of the best network. With fewer, multipliers are fitted to chance."""
-    failures_shrink_sample: int = 3
-    """Each commodity takes many LPs where things fail, so the sample is this many times smaller."""
     rehearse_from: int = 3
     """A rehearsal pays where there are this many times as many commodities as in its sample."""
     rehearsed_gap: float = 0.003
@@ -80,28 +63,16 @@ class ScreeningParams:
     """Commodities in those passes."""
     toll_sample_per_link: int = 4
     """Or this many for each link of the best network."""
-    toll_spent: float = 0.95
-    """The share of each link's cost that its charges aim at. A little is left, since tolls lag behind the cuts."""
-    hub_inertia: float = 0.1
-    """A free hub moves as slowly as one that costs this share of a network, per hub. Else it would jump."""
-    link_inertia: float = 0.02
-    """Likewise a free link."""
-    spoke_inertia: float = 0.5
-    """Likewise a spoke, per node."""
-    trim: float = 0.01
+    inertia: float = 0.1
+    """A free hub moves as slowly as one that costs this share of a network, per hub, and likewise a link or spoke."""
+    trim: float = 0.07
     """Values below this share of the step are left out of a point, since the kernels' time grows with its support."""
-    trim_for_slow_kernels: float = 0.1
-    """The same, for pairs of links and for failures."""
     sweeps: int = 18
     """Of coordinate ascent in each step. More cost as much as they save in rounds."""
     idle_rounds: int = 3
     """A cut leaves the bundle after this many rounds without a multiplier."""
-    stride: float = 0.2
+    stride: float = 0.6
     """The step is steered so that the column that moves most moves by this much."""
-    most_growth: float = float("inf")
-    """How many times longer than the first a step may be steered. Only spokes need a limit."""
-    stride_with_links: float = 0.6
-    """Some cheap link always moves most, so the hubs need a longer stride to move at all."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -122,12 +93,10 @@ class SpokeParams:
     """A hub that is this open in the relaxation is also probed closed."""
     overshoot: float = 1e-3
     """The steps aim this share above the best cost, or they would dwindle just short of it."""
-    newest_point: float = 0.4
-    """The weight of a round's solution in the point at which the next cut is taken."""
-    newest_cut: float = 0.35
-    """The weight of that cut in the mix. Both fade, since a mean of many rounds no longer swings."""
+    newest: float = 0.37
+    """The weight of a round's cut in the mix, and of its solution in the point at which the next cut is taken."""
     fading: float = 0.05
-    """After r rounds, the weights are divided by 1 + r times this."""
+    """After r rounds, that is divided by 1 + r times this, since a mean of many rounds no longer swings."""
     trim: float = 0.02
     """Spokes that are less open are left out of a point, since the kernel's time grows with its support."""
     patience: int = 3
@@ -136,34 +105,16 @@ class SpokeParams:
     """From there on the LP is quicker."""
     many_spokes: int = 20_000
     """With more left, the LP is so slow that the rounds go on for as long as they close the gap."""
-    gap_patience: int = 8
-    """That is, until this many have left more than `stalled_gap` of it."""
-    stalled_gap: float = 0.95
-    """Below this pace, even a slow LP does better."""
-    few_per_node: float = 2.0
-    """The LP solves so few spokes for each node at once."""
-    bundle_stride: float = 0.9
-    """With links too, the bundle method takes over. Some spoke always moves most, so it needs a longer stride."""
     bundle_sweeps: int = 120
-    """Its rows for the spokes take many sweeps to settle, and a pass over the commodities costs more than these."""
-    bundle_trim: float = 0.07
-    """A commodity's LP grows with the spokes of both its ends, so more of them are trimmed."""
+    """With links too, the bundle method takes over. Its rows for the spokes take many sweeps to settle."""
     bundle_trim_when_large: float = 0.2
-    """From `large_bundle` spokes on, where a pass would otherwise take many seconds."""
+    """Its trim from `large_bundle` spokes on, where a pass would otherwise take many seconds."""
     large_bundle: int = 5000
     """All the spokes of about 70 nodes."""
     bundle_growth: float = 40
     """With longer steps, the sweeps no longer settle those rows, and the multipliers go astray."""
-    bundle_stalled: float = 0.93
-    """The LP is slow on so many dense cuts, so the bundle goes on for longer."""
     moves_per_node: int = 10
     """Random changes of the hubs, for the first network."""
-    packing_moves: int = 3000
-    """More of them where capacities bind, since a tight packing is found only by chance."""
-    moves_per_point: int = 30
-    """In the searches from rounded points, so that they keep a fixed share of the time."""
-    work_per_call: float = 6e8
-    """Sums between two polls of the clock: about a tenth of a second."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -176,34 +127,20 @@ class CutParams:
     """Beyond this the LP's time outweighs the rounds that are saved."""
     most_entries: int = 2_000_000
     """Of one round's cuts, if they were dense. With many columns, this limits the groups."""
-    fewest_groups: int = 40
-    """But never below this, where the rounds would be too many."""
-    groups_with_spokes: int = 48
-    """Where links are free. A cut has an entry for every spoke of its group's nodes, so these groups are fewer."""
+    fewest_groups: int = 48
+    """But never below this, where the rounds would be too many. Cuts on spokes alone are dense, and get just these."""
     link_slack: float = 0.4
     """With spokes, a cut is taken with the links this share of the way to their ends, so that all flow fits."""
     full_slack_gap: float = 0.05
     """Below this gap the slack shrinks in proportion, since the cuts must become tight."""
     light_multiplier: float = 0.1
     """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
-    centre_trim: float = 1e-3
+    centre_trim: float = 5e-3
     """Smaller values are left out of the root's centre, to keep its support small."""
-    centre_trim_with_chains: float = 1e-2
-    """The same, for the dearer kernel."""
     hub_cut_violation: float = 0.01
     """Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1."""
     negligible_per_gap: float = 2
     """A failure is followed up if it moves this many times the gap, as a share of the mean commodity."""
-    least_gap: float = 1e-4
-    """Fractional points are never cut more finely than for this gap, the default of `expected`."""
-    finest_gap: float = 1e-12
-    """An integral point is cut ever more finely, down to this, until it is cut off."""
-    root_share_with_chains: float = 0.1
-    """Replaces the tree's `root_share`. These cuts are dear and tail off, so branching pays sooner."""
-    root_warm_up_with_chains: int = 15
-    """Likewise its `root_warm_up`, where screening has left its cuts."""
-    node_rounds_with_chains: int = 2
-    """The LP evades cuts over chains more easily, so a node needs more of them."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -222,12 +159,8 @@ class HeuristicParams:
     """Beyond this, too few random moves fit into a call to find anything."""
     sample: int = 1500
     """Commodities that the local search sees: enough to rank networks that differ by a hub."""
-    sample_per_node: int = 8
-    """Or this many for each node."""
     sample_per_pair: int = 4
     """Or this many for each pair of hubs, or it would fit their many links to chance."""
-    most_sampled: int = 2_000_000
-    """Commodities times nodes, which sets the search's memory."""
     first_moves_per_node: int = 3
     """For the first network, which the user waits for."""
     further_moves_per_node: int = 7
@@ -236,26 +169,14 @@ class HeuristicParams:
     """Only a hard instance gets this far, and has local search again at each doubling."""
     moves_per_point: int = 10
     """In those searches, so that they keep a fixed share of the time."""
-    moves_per_call: int = 1000
-    """Between two polls of the clock."""
-    large_gain: float = 0.99
-    """Hubs are sited again after the cost has fallen to this share, since their links were judged before."""
-    pricing_work: int = 200_000_000
-    """Links times pairs of nodes. A backbone that would take more to price is offered with fewer links."""
-    marginal_links: float = 1.3
-    """A new hub's links cost this much more than the mean, since they grow in number faster than the hubs."""
     chain_share: float = 2e-2
     """How roughly the descent over chains prices failures: single ones, and the likeliest pairs."""
     chain_work: float = 6e5
     """Searches for a chain in one descent: about a tenth of a second."""
-    chain_work_per_price: float = 400
-    """What the call from Python costs, in the same unit."""
     most_chain_descents: int = 6
     """The most work for one call, in descents, however many moves it is given."""
     near_sites: int = 4
     """A hub tries to move to this many of its nearest candidates."""
-    promising: float = 1.01
-    """A rounded point is improved only if it starts within this factor of the best."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -269,39 +190,34 @@ class Tuning:
     pricing: PricingParams = field(default_factory=PricingParams)
     tree: TreeParams = field(default_factory=TreeParams)
 
-    def bundle_params(self, with_links: bool, spoke_columns: int) -> ScreeningParams:
-        """Those of `screening`, with the few that links and spokes change."""
+    def bundle_params(self, spoke_columns: int) -> ScreeningParams:
+        """Those of `screening`, with the few that spokes change."""
         if not spoke_columns:
-            return replace(self.screening, stride=self.screening.stride_with_links) if with_links else self.screening
-        spokes = self.spokes
+            return self.screening
+        is_large = spoke_columns >= self.spokes.large_bundle
+        trim = self.spokes.bundle_trim_when_large if is_large else self.screening.trim
         return replace(
-            self.screening,
-            stride=spokes.bundle_stride,
-            sweeps=spokes.bundle_sweeps,
-            trim=spokes.bundle_trim_when_large if spoke_columns >= spokes.large_bundle else spokes.bundle_trim,
-            stalled=spokes.bundle_stalled,
-            most_growth=spokes.bundle_growth,
+            self.screening, sweeps=self.spokes.bundle_sweeps, trim=trim, stalled=self.screening.stalled_when_large
         )
 
 
-_TRIED: ContextVar[Mapping[str, float]] = ContextVar("tuning", default=MappingProxyType({}))
+_CURRENT: ContextVar[Tuning | None] = ContextVar("tuning", default=None)
 
 
-def current_tuning(own: Mapping[str, float] = MappingProxyType({})) -> Tuning:
-    """The defaults, under a model's `own` values and then under those of `tuned`."""
-    tuning = Tuning()
-    for name, value in {**own, **_TRIED.get()}.items():
-        part, _, figure = name.partition(".")
-        tuning = replace(tuning, **{part: replace(getattr(tuning, part), **{figure: value})})
-    return tuning
+def current_tuning() -> Tuning:
+    """The defaults, unless within `tuned`."""
+    return _CURRENT.get() or Tuning()
 
 
 @contextmanager
 def tuned(changes: Mapping[str, float]) -> Iterator[None]:
     """Solves within the block use these values, given by names such as "screening.patience"."""
-    token = _TRIED.set({**_TRIED.get(), **changes})
+    tuning = current_tuning()
+    for name, value in changes.items():
+        part, _, figure = name.partition(".")
+        tuning = replace(tuning, **{part: replace(getattr(tuning, part), **{figure: value})})
+    token = _CURRENT.set(tuning)
     try:
-        current_tuning()  # Refuses a name that it does not know.
         yield
     finally:
-        _TRIED.reset(token)
+        _CURRENT.reset(token)

@@ -44,7 +44,7 @@ def candidate_columns(
     usable = costing.usable_links(heuristics.value)
     kept = np.flatnonzero(costing.usable_hubs(heuristics.value, hubs))
     design = DesignColumns.over(kept, usable if links is None else usable & links)
-    if not (costing.spokes and costing.spoke_limit):
+    if not (costing.spokes and costing.spokes.limit):
         return design
     design = design.with_spokes(costing.spokes.possible if spokes is None else costing.spokes.possible & spokes)
     return design.with_implied_links() if costing.links_are_free else design

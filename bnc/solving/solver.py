@@ -22,12 +22,11 @@ from bnc.formulations.paper import require_paper_model
 from bnc.models.costing import Costing, Price
 from bnc.solving.accounts import Accounts
 from bnc.solving.advice import advice
+from bnc.solving.choice import heuristics_for, screening_finds_hubs
 from bnc.solving.contradictions import evident_infeasibility, proven_infeasibility
 from bnc.solving.heuristics.best_network import Heuristics
-from bnc.solving.heuristics.choice import heuristics_for
 from bnc.solving.saved_search import SavedSearch, resumed
 from bnc.solving.screening.findings import Screened
-from bnc.solving.screening.stages import screening_finds_hubs
 from bnc.solving.tree_search import TreeSearch
 from bnc.verify.checker import check, cost_differences, require_feasible
 from separation.paths import Accuracy

@@ -11,12 +11,13 @@ from bnc.engine import Heaviest, Point, Status, Strategy
 from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
 from bnc.solving.accounts import Accounts
+from bnc.solving.choice import fewest_to_screen, stages_for
 from bnc.solving.encoding import candidate_columns, encode
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.rescaling import Rescale, ScaleWatch
 from bnc.solving.saved_search import SavedSearch
 from bnc.solving.screening.findings import Screened
-from bnc.solving.screening.stages import STAGES, Context, stages_for
+from bnc.solving.screening.stages import STAGES, Context
 
 
 class TreeSearch:
@@ -76,7 +77,7 @@ class TreeSearch:
         self._screened = replace(self._screened, links=None, cuts=None, spokes=None)
         if heuristics.best is None or not len(costing.commodities) or self._method.formulation == "paper":
             return
-        if len(context.columns(self._screened).hubs) < costing.tuning.screening.from_hubs:
+        if len(context.columns(self._screened).hubs) < fewest_to_screen(costing):
             return
         for name in stages_for(costing):
             before = heuristics.value

@@ -2,9 +2,11 @@
 
 import itertools
 
+import highspy
 import numpy as np
 import pyscipopt
 import pytest
+import scipy.sparse
 from scipy import sparse
 from scipy.optimize import linprog
 
@@ -62,8 +64,41 @@ def test_another_solver_reads_the_export(ending, tmp_path):
     model.hideOutput()
     model.readProblem(str(tmp_path / f"problem.{ending}"))
     assert {"plain", "a_b"} < {column.name for column in model.getVars()} and model.getNVars() == 7
+    model.setParam("numerics/feastol", 1e-9)
     model.optimize()
     assert model.getObjVal() == pytest.approx(solve(problem).objective, rel=1e-7)
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps"])
+@pytest.mark.parametrize("seed", range(6))
+def test_highs_reads_back_every_number_and_column(seed, ending, tmp_path):
+    random = np.random.default_rng(seed)
+    names = ["name", "rhs", "bounds", "free", "x", "unused"]
+    matrix = random.integers(-9, 9, (4, 6)) * 10.0 ** random.integers(-3, 9, (4, 6)) * 1.2345678901234
+    matrix[:, 0] = 1
+    matrix[:, -1] = 0
+    cost = np.append(random.uniform(-1, 1, 5) * 123456789012.25, 0)
+    lower, upper = -random.integers(0, 3, 6), random.integers(0, 10**9, 6)
+    sides = random.uniform(0, 1e12, 4)
+    columns = Columns(cost, lower=lower, upper=upper, integer=random.random(6) < 0.5, names=names)
+    Problem(columns, Rows.from_matrix(matrix, lower=sides)).write(tmp_path / f"problem.{ending}")
+    highs = highspy.Highs()
+    highs.silent()
+    assert highs.readModel(str(tmp_path / f"problem.{ending}")) == highspy.HighsStatus.kOk
+    read = highs.getLp()
+    entries = scipy.sparse.csc_array((read.a_matrix_.value_, read.a_matrix_.index_, read.a_matrix_.start_), (4, 6))
+    assert np.array_equal(entries.toarray(), matrix) and list(read.row_lower_) == sides.tolist()
+    assert np.array_equal([read.col_cost_, read.col_lower_, read.col_upper_], [cost, lower, upper])
+    assert [kind == highspy.HighsVarType.kInteger for kind in read.integrality_] == columns.integer.tolist()
+
+
+def test_an_integer_bound_is_rounded_with_a_tolerance():
+    assert solve(Problem(Columns([-1, 1], lower=[0, 0.07 * 100], upper=[0.29 * 100, 9]))).x.tolist() == [29, 7]
+
+
+def test_rows_from_a_matrix_keep_its_width():
+    with pytest.raises(ValueError, match="2 columns, but there are 3"):
+        solve(Problem(Columns([1, 1, 1]), Rows.from_matrix(np.ones((1, 2)), lower=1)))
 
 
 def test_the_reason_names_a_row_that_cannot_hold():

@@ -43,7 +43,7 @@ def test_a_free_optimum_found_during_screening(cli):
 
 
 def test_a_resumed_survivor_without_links_enough_is_dropped(monkeypatch, tune):
-    tune({"screening.from_hubs": 1, "screening.from_hubs_with_chains": 1})
+    tune({"screening.from_hubs": 1, "screening.from_hubs_with_dear_cuts": 1})
     link_costs = np.ones((8, 8))
     link_costs[4, :4] = link_costs[:4, 4] = np.inf
     instance = bnc.make_instance(1 - np.eye(8), np.ones((8, 8)), hub_costs=[1] * 5 + [9] * 3, link_costs=link_costs)

@@ -1,4 +1,5 @@
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -108,9 +109,21 @@ def dear_links_case(seed, model):
 
 @each_model
 @pytest.mark.parametrize("seed", range(3))
-def test_dear_links_need_a_tree_and_keep_the_optimum(seed, model, either_path):
+def test_dear_links_keep_the_optimum(seed, model, either_path):
     instance, network = dear_links_case(seed, model)
     assert_optimal(bnc.solve(instance, model, debug_solution=network), plain_cost(instance, model, network))
+
+
+@pytest.mark.parametrize("model", [Model(lam=2), Model("backup"), Model("unprotected")], ids=lambda model: model.kind)
+def test_dear_links_need_a_tree(model, either_path, tune):
+    """With cutting at the root cut short, since the bound is often strong enough to need no tree."""
+    tune({"tree.root_warm_up": 0, "tree.root_rounds": 1, "tree.root_share": 1})
+    nodes = []
+    for instance, network in (dear_links_case(seed, model) for seed in range(3)):
+        solution = bnc.solve(instance, model, debug_solution=network)
+        assert_optimal(solution, plain_cost(instance, model, network))
+        nodes.append(solution.stats.nodes)
+    assert max(nodes) > 1
 
 
 @pytest.mark.parametrize(
@@ -178,3 +191,20 @@ def test_more_hubs_than_the_local_search_can_hold():
     instance = bnc.make_instance(data.distance, flow, hub_costs=1, link_costs=0)
     solution = bnc.solve(instance, Model(hubs=66))
     assert (solution.status, len(solution.hubs)) == ("optimal", 66)
+
+
+def test_each_stage_gives_its_account():
+    solution = bnc.solve(bnc.read_instance(INSTANCES / "towns50.json", link_cost_per_distance=3), Model(lam=2))
+    stages = solution.stats.stages
+    assert [stage.name for stage in stages] == [
+        "first network",
+        "simple bound",
+        "better network",
+        "hubs and links",
+        "tree",
+    ]
+    assert stages[0].columns == 50 + 50 * 51 // 2 > stages[-2].columns
+    assert all(a.bound <= b.bound <= b.objective <= a.objective for a, b in pairwise(stages))
+    assert (
+        stages[-1].objective == solution.objective and sum(stage.seconds for stage in stages) <= solution.stats.seconds
+    )

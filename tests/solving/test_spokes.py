@@ -70,7 +70,7 @@ def test_odd_instances(first):
 def test_screening_keeps_the_optimum_of_a_larger_instance(tune):
     instance = towns(1, 22, link_costs=0, hub_costs=3000, capacity=520)
     screened = bnc.solve(instance, "unprotected")
-    tune({"screening.from_hubs_with_chains": 99})
+    tune({"screening.from_hubs_with_dear_cuts": 99})
     plain = bnc.solve(instance, "unprotected")
     assert_optimal(screened, plain.objective)
 

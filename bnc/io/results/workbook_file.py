@@ -149,7 +149,8 @@ def _with_all_rows(packed: io.BytesIO, rests: Mapping[str, _Rest], formats: _For
 def _write_whole_sheet(part: IO[bytes], begun: str, rest: _Rest, formats: _Formats) -> None:
     start, end_tag, end = begun.rpartition("</sheetData>")
     last_row = 1 + _FIRST_ROWS + len(rest.rows)
-    part.write(re.sub(r'(<dimension ref="A1:[A-Z]+)\d+', rf"\g<1>{last_row}", start, count=1).encode())
+    last_cell = f"{chr(ord('A') + len(rest.header) - 1)}{last_row}"
+    part.write(re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{last_cell}"', start, count=1).encode())
     for first in range(0, len(rest.rows), _ROWS_AT_ONCE):
         columns = zip(rest.header, zip(*rest.rows[first : first + _ROWS_AT_ONCE], strict=True), strict=True)
         cells = [_cells(values, formats, _holds_shares(title)) for title, values in columns]

@@ -15,8 +15,8 @@ from bnc.engine.stages import Run, load_outside, solve_outside
 from bnc.errors import InputError
 from bnc.models.costing import Costing
 from bnc.solving.callbacks.search import Assignment
+from bnc.solving.choice import heuristics_for
 from bnc.solving.encoding import candidate_columns, encode
-from bnc.solving.heuristics.choice import heuristics_for
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 

@@ -13,6 +13,11 @@ from bnc.models.costing import Costing, Price
 from bnc.solving.heuristics.local_search import MAX_HUBS, OneLinkSearch, Search
 from bnc.solving.heuristics.starts import first_hubs, rounded_backbone, with_missing_links
 
+MOVES_PER_CALL = 1000
+"""Between two polls of the clock."""
+# Links times pairs of nodes. A backbone that would take more to price is offered with fewer links.
+_PRICING_WORK = 200_000_000
+
 
 class Heuristics:
     """Keeps the best network that it has found or been shown. Effort is counted, never timed, so runs repeat."""
@@ -108,25 +113,22 @@ class Heuristics:
             self._resite(candidates, point.poll)
 
     def _resite(self, candidates: Ints, poll: Callable[[], None]) -> None:
-        """Again after a large gain, since what links will cost is judged from the network before."""
-        while (best := self.best) and self.has_many_hubs and self.value > 0 and self._is_new(best, "sited"):
+        """Again after each gain, since what links will cost is judged from the network before."""
+        while (best := self.best) and self.has_many_hubs and self.value > 0 and self._is_new(best.hubs, "sited"):
             from bnc.solving.heuristics.siting import resited
 
             poll()
             hubs, linked = resited(self._costing, best, self.value, candidates)
-            before = self.value
             self._descend(hubs, linked, hubs, moves=0)
-            if self.value > self._params.large_gain * before:
-                self._is_new(self.best, "sited")
 
     def _search(self, candidates: Ints, moves: int, poll: Callable[[], None]) -> None:
         """Random moves from the best network, in calls that are short enough for the limits to be heeded."""
-        for done in range(0, moves, self._params.moves_per_call):
+        for done in range(0, moves, MOVES_PER_CALL):
             if self.best is None:
                 return
             poll()
             if len(self.best.hubs) <= self._params.most_hubs_for_moves or self._costing.paths.may_fail:
-                self._descend(*link_matrix(self.best), candidates, min(moves - done, self._params.moves_per_call))
+                self._descend(*link_matrix(self.best), candidates, min(moves - done, MOVES_PER_CALL))
 
     def _descend(self, hubs: Ints, linked: Bools, candidates: Ints, moves: int) -> None:
         """Offers what the local search makes of these hubs and links."""
@@ -141,7 +143,7 @@ class Heuristics:
         needs = self._costing.needs
         hubs = hubs[np.argsort(self._costing.commodities.region[hubs])]
         reach = max(
-            self._params.pricing_work // (len(hubs) * self._costing.instance.n**2),
+            _PRICING_WORK // (len(hubs) * self._costing.instance.n**2),
             (max(needs.lam, needs.min_cut) + 1) // 2,
         )
         apart = np.abs(np.subtract.outer(np.arange(len(hubs)), np.arange(len(hubs))))

@@ -20,6 +20,9 @@ from separation.paths import Demand, PathCosts
 Links = frozenset[tuple[int, int]]
 Design = tuple[frozenset[int], Links]
 
+# What the call from Python costs, in searches for a chain.
+_SEARCHES_PER_CALL = 400
+
 
 class ChainSearch:
     """Descends by single changes, priced on a sample of the commodities and of their outcomes.
@@ -42,7 +45,6 @@ class ChainSearch:
         self._apart = instance.distance + instance.distance.T
         self._values: dict[Design, float] = {}
         self._work = 0.0
-        self._least = np.inf
         self._placed = False
 
     @cached_property
@@ -93,7 +95,7 @@ class ChainSearch:
             starts.append(_design(*self._one_link.improve(hubs, linked, candidates, moves, seed)))
             self._placed |= moves > 0
         best = min(filter(self._allows, starts), key=self._value, default=starts[-1])
-        if self._allows(best) and (moves or self._value(best) < self._params.promising * self._least):
+        if self._allows(best):
             work = self._work
             best = self._descend(best, candidates if moves else candidates[:0])
             if moves and len(hubs) <= self._params.many_failing_hubs:
@@ -102,7 +104,6 @@ class ChainSearch:
                 if moved[0] != best[0] and self._allows(moved):
                     self._work = work / 2
                     best = min(best, self._descend(moved, candidates), key=self._value)
-            self._least = min(self._least, self._value(best))
         return link_matrix(Network(*best))
 
     def _may_go_on(self) -> bool:
@@ -179,7 +180,7 @@ class ChainSearch:
             value += costing.tariff.closed_cost.sum()
             if np.isfinite(value):
                 found = self._paths.explore(self._demand, ends, self._params.chain_share)
-                self._work -= found.searches + self._params.chain_work_per_price
+                self._work -= found.searches + _SEARCHES_PER_CALL
                 value += self._demand.flow @ found.lower
             self._values[design] = float(value)
         return self._values[design]

@@ -11,6 +11,8 @@ from separation.native import Struct, check, lib, pointer
 
 # What is forbidden costs this much, in a unit that makes a network cost about 1: far more than any overload.
 _FORBIDDEN = 1e6
+# Sums between two polls of the clock: about a tenth of a second.
+_WORK_PER_CALL = 6e8
 
 
 class SingleAllocation:
@@ -78,7 +80,7 @@ class SingleAllocation:
             kept_hub=costing.needs.restrictions.hub_mask(nodes),
         )
         improved = np.array(home, np.int32)
-        check(lib.bnc_allocate(problem.address, moves, costing.tuning.spokes.work_per_call, seed, pointer(improved)))
+        check(lib.bnc_allocate(problem.address, moves, _WORK_PER_CALL, seed, pointer(improved)))
         return improved
 
 

@@ -59,10 +59,7 @@ def _sited_hubs(costing: Costing, start: Network, size: float, candidates: Ints)
         collect=capped(np.pad(paths.collect.T, padding)),
         deliver=capped(np.pad(paths.deliver.T, padding)),
         transfer=capped(np.where(np.isfinite(costing.tariff.link_cost), paths.transfer, np.inf)),
-        hub_cost=(
-            hub_cost + costing.tuning.heuristics.marginal_links * costing.tariff.link_cost[k, l].sum() / len(start.hubs)
-        )
-        / size,
+        hub_cost=(hub_cost + costing.tariff.link_cost[k, l].sum() / len(start.hubs)) / size,
         kept_hub=needs.restrictions.hub_mask(instance.n),
     )
     check(

@@ -10,7 +10,7 @@ from bnc.data.network import Network, spoke_ends
 from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
-from bnc.solving.heuristics.best_network import Heuristics
+from bnc.solving.heuristics.best_network import MOVES_PER_CALL, Heuristics
 from bnc.solving.heuristics.several_spokes import with_best_spokes
 from bnc.solving.heuristics.single_allocation import SingleAllocation
 from bnc.solving.heuristics.spoke_links import with_all_links
@@ -84,7 +84,7 @@ class OneHubHeuristics(Heuristics):
     def search_further(self, poll: Callable[[], None]) -> None:
         if self.best is None:
             return
-        self._search_hubs(self._homes(self.best), self._further_moves, poll)
+        self._search_hubs(self._homes(self.best), 2 * self._moves, poll)
         fewest, most = self._costing.needs.hub_range(self._costing.instance.n)
         if self._costing.links_are_free or fewest == most:
             return
@@ -111,12 +111,6 @@ class OneHubHeuristics(Heuristics):
     def _moves(self) -> int:
         return self._costing.tuning.spokes.moves_per_node * self._costing.instance.n
 
-    @property
-    def _further_moves(self) -> int:
-        assert self._costing.spokes
-        packing = self._costing.tuning.spokes.packing_moves if self._costing.spokes.has_capacities else 0
-        return 2 * self._moves + packing
-
     def _round_homes(self, hubs: Ints, values: Floats, links: list[list[int]], poll: Callable[[], None]) -> None:
         chosen = rounded_places(self._costing, hubs, values[hubs, np.arange(len(hubs))])
         values = values[:, chosen]
@@ -127,16 +121,14 @@ class OneHubHeuristics(Heuristics):
         self._points += 1
         if self._points >= self._next_search:
             self._next_search *= 2
-            self._search_hubs(home, self._costing.tuning.spokes.moves_per_point * self._points, poll)
+            self._search_hubs(home, self._params.moves_per_point * self._points, poll)
 
     def _search_hubs(self, home: Ints, moves: int, poll: Callable[[], None], count: int | None = None) -> None:
         """In calls that are short enough for the limits to be heeded."""
-        for done in range(0, moves, self._params.moves_per_call):
+        for done in range(0, moves, MOVES_PER_CALL):
             poll()
             self._calls += 1
-            home = self._allocation.search(
-                home, min(moves - done, self._params.moves_per_call), self._calls, self.best, count
-            )
+            home = self._allocation.search(home, min(moves - done, MOVES_PER_CALL), self._calls, self.best, count)
             self._complete(home, [])
 
     def _complete(self, home: Ints, links: Sequence[Sequence[int]]) -> None:

@@ -20,12 +20,21 @@ _PLAIN = np.iinfo(np.int32).max
 class Bundle:
     """Minimises `cost`, in which each of the last `groups` columns costs 1 and has a block of cuts of its own.
 
-    One unit of reduced cost moves a column away from the centre by its `ease`, which is 0 for those last ones.
+    One unit of reduced cost moves a column away from the centre by its `ease`, which is 0 for those last ones. The
+    ease is steered, and may grow by a factor of `most_growth`.
     """
 
     def __init__(
-        self, cost: Floats, ease: Floats, groups: int, rows: Rows, centre: Floats, params: ScreeningParams
+        self,
+        cost: Floats,
+        ease: Floats,
+        groups: int,
+        rows: Rows,
+        centre: Floats,
+        params: ScreeningParams,
+        most_growth: float,
     ) -> None:
+        self._most_growth = most_growth
         self._params = params
         self._cost = cost
         self._ease = ease
@@ -88,8 +97,8 @@ class Bundle:
         penalty = self.multipliers[plain] @ np.maximum(self.rows.take(plain).violation(x), 0)
         return float(self._cost @ x + routing.sum() + penalty)
 
-    def step(self, lower: Floats, upper: Floats, effort: int = 1) -> Floats:
-        """Improves the multipliers, with `effort` times the usual sweeps, and returns the point that they stand for."""
+    def step(self, lower: Floats, upper: Floats) -> Floats:
+        """Improves the multipliers, and returns the point that they stand for."""
         self._update_rows(upper > 0)
         rows = self.rows
         most = np.where(self._ease > 0, upper, 0)
@@ -115,14 +124,14 @@ class Bundle:
             multiplier=self.multipliers,
             target=target,
         )
-        check(lib.bnc_bundle_ascent(problem.address, effort * self._params.sweeps))
+        check(lib.bnc_bundle_ascent(problem.address, self._params.sweeps))
         is_idle_cut = (self.multipliers <= 0) & (self._block != _PLAIN)
         self._idle = np.where(is_idle_cut, self._idle + 1, 0)
         x = np.clip(target, lower, most)
         # The ease is steered towards the stride, gently, since the next cuts will change the step too.
         stride = self._params.stride
         longest_move = np.abs(x - self.centre).max() or stride
-        change = min(np.clip(np.sqrt(stride / longest_move), 0.7, 1.5), self._params.most_growth / self._growth)
+        change = min(np.clip(np.sqrt(stride / longest_move), 0.7, 1.5), self._most_growth / self._growth)
         self._growth *= change
         self._ease = self._ease * change
         return x

@@ -57,7 +57,7 @@ class BundleScreening:
         self._heuristics = heuristics
         self._run = run
         self._watch = ScaleWatch(heuristics)
-        self._params = costing.tuning.bundle_params(with_links, 0 if design.spokes is None else len(design.spokes))
+        self._params = costing.tuning.bundle_params(0 if design.spokes is None else len(design.spokes))
         self._full = design
         self._has_spokes = design.spokes is not None
         self._with_links = with_links
@@ -73,13 +73,11 @@ class BundleScreening:
         self._root.assume(budget)
         paths = costing.rules.quick_paths if with_links and design.spokes is None else costing.paths
         self._cutter = RoutingCutter(routing, costing, paths)
-        self._cuts_are_weaker = costing.paths.with_backup and with_links
-        self._tolls = Tolls(routing, len(best.links), self._params.toll_spent) if with_links else None
+        self._tolls = Tolls(routing, len(best.links)) if with_links else None
         self._cost = routing.all_columns.cost / routing.unit
         self._bundle = self._new_bundle(best)
         self._visits: list[Visit] = []
         self._pass_seconds = 0.0
-        self._steps = 1
         # Without link columns, a gap as small as the links' cost may be beyond closing.
         self._blind_gap = 0.0 if with_links else self._params.blind_gap_per_link_share * costing.link_share(best)
 
@@ -113,11 +111,13 @@ class BundleScreening:
     def _new_bundle(self, best: Network) -> Bundle:
         """A column moves by about 1 when its reduced cost is as large as its cost, or its part of a network's."""
         routing = self._routing
-        floor = np.full(len(self._cost), self._params.hub_inertia * routing.demand.groups / len(best.hubs))
-        floor[routing.design.link_slice] = self._params.link_inertia * routing.demand.groups / len(best.links)
-        floor[routing.design.spoke_slice] = self._params.spoke_inertia * routing.demand.groups / routing.nodes
+        inertia = self._params.inertia * routing.demand.groups
+        floor = np.full(len(self._cost), inertia / len(best.hubs))
+        floor[routing.design.link_slice] = inertia / len(best.links)
+        floor[routing.design.spoke_slice] = inertia / routing.nodes
         ease = np.where(np.arange(len(floor)) < routing.first, 1 / (np.abs(self._cost) + floor), 0)
-        return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params)
+        growth = self._costing.tuning.spokes.bundle_growth if self._has_spokes else np.inf
+        return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params, growth)
 
     def _design_of(self, network: Network) -> Floats:
         return np.pad(self._formulation.design_vector(network), (0, self._routing.demand.groups))
@@ -134,8 +134,6 @@ class BundleScreening:
             for _ in range(params.toll_rounds):
                 self._cuts(centre, few.as_one_group())
         size = max(params.sample, params.sample_per_node * self._costing.instance.n, params.sample_per_link * links)
-        if self._costing.paths.may_fail:
-            size //= params.failures_shrink_sample
         # A sample has too few commodities at each node to say what its spokes are worth.
         if len(demand.flow) < params.rehearse_from * size or self._has_spokes:
             return self._cuts(centre, demand)
@@ -146,7 +144,6 @@ class BundleScreening:
         centre = self._bundle.centre
         self._bundle = self._new_bundle(self._heuristics.best)
         self._bundle.centre = centre
-        self._steps = params.steps_after_replay
         return cuts
 
     def _cuts(self, x: Floats, demand: Demand) -> Rows:
@@ -176,7 +173,7 @@ class BundleScreening:
             if anchor is not self._heuristics.best:
                 anchor = self._heuristics.best
                 self._anchor_at(anchor, demand)
-            x = self._trimmed(bundle.step(root.lower, root.upper, self._steps))
+            x = self._trimmed(bundle.step(root.lower, root.upper))
             # The step is short, so it is followed to its end before it is rounded to a network.
             self._round(bundle.centre + (x - bundle.centre) / (np.abs(x - bundle.centre).max() or 1))
             gaps.append(min(judge(), gaps[-1]))
@@ -194,8 +191,6 @@ class BundleScreening:
 
     def _stalled(self, is_rehearsal: bool) -> float:
         """The pace below which the LP does better."""
-        if self._cuts_are_weaker:
-            return self._params.stalled_with_weaker_cuts
         is_large = np.count_nonzero(self._root.upper) > self._params.many_columns
         if is_large and not is_rehearsal:
             return max(self._params.stalled, self._params.stalled_when_large)
@@ -209,10 +204,7 @@ class BundleScreening:
         if self._true_cost is None:
             self._heuristics.sharpen(1 - root.bound / self._heuristics.value)
             root.assume(self._heuristics.value)
-        hubs, columns = (
-            np.count_nonzero(root.upper[:end]) for end in (len(self._routing.design.hubs), self._routing.first)
-        )
-        done = bool(root.closed or not hubs or columns < self._params.few_columns)
+        done = bool(root.closed or not root.upper[: len(self._routing.design.hubs)].any())
         if self._true_cost is not None:
             # What the relaxation still has to prove is little beside what it leaves out.
             left_out = min(self._true_cost - self._heuristics.value, self._params.most_left_out * self._true_cost)
@@ -237,9 +229,8 @@ class BundleScreening:
     def _trimmed(self, x: Floats) -> Floats:
         """With no link above its ends, and without the least values: the kernels' time grows with the support."""
         design = self._routing.design
-        least = self._params.trim_for_slow_kernels if self._cutter.is_slow else self._params.trim
         links = design.link_slice
-        x = np.where(x < least * min(np.abs(x - self._bundle.centre).max(), 0.1), 0, x)
+        x = np.where(x < self._params.trim * min(np.abs(x - self._bundle.centre).max(), 0.1), 0, x)
         # Short of hubs, a point has no routing, and its cuts would say only that.
         z = x[: len(design.hubs)]
         room = z * (1 - z)

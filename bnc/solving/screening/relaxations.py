@@ -15,8 +15,8 @@ from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.models.tariff import Tariff
+from bnc.solving.choice import heuristics_for
 from bnc.solving.heuristics.best_network import Heuristics
-from bnc.solving.heuristics.choice import heuristics_for
 from bnc.solving.rescaling import Rescale
 from bnc.solving.screening.bundle_screening import BundleScreening, Task
 from bnc.solving.screening.findings import Screened

@@ -85,7 +85,6 @@ class SpokeScreening:
         # At first each node is priced at its legs in the best network, and its share of that network's hubs.
         legs = np.where(self._point > 0, relaxed.spoke_cost, 0).sum(axis=1)
         self._price = (legs + self._traffic * costing.hub_cost[list(heuristics.best.hubs)].sum()) / self._unit
-        self._has_cut = False
         self._constant = 0.0
         self._cut = np.zeros_like(self._point)
         self._bound = 0.0
@@ -130,8 +129,9 @@ class SpokeScreening:
         if len(counts) <= params.patience or counts[-1] <= params.stalled * counts[-1 - params.patience]:
             return True
         is_too_large_for_lp = counts[-1] > params.many_spokes
-        earlier = gaps[max(len(gaps) - 1 - params.gap_patience, 0)]
-        return is_too_large_for_lp and gaps[-1] < params.stalled_gap * earlier
+        screening = self._costing.tuning.screening
+        earlier = gaps[max(len(gaps) - 1 - screening.patience, 0)]
+        return is_too_large_for_lp and gaps[-1] < screening.stalled_when_large * earlier
 
     @property
     def _gap(self) -> float:
@@ -146,22 +146,22 @@ class SpokeScreening:
         return np.flatnonzero(self._alive.diagonal())
 
     def _is_done(self) -> bool:
-        """Whether so few spokes are left that the tree should take over, or none at all."""
+        """Whether no spoke is left."""
         self._run.poll()
         if not self._alive[self._rules.served].any(axis=1).all():
             # Some node has no spoke left, so every network has been ruled out.
             self._alive[:] = False
             self._bound = max(self._bound, min(self._removed_bound, self._heuristics.value))
-        return (self._has_cut and self._count <= self._params.few_per_node * len(self._alive)) or not self._count
+        return not self._count
 
     def _cut_round(self, rounds: int) -> None:
         params = self._params
         fading = 1 + params.fading * rounds
         hubs = self._hubs
-        self._mix_in_cut(hubs, params.newest_cut / fading if rounds else 1.0)
+        self._mix_in_cut(hubs, params.newest / fading if rounds else 1.0)
         found = self._relax(hubs, self._kept(hubs), self._price, params.steps if rounds else params.first_steps)
-        self._point *= 1 - params.newest_point / fading
-        self._point[:, hubs] += params.newest_point / fading * found.mean
+        self._point *= 1 - params.newest / fading
+        self._point[:, hubs] += params.newest / fading * found.mean
         self._round(hubs, found, is_main=True)
         self._bound = max(self._bound, min(self._as_cost(found.bound), self._removed_bound))
         self._rule_out(hubs, self._as_cost(found.with_spoke))
@@ -242,7 +242,6 @@ class SpokeScreening:
         # A node's price follows the cost of the spokes that it uses.
         self._price += (point * change).sum(axis=1) / np.maximum(point.sum(axis=1), 1e-300)
         self._run.count_cuts("routing", 1)
-        self._has_cut = True
 
     def _relax(self, hubs: Ints, kept: Bools, price: Floats, steps: int) -> AssignmentBound:
         """Bounds the networks among `hubs` that have the `kept` ones. It improves `price` in place."""

@@ -1,4 +1,4 @@
-"""The screening stages, and which of them run.
+"""The screening stages. bnc.solving.choice says which of them run.
 
 Each takes what is known so far, and returns what it has found, or None if it would not pay on this instance.
 """
@@ -14,6 +14,7 @@ from bnc.engine.stages import Run
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.models.tuning import ScreeningParams
+from bnc.solving.choice import fewest_to_screen, screening_finds_hubs
 from bnc.solving.encoding import candidate_columns
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.screening.findings import Screened
@@ -92,7 +93,7 @@ def hubs_alone(context: Context, known: Screened) -> Screened | None:
 
 def hubs_and_links(context: Context, known: Screened) -> Screened | None:
     """The bundle method with a column for every link, where those matter."""
-    if not (context.links_matter and context.params.from_hubs <= len(known.hubs) <= _MOST_HUBS_WITH_LINKS):
+    if not (context.links_matter and fewest_to_screen(context.costing) <= len(known.hubs) <= _MOST_HUBS_WITH_LINKS):
         return None
     return _by_bundle(context, known, with_links=True)
 
@@ -141,21 +142,3 @@ STAGES: dict[str, Stage] = {
     "every hub": every_hub,
     "hubs, links and spokes": hubs_links_and_spokes,
 }
-
-
-def stages_for(costing: Costing) -> tuple[str, ...]:
-    """By name, in order. Those of the bundle method need a model in which more links never make routing dearer."""
-    if costing.spoke_limit:
-        quick = "spokes alone" if costing.spoke_limit == 1 else "every hub"
-        return "simple bound", "better network", quick, "hubs, links and spokes"
-    if costing.paths.with_chains:
-        return "simple bound", "free links", "better network", "hubs alone", "hubs and links"
-    return "simple bound", "better network", "hubs alone", "hubs and links"
-
-
-def screening_finds_hubs(costing: Costing) -> bool:
-    """Whether the stage with free links comes first. It places hubs far sooner than a search with failures does."""
-    params = costing.tuning.screening
-    is_large = len(costing.commodities) > 8 * params.many_commodities
-    has_choice = np.count_nonzero(np.isfinite(costing.hub_cost)) >= params.from_hubs
-    return costing.paths.may_fail and is_large and bool(has_choice) and "free links" in stages_for(costing)

@@ -14,8 +14,7 @@ from bnc.formulations.routing_columns import RoutingColumns
 class Tolls:
     """At first, each link's cost is spread over the mean flow of one of the `links` in the best network."""
 
-    def __init__(self, routing: RoutingColumns, links: int, spent: float) -> None:
-        self._spent = spent
+    def __init__(self, routing: RoutingColumns, links: int) -> None:
         self._design = routing.design
         flow = routing.demand.flow.sum()
         self._cost = routing.all_columns.cost[: self._design.link_slice.stop] / routing.unit
@@ -27,6 +26,6 @@ class Tolls:
         design = self._design
         paid = np.bincount(cuts.columns, cuts.values, len(x))[: design.link_slice.stop]
         # Charges grow about as tolls do. The steps are limited, since the point moves too.
-        ratio = np.clip(self._spent * self._cost / np.maximum(paid, 1e-12), 0.25, 2)
+        ratio = np.clip(self._cost / np.maximum(paid, 1e-12), 0.25, 2)
         ratio[len(design.hubs) :][(x[design.links] > 0).all(axis=1)] = 1
         self.values = np.minimum(self.values * ratio, self._highest)

@@ -61,7 +61,7 @@ def test_with_continuous_columns_it_may_give_up_but_never_lies(inject, seed):
 @pytest.mark.parametrize(("rate", "n"), [(0.3, 5), (1, 3)])
 @pytest.mark.parametrize("model", [bnc.Model(lam=2), bnc.Model("backup")], ids=lambda model: model.kind)
 def test_hub_networks(inject, rate, n, model, tune):
-    tune({"screening.from_hubs": 1, "screening.from_hubs_with_chains": 1})
+    tune({"screening.from_hubs": 1, "screening.from_hubs_with_dear_cuts": 1})
     instance = random_instance(4, n)
     value, network = enumerate_optimum(instance, model)
     inject(rate)

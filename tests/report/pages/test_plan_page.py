@@ -1,7 +1,9 @@
 """The page of a plan, in a real browser."""
 
 import json
+import re
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -137,4 +139,33 @@ def test_many_places_across_the_date_line(visit, tmp_path):
     across = page.evaluate("places.map((place) => place.x)")
     assert np.corrcoef(across, points[:, 0] % 360)[0, 1] > 0.999
     page.click("[data-show=hub-3]")
-    assert_shows(page, plan.down(4))
+    # With a hub's links gone, the checker prices the same outage by its own code.
+    left = [link for link in plan.solution.links if 3 not in link]
+    routing = bnc.check(
+        replace(plan.instance, options={}), bnc.Network(plan.solution.hubs, left), "expected"
+    ).costs.routing
+    assert_shows(page, {"routing": routing, "extra": routing - plan.solution.costs.routing, "delivered": 1})
+    assert re.search(r"and [\d,]+ more", page.inner_text("#panel"))
+
+
+def test_an_outage_of_today_is_marked_as_todays(parcels, visit):
+    page = visit(parcels[1] / "plan.html")
+    page.click("[data-view=today]")
+    page.click("[data-outage=hub-0]")
+    assert page.inner_text("#panel h3 >> nth=0") == "Today: hub Berlin is down"
+
+
+def test_direct_lanes_and_moves_are_drawn(visit, tmp_path):
+    options = {"unit_cost": 0.001, "allocation": "single", "direct": 1, "direct_load": 1200, "horizon": 1250}
+    plan = bnc.plan("parcels_prices.xlsx", today="parcels_prices.xlsx", time_limit=2, gap=0.05, **options)
+    plan.to_html(tmp_path / "plan.html")
+    page = visit(tmp_path / "plan.html")
+    assert page.locator(".lane").count() == sum(row["kind"] == "direct" for row in plan.tables()["lanes"]) > 0
+    assert page.locator(".spoke.moved").count() == len(plan.to_dict()["today"]["moved"]) > 0
+
+
+def test_solve_has_the_same_page(visit, tmp_path, cli):
+    solved = cli("solve", "towns10.json", "--report", tmp_path / "net.html", "--json").json
+    page = visit(tmp_path / "net.html")
+    assert page.inner_text("#total") == amount(solved["objective"])
+    assert page.locator(".loop").count() == sum(k == l for k, l in solved["links"])
