@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bnc
+from bench.references import NAMES, agrees
 from tests.support import SHARED, needs_public_data
 
 pytestmark = needs_public_data
@@ -16,9 +17,13 @@ def read(path):
     return (SHARED / path).read_text() if (SHARED / path).exists() else ""
 
 
-REFERENCES = [
-    json.loads(line) for name in ("optima", "restricted") for line in read(f"reference/{name}.jsonl").splitlines()
-]
+def small_cases(name, step):
+    """Every so many of those on up to 25 nodes. bench.references runs them all."""
+    lines = map(json.loads, read(f"reference/{name}.jsonl").splitlines())
+    return [line for line in lines if not re.search(r"(ap|cab|tr)([3-9]\d|\d{3})|large/", line["args"])][::step]
+
+
+REFERENCES = [line for name in NAMES for line in small_cases(name, 4 if name == "expected" else 2)]
 P_HUB = re.findall(r"n=(\d+), p=(\d+) :\s+Objective\s+:\s+([\d.]+)", read("data/ap/Solutions-UMApHMP.txt"))
 
 
@@ -26,33 +31,7 @@ P_HUB = re.findall(r"n=(\d+), p=(\d+) :\s+Objective\s+:\s+([\d.]+)", read("data/
 def test_reference_optimum(reference, cli, monkeypatch):
     monkeypatch.chdir(SHARED)
     solution = cli("solve", *reference["args"].split(), "--json", "--quiet").json
-    assert solution["status"] == "optimal"
-    assert solution["objective"] == pytest.approx(reference["objective"], rel=2e-6)
-
-
-@pytest.mark.parametrize(
-    "line", read("reference/expected.jsonl").splitlines(), ids=lambda line: str(json.loads(line)["objective"])
-)
-def test_expected_reference(line, cli, monkeypatch):
-    monkeypatch.chdir(SHARED)
-    reference = json.loads(line)
-    solution = cli("solve", *reference["args"].split(), "--json", "--quiet").json
-    assert solution["status"] == "optimal" and solution["bound"] <= reference["objective"] * (1 + 1e-7)
-    assert solution["objective"] >= reference.get("bound", reference["objective"]) * (1 - 1e-7)
-
-
-SPOKES = [json.loads(line) for line in read("reference/spokes.jsonl").splitlines()]
-SINGLE = [json.loads(line) for line in read("reference/published-single.jsonl").splitlines()]
-
-
-@pytest.mark.parametrize(
-    "reference", SPOKES + [line for line in SINGLE if line["source"] == "OR-Library"], ids=lambda line: line["args"]
-)
-def test_optimum_with_spokes(reference, cli, monkeypatch):
-    monkeypatch.chdir(SHARED)
-    solution = cli("solve", *reference["args"].split(), "--json", "--quiet").json
-    assert solution["status"] == "optimal" and solution["bound"] <= reference["objective"] * (1 + 2e-6)
-    assert solution["objective"] >= reference["objective"] * (1 - 2e-6)
+    assert agrees(solution, reference)
 
 
 def test_all_published_p_hub_values_are_covered():

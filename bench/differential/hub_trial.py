@@ -31,6 +31,7 @@ AS_IF_LARGE = {
     "heuristics.many_failing_hubs": 2,
     "pricing.free_searches": 0,
     "spokes.many_spokes": 0,
+    "screening.few_columns": 0,
     "screening.sample": 5,
     "screening.sample_per_node": 0,
     "screening.sample_per_link": 0,

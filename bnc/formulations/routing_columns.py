@@ -112,11 +112,6 @@ class KnownCuts:
     multipliers: Floats
     group: Ints
 
-    @property
-    def prices_links(self) -> bool:
-        """Whether every link had a column when the cuts were made."""
-        return bool((self.source.design.link_column >= 0)[self.source.usable].all())
-
     def rows_for(self, target: RoutingColumns) -> Rows:
         """The cuts over the columns of `target`. Leaving out a column is valid, since it is 0 in every network
         there.

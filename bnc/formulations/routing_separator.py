@@ -22,8 +22,7 @@ _FINEST_GAP = 1e-12
 class RoutingSeparator:
     """At the root it separates at a centre: a running average of the LP's points that starts at the best network.
 
-    Cuts at the points themselves converge far more slowly. In the first rounds the centre's links are as
-    open as their ends, so that the cuts settle the hubs before the LP can evade them through cheap links.
+    Cuts at the points themselves converge far more slowly.
     The first cuts of all are those that screening left. With chains, the centre serves below the root too.
     """
 
@@ -40,12 +39,7 @@ class RoutingSeparator:
             self._centre = known.centre_for(design)
             known = None
         self._known = known
-        self._hubs_first = bool((design.links[:, 0] != design.links[:, 1]).any()) and not (known and known.prices_links)
         self._params = costing.tuning.cuts
-        self._hub_violation = self._params.hub_cut_violation
-        if known and best:
-            # The hubs are nearly settled, and cuts on them alone pay until the links' own cost matters.
-            self._hub_violation = max(costing.link_share(best) / 20, _CLEARLY_VIOLATED)
 
     def __call__(self, point: Point) -> Rows:
         if point.integral and (self._columns.prices(point.x).lower <= point.x[self._columns.first :] + VIOLATION).all():
@@ -60,9 +54,7 @@ class RoutingSeparator:
         self._cutter.gap = max(self._columns.gap_at(point.x), _LEAST_GAP)
         if point.depth == 0 or (self._has_centre_everywhere and not point.integral):
             cuts = self._cutter.cuts(self._move_centre(values))
-            violation = np.maximum(cuts.violation(point.x), 0)
-            self._hubs_first &= bool(violation.mean() > self._hub_violation)
-            if violation.max() > _CLEARLY_VIOLATED:
+            if cuts.violation(point.x).max() > _CLEARLY_VIOLATED:
                 return cuts
         while True:
             cuts = self._cutter.cuts(np.where(values > 1e-10, values, 0))
@@ -75,7 +67,5 @@ class RoutingSeparator:
     def _move_centre(self, values: Floats) -> Floats:
         design = self._columns.design
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
-        if self._hubs_first:
-            centre[design.link_slice] = centre[design.links].min(axis=1)
         trimmed = np.where(centre > self._params.centre_trim, centre, 0)
         return trimmed if design.spokes is None else self._cutter.with_slack(trimmed)

@@ -31,8 +31,6 @@ class ScreeningParams:
     """With fewer columns, spokes included, the LP is quicker than the bundle method."""
     relaxation_share: float = 0.15
     """A relaxation's rounds end once its own gap is this share of what it leaves out of the true cost."""
-    most_left_out: float = 0.05
-    """That is taken to be at most this share, since the best true network may still be a poor one."""
     patience: int = 8
     """The rounds end when this many have left more than `stalled` of the gap."""
     stalled: float = 0.8
@@ -45,6 +43,8 @@ class ScreeningParams:
     """Replaces `patience` once the gap is as small as what the missing link columns hide."""
     blind_gap_per_link_share: float = 1.5
     """That gap, as a multiple of the links' share of the cost."""
+    few_columns: int = 40
+    """The LP solves so few at once."""
     sample: int = 2500
     """Commodities in a rehearsal: enough to place the multipliers within about 1%."""
     sample_per_node: int = 8
@@ -59,30 +59,30 @@ class ScreeningParams:
     """Trees of outcomes grow as the gap shrinks, and so would the pass over the true commodities."""
     toll_rounds: int = 4
     """Passes over a small sample, in which the tolls find their level before the first real cuts."""
-    toll_sample: int = 800
-    """Commodities in those passes."""
-    toll_sample_per_link: int = 4
-    """Or this many for each link of the best network."""
+    toll_sample_per_link: int = 30
+    """Commodities in those passes, for each link of the best network."""
     inertia: float = 0.1
     """A free hub moves as slowly as one that costs this share of a network, per hub, and likewise a link or spoke."""
-    trim: float = 0.07
+    trim: float = 0.01
     """Values below this share of the step are left out of a point, since the kernels' time grows with its support."""
+    trim_for_slow_kernels: float = 0.08
+    """The same, for pairs of links, for failures and for spokes."""
     sweeps: int = 18
     """Of coordinate ascent in each step. More cost as much as they save in rounds."""
     idle_rounds: int = 3
     """A cut leaves the bundle after this many rounds without a multiplier."""
-    stride: float = 0.6
+    stride: float = 0.2
     """The step is steered so that the column that moves most moves by this much."""
+    stride_with_links: float = 0.6
+    """Some cheap link or spoke always moves most, so the hubs need a longer stride to move at all."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpokeParams:
     """The screening of spokes under single allocation, and their local search."""
 
-    first_steps: int = 600
-    """Of the volume algorithm, while the prices are far off."""
     steps: int = 250
-    """In each later round, which only has to follow the change of the cut."""
+    """Of the volume algorithm in a round, which only has to follow the change of the cut. The first takes twice that."""
     probe_steps: int = 150
     """For the networks with one hub, or without it."""
     trial_probes: int = 12
@@ -137,8 +137,10 @@ class CutParams:
     """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
     centre_trim: float = 5e-3
     """Smaller values are left out of the root's centre, to keep its support small."""
-    hub_cut_violation: float = 0.01
-    """Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1."""
+    root_share_with_chains: float = 0.1
+    """Replaces the tree's `root_share` after screening. These cuts are dear and tail off, so branching pays sooner."""
+    node_rounds_with_chains: int = 2
+    """The LP evades cuts over chains more easily, so a node needs more of them."""
     negligible_per_gap: float = 2
     """A failure is followed up if it moves this many times the gap, as a share of the mean commodity."""
 
@@ -161,10 +163,8 @@ class HeuristicParams:
     """Commodities that the local search sees: enough to rank networks that differ by a hub."""
     sample_per_pair: int = 4
     """Or this many for each pair of hubs, or it would fit their many links to chance."""
-    first_moves_per_node: int = 3
-    """For the first network, which the user waits for."""
-    further_moves_per_node: int = 7
-    """Before a slow screening, which is quickest around the optimum."""
+    moves_per_node: int = 3
+    """For the first network, and again before a slow screening, which is quickest around the optimum."""
     first_search_at_point: int = 16
     """Only a hard instance gets this far, and has local search again at each doubling."""
     moves_per_point: int = 10
@@ -175,6 +175,8 @@ class HeuristicParams:
     """Searches for a chain in one descent: about a tenth of a second."""
     most_chain_descents: int = 6
     """The most work for one call, in descents, however many moves it is given."""
+    promising: float = 1.01
+    """A rounded point is improved only if it starts within this factor of the best."""
     near_sites: int = 4
     """A hub tries to move to this many of its nearest candidates."""
 
@@ -190,15 +192,18 @@ class Tuning:
     pricing: PricingParams = field(default_factory=PricingParams)
     tree: TreeParams = field(default_factory=TreeParams)
 
-    def bundle_params(self, spoke_columns: int) -> ScreeningParams:
-        """Those of `screening`, with the few that spokes change."""
-        if not spoke_columns:
-            return self.screening
-        is_large = spoke_columns >= self.spokes.large_bundle
-        trim = self.spokes.bundle_trim_when_large if is_large else self.screening.trim
-        return replace(
-            self.screening, sweeps=self.spokes.bundle_sweeps, trim=trim, stalled=self.screening.stalled_when_large
-        )
+    def bundle_params(self, with_links: bool, spoke_columns: int, is_slow: bool) -> ScreeningParams:
+        """Those of `screening`, with the few that links, spokes and a slow kernel change."""
+        params = self.screening
+        if with_links:
+            params = replace(params, stride=params.stride_with_links)
+        if is_slow or spoke_columns:
+            params = replace(params, trim=params.trim_for_slow_kernels)
+        if spoke_columns:
+            params = replace(params, sweeps=self.spokes.bundle_sweeps, stalled=params.stalled_when_large)
+        if spoke_columns >= self.spokes.large_bundle:
+            params = replace(params, trim=self.spokes.bundle_trim_when_large)
+        return params
 
 
 _CURRENT: ContextVar[Tuning | None] = ContextVar("tuning", default=None)

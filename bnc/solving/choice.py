@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bnc.engine.stages import TreeParams
 from bnc.models.costing import Costing
 from bnc.solving.heuristics.best_network import Heuristics
 
@@ -54,3 +55,14 @@ def screening_finds_hubs(costing: Costing) -> bool:
     is_large = len(costing.commodities) > params.many_commodities
     has_choice = np.count_nonzero(np.isfinite(costing.hub_cost)) >= fewest_to_screen(costing)
     return costing.paths.may_fail and is_large and bool(has_choice) and "free links" in stages_for(costing)
+
+
+def tree_params(costing: Costing, was_screened: bool) -> TreeParams:
+    """After screening, the root starts with good cuts and needs no long warm-up."""
+    tuning = costing.tuning
+    if not costing.paths.with_chains:
+        return tuning.tree
+    params = replace(tuning.tree, node_rounds=tuning.cuts.node_rounds_with_chains)
+    if not was_screened:
+        return params
+    return replace(params, root_share=tuning.cuts.root_share_with_chains, root_warm_up=2 * params.root_rounds)

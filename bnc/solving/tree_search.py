@@ -11,7 +11,7 @@ from bnc.engine import Heaviest, Point, Status, Strategy
 from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
 from bnc.solving.accounts import Accounts
-from bnc.solving.choice import fewest_to_screen, stages_for
+from bnc.solving.choice import fewest_to_screen, stages_for, tree_params
 from bnc.solving.encoding import candidate_columns, encode
 from bnc.solving.heuristics.best_network import Heuristics
 from bnc.solving.rescaling import Rescale, ScaleWatch
@@ -124,7 +124,8 @@ class TreeSearch:
         encoding = encode(costing, heuristics, design, self._method, {"scale": watch_scale}, screened.cuts)
         strategy = self._strategy(design, len(encoding.problem.columns))
         debug = encoding.vector(self._debug)
-        search = Search(encoding.problem, self._run, strategy, encoding.size, debug, costing.tuning.tree)
+        params = tree_params(costing, was_screened=screened.cuts is not None)
+        search = Search(encoding.problem, self._run, strategy, encoding.size, debug, params)
         search.assume(watch.size, encoding.vector(heuristics.best))
         if self._frontier:
             search.resume(self._frontier)

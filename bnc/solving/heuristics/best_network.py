@@ -80,22 +80,22 @@ class Heuristics:
         poll()
         if self.best is None:
             self._descend(
-                hubs, np.zeros((len(hubs),) * 2, bool), candidates, self._params.first_moves_per_node * len(candidates)
+                hubs, np.zeros((len(hubs),) * 2, bool), candidates, self._params.moves_per_node * len(candidates)
             )
         if not briefly:
-            self._search(candidates, self._params.first_moves_per_node * len(candidates), poll)
+            self._search(candidates, self._params.moves_per_node * len(candidates), poll)
 
     def search_further(self, poll: Callable[[], None]) -> None:
         """Worth its time where screening is slow, as that is quickest around the optimum."""
         candidates = np.flatnonzero(self._costing.usable_hubs())
         self._resite(candidates, poll)
-        self._search(candidates, self._params.further_moves_per_node * len(candidates), poll)
+        self._search(candidates, self._params.moves_per_node * len(candidates), poll)
         self._resite(candidates, poll)
 
     def search_from(self, network: Network) -> None:
         """From another model's network, which need not be feasible."""
         candidates = np.flatnonzero(self._costing.usable_hubs())
-        self._descend(*link_matrix(network), candidates, self._params.first_moves_per_node * len(candidates))
+        self._descend(*link_matrix(network), candidates, self._params.moves_per_node * len(candidates))
 
     def round(self, design: DesignColumns, point: Point) -> None:
         """Opens the hubs with the largest values, and the links that the LP favours among them."""

@@ -45,6 +45,7 @@ class ChainSearch:
         self._apart = instance.distance + instance.distance.T
         self._values: dict[Design, float] = {}
         self._work = 0.0
+        self._least = np.inf
         self._placed = False
 
     @cached_property
@@ -95,7 +96,7 @@ class ChainSearch:
             starts.append(_design(*self._one_link.improve(hubs, linked, candidates, moves, seed)))
             self._placed |= moves > 0
         best = min(filter(self._allows, starts), key=self._value, default=starts[-1])
-        if self._allows(best):
+        if self._allows(best) and (moves or self._value(best) < self._params.promising * self._least):
             work = self._work
             best = self._descend(best, candidates if moves else candidates[:0])
             if moves and len(hubs) <= self._params.many_failing_hubs:
@@ -104,6 +105,7 @@ class ChainSearch:
                 if moved[0] != best[0] and self._allows(moved):
                     self._work = work / 2
                     best = min(best, self._descend(moved, candidates), key=self._value)
+            self._least = min(self._least, self._value(best))
         return link_matrix(Network(*best))
 
     def _may_go_on(self) -> bool:

@@ -57,7 +57,9 @@ class BundleScreening:
         self._heuristics = heuristics
         self._run = run
         self._watch = ScaleWatch(heuristics)
-        self._params = costing.tuning.bundle_params(0 if design.spokes is None else len(design.spokes))
+        paths = costing.rules.quick_paths if with_links and design.spokes is None else costing.paths
+        spokes = 0 if design.spokes is None else len(design.spokes)
+        self._params = costing.tuning.bundle_params(with_links, spokes, is_slow=paths.with_backup or paths.may_fail)
         self._full = design
         self._has_spokes = design.spokes is not None
         self._with_links = with_links
@@ -71,7 +73,6 @@ class BundleScreening:
         self._rows = Rows.stack([problem.rows, implication_rows(problem.implications)])
         self._root = Narrowing(problem, run, formulation.vector(debug) if debug and design.holds(debug) else None)
         self._root.assume(budget)
-        paths = costing.rules.quick_paths if with_links and design.spokes is None else costing.paths
         self._cutter = RoutingCutter(routing, costing, paths)
         self._tolls = Tolls(routing, len(best.links)) if with_links else None
         self._cost = routing.all_columns.cost / routing.unit
@@ -130,7 +131,7 @@ class BundleScreening:
         assert self._heuristics.best is not None
         links = len(self._heuristics.best.links) if self._with_links else 0
         if self._tolls:
-            few = sample_of(demand, max(params.toll_sample, params.toll_sample_per_link * links))
+            few = sample_of(demand, min(params.toll_sample_per_link * links, params.sample))
             for _ in range(params.toll_rounds):
                 self._cuts(centre, few.as_one_group())
         size = max(params.sample, params.sample_per_node * self._costing.instance.n, params.sample_per_link * links)
@@ -204,10 +205,12 @@ class BundleScreening:
         if self._true_cost is None:
             self._heuristics.sharpen(1 - root.bound / self._heuristics.value)
             root.assume(self._heuristics.value)
-        done = bool(root.closed or not root.upper[: len(self._routing.design.hubs)].any())
+        alive = root.upper[: self._routing.first] > 0
+        has_hubs = alive[: len(self._routing.design.hubs)].any()
+        done = bool(root.closed or not has_hubs or alive.sum() < self._params.few_columns)
         if self._true_cost is not None:
             # What the relaxation still has to prove is little beside what it leaves out.
-            left_out = min(self._true_cost - self._heuristics.value, self._params.most_left_out * self._true_cost)
+            left_out = self._true_cost - self._heuristics.value
             done = done or self._heuristics.value - root.bound <= self._params.relaxation_share * left_out
         return 0.0 if done else max(1 - root.bound / self._heuristics.value, 0.0)
 

@@ -159,7 +159,7 @@ class SpokeScreening:
         fading = 1 + params.fading * rounds
         hubs = self._hubs
         self._mix_in_cut(hubs, params.newest / fading if rounds else 1.0)
-        found = self._relax(hubs, self._kept(hubs), self._price, params.steps if rounds else params.first_steps)
+        found = self._relax(hubs, self._kept(hubs), self._price, params.steps * (1 if rounds else 2))
         self._point *= 1 - params.newest / fading
         self._point[:, hubs] += params.newest / fading * found.mean
         self._round(hubs, found, is_main=True)

@@ -30,7 +30,7 @@ def case(model, link_price):
 @pytest.mark.parametrize("link_price", [0.01, 4])
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.kind)
 def test_no_step_removes_the_optimum(model, link_price, rehearsed, monkeypatch, tune):
-    tune({"screening.from_hubs": 1, "screening.from_hubs_with_dear_cuts": 1})
+    tune({"screening.from_hubs": 1, "screening.from_hubs_with_dear_cuts": 1, "screening.few_columns": 0})
     monkeypatch.setattr("bnc.solving.heuristics.best_network.Heuristics._search", lambda *_: None)
     if rehearsed:
         tune({"screening.sample": 3})
@@ -60,7 +60,7 @@ def test_backups_quick_cuts_hold_at_other_networks_and_are_tight_up_to_one_half(
 
 
 def test_more_hubs_than_links_may_be_screened_with(tune):
-    tune({"screening.from_hubs": 1, "screening.from_hubs_with_dear_cuts": 1})
+    tune({"screening.from_hubs": 1, "screening.from_hubs_with_dear_cuts": 1, "screening.few_columns": 0})
     tune({"screening.most_hubs_with_links": 8})
     instance, network = case(MODELS[0], 4)
     assert_optimal(bnc.solve(instance, MODELS[0], debug_solution=network), plain_cost(instance, MODELS[0], network))
