@@ -61,7 +61,12 @@ typedef struct {
     const double *inward; /* nodes x hubs: at most the cost from an origin to a last hub */
     /* NULL, or transfer and its transpose, raised by a toll: what a link of a closed hub is charged at most. */
     const double *tolled, *tolled_reverse;
-    double negligible;        /* with chains: a failure that would move less flow than this is not followed up */
+    double negligible; /* with chains: a failure that would move less flow than this is not followed up */
+    /* With chains and single allocation: links whose value is below `firm` get layers in place of outcomes. Of each
+     * hub's risk, `end_risk` then counts only at a chain's two ends. That part of the cost is left to the caller unless
+     * `with_end_hubs`. */
+    double firm, end_risk;
+    int with_end_hubs;
     const bnc_spokes *spokes; /* NULL where every node may use every hub */
     const volatile int *stop; /* once another thread sets it, the call ends early with BNC_STOPPED */
 } bnc_point;
@@ -115,6 +120,24 @@ int bnc_take_rows(const bnc_rows *rows, int count, const int *which, int *column
 
 /* Column j becomes position[j], or is left out where that is negative. The result needs room for all entries. */
 int bnc_renumber_rows(const bnc_rows *rows, int width, const int *position, int *start, int *column, double *value);
+
+/* Cuts for one unit between each pair of regions. Their columns below `shared` are the true ones. Each further one is
+ * shared + (side * regions + region) * hubs + hub: a spoke of the origin's region (side 0), or the destination's. */
+typedef struct {
+    int nodes, hubs, regions, shared, first_group_column;
+    bnc_rows cuts;
+    const double *lower;
+    const int *pair;                             /* by commodity: its row of `cuts` */
+    const int *column;                           /* nodes x hubs: each true spoke's, or -1 */
+    const double *value;                         /* nodes x hubs: of each true spoke */
+    const double *collect, *deliver;             /* nodes x hubs: the true legs, all finite */
+    const double *collect_below, *deliver_below; /* by how much they are below their regions' */
+    double end_risk, lost_cost, ceiling;         /* as in bnc_point and bnc_costs */
+} bnc_regions;
+
+/* One cut for each of the groups first..last-1, from its commodities' regions. Each needs room for `shared` entries,
+ * one more, and `hubs` for each node of the group. */
+int bnc_share_out_cuts(const bnc_regions *regions, const bnc_demand *demand, int first, int last, bnc_cuts *cuts);
 
 /* Rows a x >= lower with multipliers. The first rows come in blocks, whose multipliers each keep their sum;
  * the others' only stay non-negative. A column's value is `target` cut to its bounds, and one unit of
@@ -218,5 +241,28 @@ typedef struct {
  * no moves the hubs stay. A hub is its own home, and a node whose home is no hub gets one. The result overloads a hub
  * only if nothing better was found. */
 int bnc_allocate(const bnc_allocation *problem, int moves, double work, uint64_t seed, int *home);
+
+/* Home hubs with chains of links, as their local search sees them. Matrices are nodes x nodes, all flow adds up to 1,
+ * and a network costs about 1. Every hub has its loop. */
+typedef struct {
+    int nodes, min_hubs, max_hubs, max_changes, min_cut;
+    const double *flow, *reverse_flow; /* by origin; by destination. Both are 0 on the diagonal */
+    const double *access;              /* by hub, then node: all that the node pays by itself there */
+    const double *transfer;
+    const double *hub_cost, *link_cost; /* infinite where forbidden */
+    const double *hub_failure, *link_failure;
+    double lost_cost; /* less the usual legs */
+    const double *load, *capacity;
+    const unsigned char *kept_hub, *kept_link, *hub_today;
+    double vehicle;           /* 0, or the size of the vehicles on links */
+    const double *empty_rate; /* what a unit of their empty space costs */
+} bnc_homes;
+
+enum { BNC_HOME_HUBS = 40 };
+
+/* Improves `home`, each node's hub, and `linked`, nodes x nodes, until `work` sums are done. At first a change may cost
+ * `tolerance` more. Only an allowed network replaces the given one. */
+int bnc_improve_homes(const bnc_homes *problem, double work, double tolerance, uint64_t seed, int *home,
+                      unsigned char *linked);
 
 #endif

@@ -4,12 +4,17 @@ from cffi import FFI
 
 class _Library:
     BNC_DESIGN_HUBS: int
+    BNC_HOME_HUBS: int
     BNC_OK: int
     BNC_NO_MEMORY: int
     def bnc_cut_tree(
         self, nodes: int, edges: int, ends: Any, capacity: Any, parent: Any, weight: Any, below: Any, /
     ) -> int: ...
     def bnc_routing_cuts(self, costs: Any, demand: Any, point: Any, first: int, last: int, cuts: Any, /) -> int: ...
+    def bnc_share_out_cuts(self, regions: Any, demand: Any, first: int, last: int, cuts: Any, /) -> int: ...
+    def bnc_improve_homes(
+        self, problem: Any, work: float, tolerance: float, seed: int, home: Any, linked: Any, /
+    ) -> int: ...
     def bnc_onward_costs(self, costs: Any, first: int, last: int, onward: Any, /) -> int: ...
     def bnc_price_network(
         self, costs: Any, demand: Any, groups: int, links: int, ends: Any, group_cost: Any, /

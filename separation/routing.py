@@ -16,6 +16,21 @@ _WORK_PER_THREAD = 3e6
 _CALLS_PER_THREAD = 8
 
 
+class Layering(NamedTuple):
+    """For chains under single allocation. csrc/routing_cuts/chain_layers.c has the mathematics.
+
+    Links whose value is below `firm` get layers in place of outcomes. Of each hub's risk, `end_risk` counts only at a
+    chain's ends, and only `with_end_hubs`. No hub's risk may be below it.
+    """
+
+    firm: float = 0.0
+    end_risk: float = 0.0
+    with_end_hubs: bool = True
+
+
+NO_LAYERS = Layering()
+
+
 class CutBatch(NamedTuple):
     """Compressed rows, each at least its entry in `lower`."""
 
@@ -61,7 +76,14 @@ class RoutingOracle:
             "inward": costs.inward(poll) if needs_bounds else costs.collect,
         }
 
-    def cuts(self, x: Floats, demand: Demand, tolls: Floats | None = None, negligible: float = 0) -> list[CutBatch]:
+    def cuts(
+        self,
+        x: Floats,
+        demand: Demand,
+        tolls: Floats | None = None,
+        negligible: float = 0,
+        layering: Layering = NO_LAYERS,
+    ) -> list[CutBatch]:
         """The cuts that are tight at the point x, in the order of the groups. `poll` may raise to stop the work.
 
         `tolls`, by column, say how much per unit of flow a closed hub's link is charged before the hub is.
@@ -87,6 +109,7 @@ class RoutingOracle:
             tolled=tolled,
             tolled_reverse=None if tolled is None else np.ascontiguousarray(tolled.T),
             negligible=negligible,
+            **layering._asdict(),
             spokes=spokes.address if spokes else None,
             stop=stop,
             **self._fixed,  # type: ignore[arg-type]

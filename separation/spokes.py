@@ -1,5 +1,7 @@
 """The spokes of a point, in the form that the cut kernels read. csrc/routing_cuts/spokes.h has the mathematics."""
 
+from copy import copy
+
 import numpy as np
 
 from separation.native import Floats, Ints, Struct
@@ -18,11 +20,23 @@ class SpokeLayout:
     def __init__(self, column: Ints, hub_nodes: Ints, single: bool, transfer: Floats, dearest: float) -> None:
         self.column = np.ascontiguousarray(column, np.int32)
         self.single = single
-        self._hub_nodes = hub_nodes
+        self.hub_nodes = hub_nodes
         self._dearest = dearest
         capped = np.minimum(transfer, dearest)
         handling = capped.diagonal() / 2
         self._squares = np.maximum((capped + capped.T) / 2 - handling[:, None] - handling, 0) ** 2
+        self._from_hubs = self._squares[hub_nodes]
+        self._to_hubs = self._squares[:, hub_nodes]
+        self._between_hubs = self._from_hubs[:, hub_nodes]
+
+    def for_nodes(self, nodes: Ints, column: Ints) -> "SpokeLayout":
+        """For stand-ins that lie where these `nodes` do, with spokes of their own."""
+        part = copy(self)
+        part.column = np.ascontiguousarray(column, np.int32)
+        part._squares = self._squares[np.ix_(nodes, nodes)]
+        part._from_hubs = self._from_hubs[:, nodes]
+        part._to_hubs = self._to_hubs[nodes]
+        return part
 
     def values(self, x: Floats) -> tuple[Floats, float]:
         """Each spoke's value at x, and the largest factor by which any was raised.
@@ -61,8 +75,8 @@ class SpokeLayout:
         """
         total = value.sum(axis=1, keepdims=True)
         weight = (1 - _OWN_PLACE) * value / np.where(total > 0, total, 1)
-        spread = weight @ self._squares[self._hub_nodes] + _OWN_PLACE * self._squares
-        at_hubs = np.ascontiguousarray(spread[:, self._hub_nodes])
+        spread = weight @ self._from_hubs + _OWN_PLACE * self._squares
+        at_hubs = weight @ self._between_hubs + _OWN_PLACE * self._to_hubs
         mutual = weight @ at_hubs.T + _OWN_PLACE * spread.T
         own = mutual.diagonal() / 2
         apart = np.sqrt(np.maximum(mutual - own[:, None] - own, 0))

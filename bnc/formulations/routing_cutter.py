@@ -6,10 +6,12 @@ import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import Rows
+from bnc.formulations.region_cuts import RegionCutter
 from bnc.formulations.routing_columns import RoutingColumns
 from bnc.models.costing import Costing
+from separation.chains import ChainCosts
 from separation.paths import Demand, PathCosts
-from separation.routing import RoutingOracle
+from separation.routing import NO_LAYERS, Layering, RoutingOracle
 from separation.spokes import SpokeLayout
 
 
@@ -32,6 +34,11 @@ class RoutingCutter:
         self._by_region = np.argsort(costing.commodities.region[columns.design.hubs])
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(columns.design.width, bool)
+        self._regions: RegionCutter | None = None
+        self.region_count = costing.tuning.cuts.regions if costing.rules.has_home_hub_cuts else 0
+        """Cuts are taken between so many regions, unless that is 0."""
+        if 1.5 * self.region_count > columns.nodes or costing.tariff.lanes:
+            self.region_count = 0
         self.gap = 1.0
         """The relative gap that the next cuts are to close. Trees of outcomes are explored in proportion."""
 
@@ -55,6 +62,10 @@ class RoutingCutter:
             spokes = spoke_layout(self._costing, spoke_column, routing.design.hubs[hubs], self._paths)
         self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._workers, poll, spokes)
         self._alive = alive
+        if spokes and self.region_count:
+            assert isinstance(paths, ChainCosts)
+            shared = routing.design.link_slice.stop
+            self._regions = RegionCutter(self._costing, paths, spokes, hubs, columns, shared, poll)
 
     def with_slack(self, values: Floats) -> Floats:
         """With each link moved towards its ends, and the further the wider the gap.
@@ -70,10 +81,28 @@ class RoutingCutter:
         )
         return widened
 
-    def cuts(self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None) -> Rows:
+    def cuts(
+        self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None, exact: bool = False
+    ) -> Rows:
         """One for each group, of `demand` if that stands in for the columns' own."""
         assert self._oracle is not None
         demand = demand or self._columns.demand
         negligible = self._negligible_per_gap * self.gap * float(demand.flow.sum()) / max(len(demand.flow), 1)
-        batches = self._oracle.cuts(values, demand, tolls, negligible)
+        layering = self._layering()
+        if self._regions and self.region_count and not exact:
+            columns = self._columns
+            return self._regions.cuts(
+                values, demand, self.region_count, columns.first, columns.ceiling, tolls, negligible, layering
+            )
+        batches = self._oracle.cuts(values, demand, tolls, negligible, NO_LAYERS if exact else layering)
         return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])
+
+    def _layering(self) -> Layering:
+        params = self._costing.tuning.cuts
+        if not (self._costing.rules.has_home_hub_cuts and self._paths.may_fail):
+            return NO_LAYERS
+        if self.gap <= params.mixed_below_gap:
+            return Layering(params.firm_link)
+        assert isinstance(self._paths, ChainCosts)
+        hubs = self._columns.design.hubs
+        return Layering(np.inf, float(self._paths.hub_failure[hubs].min(where=self._alive[: len(hubs)], initial=0.5)))

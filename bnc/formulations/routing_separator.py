@@ -22,7 +22,8 @@ _FINEST_GAP = 1e-12
 class RoutingSeparator:
     """At the root it separates at a centre: a running average of the LP's points that starts at the best network.
 
-    Cuts at the points themselves converge far more slowly.
+    Cuts at the points themselves converge far more slowly. Without screening, the centre's links are at first as
+    open as their ends, so that the cuts settle the hubs before the LP can evade them through cheap links.
     The first cuts of all are those that screening left. With chains, the centre serves below the root too.
     """
 
@@ -39,6 +40,7 @@ class RoutingSeparator:
             self._centre = known.centre_for(design)
             known = None
         self._known = known
+        self._hubs_first = known is None and bool((design.links[:, 0] != design.links[:, 1]).any())
         self._params = costing.tuning.cuts
 
     def __call__(self, point: Point) -> Rows:
@@ -54,10 +56,12 @@ class RoutingSeparator:
         self._cutter.gap = max(self._columns.gap_at(point.x), _LEAST_GAP)
         if point.depth == 0 or (self._has_centre_everywhere and not point.integral):
             cuts = self._cutter.cuts(self._move_centre(values))
-            if cuts.violation(point.x).max() > _CLEARLY_VIOLATED:
+            violation = np.maximum(cuts.violation(point.x), 0)
+            self._hubs_first &= bool(violation.mean() > self._params.hub_cut_violation)
+            if violation.max() > _CLEARLY_VIOLATED:
                 return cuts
         while True:
-            cuts = self._cutter.cuts(np.where(values > 1e-10, values, 0))
+            cuts = self._cutter.cuts(np.where(values > 1e-10, values, 0), exact=point.integral)
             # A network that costs more than θ says must be cut off, however unlikely the outcomes that show it.
             refine = self._may_fail and point.integral and self._cutter.gap > _FINEST_GAP
             if not refine or cuts.violation(point.x).max() > 20 * VIOLATION:
@@ -67,5 +71,7 @@ class RoutingSeparator:
     def _move_centre(self, values: Floats) -> Floats:
         design = self._columns.design
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
+        if self._hubs_first:
+            centre[design.link_slice] = centre[design.links].min(axis=1)
         trimmed = np.where(centre > self._params.centre_trim, centre, 0)
         return trimmed if design.spokes is None else self._cutter.with_slack(trimmed)

@@ -11,7 +11,7 @@ from bnc.cores import available_cores
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Network, link_ends
-from bnc.data.spokes import spoke_mask
+from bnc.data.spokes import has_own_loops, spoke_mask
 from bnc.models.chains import Chains
 from bnc.models.fallbacks import Fallbacks, from_mean_prices
 from bnc.models.flows import Flows
@@ -62,6 +62,21 @@ class Expected:
             dearest += float(np.sort(tariff.transfer.max(axis=1))[-most_hubs:].sum())
         return max(dearest, float(tariff.lanes.direct.max())) if tariff.lanes else dearest
 
+    @cached_property
+    def has_home_hub_cuts(self) -> bool:
+        """Layers also need that no round of several links is the best way through one hub.
+
+        With symmetric costs, out and back over the cheaper end of such a round does as well. So does a loop that is
+        always there, if it costs no more than the cheapest way out and the cheapest way in.
+        """
+        transfer = self.tariff.transfer
+        if self._model.allocation != "single" or np.array_equal(transfer, transfer.T):
+            return self._model.allocation == "single"
+        apart = np.where(np.eye(len(transfer), dtype=bool), np.inf, transfer)
+        return has_own_loops(self._instance) and bool(
+            (transfer.diagonal() <= apart.min(axis=0) + apart.min(axis=1)).all()
+        )
+
     @property
     def quick_paths(self) -> PathCosts:
         return self.paths
@@ -78,8 +93,29 @@ class Expected:
         """
         transfer = cheapest_chains(self.tariff.transfer, poll)
         linked = replace(self.tariff, transfer=transfer, link_cost=np.zeros_like(transfer))
-        relaxed = linked if linked.has_outside_prices else linked.through_hubs_only()
-        return relaxed, replace(self._model, kind="unprotected")
+        if not linked.has_outside_prices:
+            linked = self._with_end_hub_failures(linked).through_hubs_only()
+        return linked, replace(self._model, kind="unprotected")
+
+    def _with_end_hub_failures(self, tariff: Tariff) -> Tariff:
+        """Under single allocation a unit is lost with either of its two hubs, whatever the links are.
+
+        Let every hub that may open fail with at least r, and let a route cost C, which is at most the lost cost M.
+        A unit then pays at least r M + (1 - r) C through one hub, and (1 - (1 - r)²) M + (1 - r)² C through two.
+        Both are at least r M + (1 - r)² C, and the second is a further r (1 - r) M above that.
+        """
+        is_site = self._instance.restrictions.candidate_mask(self._instance.n) & np.isfinite(tariff.hub_cost)
+        risk = float(self.paths.hub_failure.min(where=is_site, initial=1))
+        if self._model.allocation != "single" or not risk:
+            return tariff
+        both_up = (1 - risk) ** 2
+        lost = risk * tariff.lost_cost
+        return replace(
+            tariff,
+            collect=both_up * tariff.collect + lost,
+            transfer=both_up * tariff.transfer + (1 - risk) * lost * (1 - np.eye(len(is_site))),
+            deliver=both_up * tariff.deliver,
+        )
 
     def ceiling(self) -> float:
         return self.tariff.routing_at(np.array(self.paths.lost_cost))

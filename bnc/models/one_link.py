@@ -21,6 +21,7 @@ from separation.paths import Layers, PathCosts
 class OneLinkRules(ABC):
     """The `ModelRules` that such models have in common."""
 
+    has_home_hub_cuts = False
     without_route = "some flow has no link between its nodes' hubs; add it (see `bnc check`), or use --model expected"
 
     def __init__(self, instance: Instance, model: Model, tariff: Tariff, **own_needs: int) -> None:

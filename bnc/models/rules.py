@@ -116,6 +116,10 @@ class ModelRules(Protocol):
         """Prices a network's routing, and selects the kernel that makes its cuts."""
 
     @property
+    def has_home_hub_cuts(self) -> bool:
+        """Whether cuts may use layers and regions, which need chains under single allocation."""
+
+    @property
     def quick_paths(self) -> PathCosts:
         """For cuts that may be weaker, but are quick to make and take tolls. Screening uses them."""
 

@@ -82,7 +82,7 @@ class SpokeParams:
     """The screening of spokes under single allocation, and their local search."""
 
     steps: int = 250
-    """Of the volume algorithm in a round, which only has to follow the change of the cut. The first takes twice that."""
+    """Of the volume algorithm, in a round that only has to follow the change of the cut. The first takes twice that."""
     probe_steps: int = 150
     """For the networks with one hub, or without it."""
     trial_probes: int = 12
@@ -115,6 +115,12 @@ class SpokeParams:
     """With longer steps, the sweeps no longer settle those rows, and the multipliers go astray."""
     moves_per_node: int = 10
     """Random changes of the hubs, for the first network."""
+    home_work: float = 2e6
+    """With chains: the sums in one search over hubs, links and homes, for each node. That is about a millisecond."""
+    home_searches: int = 3
+    """So many run before screening."""
+    home_tolerance: float = 0.003
+    """The share of a network's cost by which a change may be dearer, at the start of such a search."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -137,10 +143,20 @@ class CutParams:
     """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
     centre_trim: float = 5e-3
     """Smaller values are left out of the root's centre, to keep its support small."""
+    hub_cut_violation: float = 0.01
+    """Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1."""
     root_share_with_chains: float = 0.1
     """Replaces the tree's `root_share` after screening. These cuts are dear and tail off, so branching pays sooner."""
     node_rounds_with_chains: int = 2
     """The LP evades cuts over chains more easily, so a node needs more of them."""
+    regions: int = 25
+    """With home hubs and chains, cuts are taken between so many regions until the bound stalls."""
+    region_trim: float = 0.1
+    """A hub that a region uses less than this share of its main one is left out of its LP."""
+    mixed_below_gap: float = 0.004
+    """With home hubs, all failures are priced by layers until the gap is this small. Outcomes are far slower."""
+    firm_link: float = 0.7
+    """From then on, links that are at least so open are split into outcomes."""
     negligible_per_gap: float = 2
     """A failure is followed up if it moves this many times the gap, as a share of the mean commodity."""
 

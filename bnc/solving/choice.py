@@ -15,13 +15,13 @@ def heuristics_for(costing: Costing) -> Heuristics:
         return Heuristics(costing)
     from bnc.solving.heuristics.chain_search import ChainSearch, relinked
     from bnc.solving.heuristics.spoke_links import with_needed_links
-    from bnc.solving.heuristics.spoke_networks import OneHubHeuristics, SeveralHubsHeuristics
+    from bnc.solving.heuristics.spoke_networks import HomeHubHeuristics, OneHubHeuristics, SeveralHubsHeuristics
 
     if not costing.spoke_limit:
         return Heuristics(costing, ChainSearch(costing))
     link = relinked if costing.paths.with_chains else with_needed_links
     if costing.spoke_limit == 1:
-        return OneHubHeuristics(costing, link)
+        return (HomeHubHeuristics if costing.paths.with_chains else OneHubHeuristics)(costing, link)
     return SeveralHubsHeuristics(costing, link, heuristics_for(_without_limit(costing)))
 
 

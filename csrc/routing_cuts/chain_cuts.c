@@ -18,7 +18,8 @@
  * So it is valid for any partition, and a finer one only makes it stronger. The simplex method finds the duals over the
  * support, and chain_lifting.c makes (*) hold in the whole graph.
  *
- * Spokes add the two kinds of row of spokes.h, each with its hub's s as a factor. chain_spokes.c has their duals. */
+ * Spokes add the two kinds of row of spokes.h, each with its hub's s as a factor. chain_spokes.c has their duals.
+ * Under single allocation, chain_layers.c takes the failures of some links out of the leaves. */
 #include "routing_cuts/chains.h"
 #include "routing_cuts/spokes.h"
 
@@ -233,6 +234,8 @@ static int choose_splits(const routing_work *work, double chance, int *chosen) {
         int resource = work->lp.resource_of[row], at = count;
         /* Spokes never fail. */
         if (resource >= work->size + work->links) continue;
+        const support_link *link = is_link(work, resource) ? work->link + resource - work->size : NULL;
+        if (link && work->chains->is_layered[cell(link->i, link->j, work->chains->hubs)]) continue;
         double flow = work->flow * chance * (1 - life_of(work, resource)) * usage[row];
         if (!(flow > work->point->negligible)) continue;
         for (count++; at && moved[at - 1] < flow; at--) {
@@ -316,6 +319,7 @@ void solve_chains(routing_work *work, int starts_group) {
     memset(work->v, 0, (size_t)chains->hubs * sizeof(double));
     chains->outcomes->solves = 0;
     explore(work, 1, 0);
+    if (chains->end_risk > 0) add_end_hub_failures(work);
 }
 
 /* Renumbers the costs by place. What fails for certain is left out. */
@@ -365,7 +369,7 @@ static void list_support(routing_work *work) {
     support->symmetric = chains->symmetric;
 }
 
-void prepare_chains(routing_work *work, arena *memory) {
+void prepare_chains(routing_work *work, int layer, arena *memory) {
     struct chain_work *chains = work->chains = TAKE(memory, struct chain_work, 1);
     struct outcome_work *outcomes = TAKE(memory, struct outcome_work, 1);
     if (memory->failed) return;
@@ -379,6 +383,7 @@ void prepare_chains(routing_work *work, arena *memory) {
     chains->hub_life = TAKE(memory, double, hubs);
     chains->link_life = TAKE(memory, double, arcs);
     chains->toll = work->point->tolled ? TAKE(memory, double, arcs) : NULL;
+    chains->is_layered = TAKE(memory, unsigned char, arcs);
     chains->v = TAKE(memory, double, hubs);
     double **vectors[] = {&outcomes->open, &outcomes->capacity, &outcomes->usage, &outcomes->lives};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = TAKE(memory, double, most);
@@ -392,6 +397,7 @@ void prepare_chains(routing_work *work, arena *memory) {
     if (work->spokes) prepare_chain_spokes(chains, memory);
     if (memory->failed) return;
     copy_costs(work);
+    if (work->point->firm > 0) set_up_chain_layer(work, layer);
     list_support(work);
     fill_between(&chains->support, outcomes->between);
     packing_init(&work->lp, memory, spoke_resource(work, work->spokes ? 2 : 0, 0), outcomes->capacity);

@@ -73,7 +73,7 @@ void solve_link_pair(routing_work *work, int starts_group);
 
 void prepare_spoke_link(routing_work *work, arena *memory);
 void solve_spoke_link(routing_work *work);
-void prepare_chains(routing_work *work, arena *memory);
+void prepare_chains(routing_work *work, int layer, arena *memory);
 void solve_chains(routing_work *work, int starts_group);
 
 #endif

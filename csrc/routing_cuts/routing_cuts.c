@@ -3,6 +3,7 @@
  * Each kernel gives duals with  cost per unit >= u - sum v[k] z[k] - sum pi[e] y[e]  at every network. Weighted by the
  * commodities' flows and added up, they give one cut on the column that holds a group's routing cost. A unit may also
  * pay its outside price and use nothing, so u is never above that. */
+#include "routing_cuts/chains.h"
 #include "routing_cuts/spokes.h"
 
 enum { MAX_LAYERS = 6 };
@@ -53,7 +54,7 @@ static int list_support_links(routing_work *work, double *capacity) {
     return resources;
 }
 
-static void prepare(routing_work *work, arena *memory) {
+static void prepare(routing_work *work, int layer, arena *memory) {
     int hubs = work->costs->hubs;
     work->order = TAKE(memory, int, hubs);
     if (memory->failed) return;
@@ -64,12 +65,12 @@ static void prepare(routing_work *work, arena *memory) {
     work->v = TAKE(memory, double, hubs);
     work->pi = TAKE(memory, double, pairs);
     work->group_pi = TAKE(memory, double, pairs);
-    if (work->point->spokes) prepare_spokes(work, memory);
+    if (work->point->spokes && !work->spokes) prepare_spokes(work, memory);
     if (work->costs->hub_failure || (work->point->tolled && !work->costs->with_backup && !work->spokes))
         work->far_pi = TAKE(memory, double, cell(hubs, 0, hubs));
     if (memory->failed) return;
     if (work->costs->hub_failure) {
-        prepare_chains(work, memory);
+        prepare_chains(work, layer, memory);
         return;
     }
     if (work->spokes) {
@@ -174,6 +175,7 @@ static int sum_group(routing_work *work, const bnc_demand *demand, int group, gr
     size_t hubs = (size_t)work->costs->hubs, pairs = cell(work->size, 0, work->size);
     memset(work->group_pi, 0, pairs * sizeof(double));
     if (work->far_pi) memset(work->far_pi, 0, hubs * hubs * sizeof(double));
+    if (!(work->weight > 0)) return BNC_OK;
     for (int first = demand->group_start[group], r = first; r < demand->group_start[group + 1]; r++) {
         if (*work->point->stop) return BNC_STOPPED;
         double flow = work->weight * demand->flow[r];
@@ -191,17 +193,20 @@ static int sum_group(routing_work *work, const bnc_demand *demand, int group, gr
 int bnc_routing_cuts(const bnc_costs *costs, const bnc_demand *demand, const bnc_point *point, int first, int last,
                      bnc_cuts *cuts) {
     if (costs->hubs < 1 || first < 0 || last < first || costs->layers > MAX_LAYERS) return BNC_BAD_INPUT;
+    if (point->firm > 0 && !(costs->hub_failure && point->spokes && point->spokes->single)) return BNC_BAD_INPUT;
     arena memory = {0};
     routing_work work[MAX_LAYERS];
     group_sum sum = {.v = TAKE(&memory, double, costs->hubs)};
-    int layers = costs->layers ? costs->layers : 1, status = BNC_OK;
+    int layers = point->firm > 0 ? CHAIN_LAYERS : costs->layers ? costs->layers : 1, status = BNC_OK;
     for (int layer = 0; layer < layers; layer++) {
         work[layer] = (routing_work){.costs = costs, .point = point, .weight = 1};
         if (costs->layers) {
             work[layer].weight = costs->weight[layer];
             work[layer].share = costs->share + cell(layer * costs->hubs, 0, costs->hubs);
         }
-        prepare(&work[layer], &memory);
+        /* All layers add to the same sums for the spokes. */
+        if (layer) work[layer].spokes = work->spokes;
+        prepare(&work[layer], layer, &memory);
     }
     if (memory.failed) return arena_release(&memory);
 

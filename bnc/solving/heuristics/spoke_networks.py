@@ -11,9 +11,10 @@ from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
 from bnc.solving.heuristics.best_network import MOVES_PER_CALL, Heuristics
+from bnc.solving.heuristics.home_search import MOST_HUBS, HomeSearch
 from bnc.solving.heuristics.several_spokes import with_best_spokes
 from bnc.solving.heuristics.single_allocation import SingleAllocation
-from bnc.solving.heuristics.spoke_links import with_all_links
+from bnc.solving.heuristics.spoke_links import with_all_links, with_needed_links
 from bnc.solving.heuristics.starts import first_hubs, rounded_backbone, rounded_places
 
 Linker = Callable[[Costing, Network], Network]
@@ -121,7 +122,10 @@ class OneHubHeuristics(Heuristics):
         self._points += 1
         if self._points >= self._next_search:
             self._next_search *= 2
-            self._search_hubs(home, self._params.moves_per_point * self._points, poll)
+            self._search_again(home, poll)
+
+    def _search_again(self, home: Ints, poll: Callable[[], None]) -> None:
+        self._search_hubs(home, self._params.moves_per_point * self._points, poll)
 
     def _search_hubs(self, home: Ints, moves: int, poll: Callable[[], None], count: int | None = None) -> None:
         """In calls that are short enough for the limits to be heeded."""
@@ -163,3 +167,44 @@ class OneHubHeuristics(Heuristics):
         elif count < is_hub.sum():
             home[np.flatnonzero(is_hub & ~is_kept)[:1]] = -1
         return home
+
+
+class HomeHubHeuristics(OneHubHeuristics):
+    """With chains, `HomeSearch` finds the links and polishes each network."""
+
+    def __init__(self, costing: Costing, link: Linker) -> None:
+        super().__init__(costing, link)
+        self._home_search = HomeSearch(costing)
+
+    def construct(self, poll: Callable[[], None] = lambda: None, briefly: bool = False) -> None:
+        super().construct(poll)
+        self._polish_best(1, poll)
+
+    def search_further(self, poll: Callable[[], None]) -> None:
+        if self._costing.links_are_free:
+            super().search_further(poll)
+        self._polish_best(self._costing.tuning.spokes.home_searches, poll)
+
+    def _search_again(self, home: Ints, poll: Callable[[], None]) -> None:
+        self._polish_best(1, poll)
+
+    def _polish_best(self, calls: int, poll: Callable[[], None]) -> None:
+        params = self._costing.tuning.spokes
+        for _ in range(calls):
+            poll()
+            if self.best:
+                self._polish(self.best, params.home_work * self._costing.instance.n, params.home_tolerance)
+
+    def _polish(self, network: Network, work: float, tolerance: float) -> None:
+        self._calls += 1
+        found = self._home_search.improve(network, self.value, work, tolerance, self._calls)
+        if self._is_new(found):
+            self.offer(found)
+
+    def _complete(self, home: Ints, links: Sequence[Sequence[int]]) -> None:
+        network = self._network(home, links or with_all_links(self._costing, self._network(home, [])).links)
+        if self.best is None or len(network.hubs) > MOST_HUBS or self._costing.links_are_free:
+            super()._complete(home, links)
+        elif self._is_new(home.tobytes(), str(links), "linked"):
+            network = with_needed_links(self._costing, network)
+            self._polish(network, self._costing.tuning.spokes.home_work * self._costing.instance.n / 30, 0.0)
