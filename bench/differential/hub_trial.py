@@ -38,7 +38,6 @@ AS_IF_LARGE = {
     "heuristics.many_hubs": 0,
     "cuts.most_groups": 3,
     "cuts.fewest_groups": 3,
-    "screening.many_spokes": 0,
 }
 """Sends a small instance down the path of a large one: siting, and screening to the end after a rehearsal."""
 

@@ -19,7 +19,9 @@ def group_count(costing: Costing, design: DesignColumns) -> int:
         return params.fewest_groups
     fitting = max(params.most_entries // design.width, params.fewest_groups)
     if design.spokes is not None:
-        return min(params.most_groups, fitting)
+        return min(
+            params.most_groups, max(fitting, params.most_groups // 2), 2 * params.groups_per_node * costing.instance.n
+        )
     return min(params.groups_per_node * costing.instance.n, params.most_groups, fitting)
 
 

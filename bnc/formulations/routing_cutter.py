@@ -14,6 +14,13 @@ from separation.paths import Demand, PathCosts
 from separation.routing import NO_LAYERS, Layering, RoutingOracle
 from separation.spokes import SpokeLayout
 
+# Leaving out the hubs' failures in the middle of a chain hides about this share of the cost, for each unit of risk.
+_IN_TRANSIT = 0.2
+# Each refinement makes the regions this many times as many, and the slack this many times smaller.
+_REFINEMENT = 1.5
+# Beyond this, a pass over the true commodities takes seconds.
+_MOST_TRUE_COMMODITIES = 60_000
+
 
 def spoke_layout(costing: Costing, columns: Ints, hubs: Ints, paths: PathCosts) -> SpokeLayout:
     """For the spokes with these `columns`, by node and place in `hubs`. `paths` are over all nodes."""
@@ -25,7 +32,8 @@ def spoke_layout(costing: Costing, columns: Ints, hubs: Ints, paths: PathCosts) 
 class RoutingCutter:
     """Hubs and links that are closed in the whole tree need no lifting, so the oracle shrinks with them."""
 
-    def __init__(self, columns: RoutingColumns, costing: Costing, paths: PathCosts) -> None:
+    def __init__(self, columns: RoutingColumns, costing: Costing, paths: PathCosts, for_tree: bool = False) -> None:
+        """Screening starts with coarse regions, and the tree with the finest."""
         self._columns = columns
         self._costing = costing
         self._workers = costing.workers
@@ -35,12 +43,26 @@ class RoutingCutter:
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(columns.design.width, bool)
         self._regions: RegionCutter | None = None
-        self.region_count = costing.tuning.cuts.regions if costing.rules.has_home_hub_cuts else 0
-        """Cuts are taken between so many regions, unless that is 0."""
-        if 1.5 * self.region_count > columns.nodes or costing.tariff.lanes:
-            self.region_count = 0
+        self._refinements = 0
+        self._is_for_tree = for_tree
         self.gap = 1.0
         """The relative gap that the next cuts are to close. Trees of outcomes are explored in proportion."""
+
+    @property
+    def _region_count(self) -> int:
+        """0 for the true commodities. A region's outside price is its least, so direct lanes need those too."""
+        costing = self._costing
+        if not costing.rules.has_home_hub_cuts or costing.tariff.lanes:
+            return 0
+        first = costing.tuning.cuts.regions
+        count = int(first * _REFINEMENT ** (3 if self._is_for_tree else min(self._refinements, 3)))
+        if len(costing.commodities) > _MOST_TRUE_COMMODITIES:
+            return count
+        return 0 if self._is_for_tree or self._refinements > 3 or _REFINEMENT * count > self._columns.nodes else count
+
+    def refine(self) -> None:
+        """Makes later cuts sharper and slower, once the bound has stalled."""
+        self._refinements += 1
 
     def keep(self, upper: Floats, poll: Callable[[], None]) -> None:
         """Later cuts need hold only where the columns are at most `upper`."""
@@ -62,7 +84,7 @@ class RoutingCutter:
             spokes = spoke_layout(self._costing, spoke_column, routing.design.hubs[hubs], self._paths)
         self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._workers, poll, spokes)
         self._alive = alive
-        if spokes and self.region_count:
+        if spokes and self._region_count:
             assert isinstance(paths, ChainCosts)
             shared = routing.design.link_slice.stop
             self._regions = RegionCutter(self._costing, paths, spokes, hubs, columns, shared, poll)
@@ -74,7 +96,7 @@ class RoutingCutter:
         """
         design = self._columns.design
         params = self._costing.tuning.cuts
-        share = params.link_slack * min(self.gap / params.full_slack_gap, 1)
+        share = params.link_slack * min(self.gap / params.full_slack_gap, 1) / _REFINEMENT ** min(self._refinements, 2)
         widened = values.copy()
         widened[design.link_slice] += share * np.maximum(
             values[design.links].min(axis=1) - values[design.link_slice], 0
@@ -84,15 +106,18 @@ class RoutingCutter:
     def cuts(
         self, values: Floats, demand: Demand | None = None, tolls: Floats | None = None, exact: bool = False
     ) -> Rows:
-        """One for each group, of `demand` if that stands in for the columns' own."""
+        """One for each group, of `demand` if that stands in for the columns' own.
+
+        Layers and regions are not tight even at a network. `exact` cuts do without them.
+        """
         assert self._oracle is not None
         demand = demand or self._columns.demand
         negligible = self._negligible_per_gap * self.gap * float(demand.flow.sum()) / max(len(demand.flow), 1)
         layering = self._layering()
-        if self._regions and self.region_count and not exact:
+        if self._regions and self._region_count and not exact:
             columns = self._columns
             return self._regions.cuts(
-                values, demand, self.region_count, columns.first, columns.ceiling, tolls, negligible, layering
+                values, demand, self._region_count, columns.first, columns.ceiling, tolls, negligible, layering
             )
         batches = self._oracle.cuts(values, demand, tolls, negligible, NO_LAYERS if exact else layering)
         return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])
@@ -101,8 +126,9 @@ class RoutingCutter:
         params = self._costing.tuning.cuts
         if not (self._costing.rules.has_home_hub_cuts and self._paths.may_fail):
             return NO_LAYERS
-        if self.gap <= params.mixed_below_gap:
-            return Layering(params.firm_link)
         assert isinstance(self._paths, ChainCosts)
         hubs = self._columns.design.hubs
-        return Layering(np.inf, float(self._paths.hub_failure[hubs].min(where=self._alive[: len(hubs)], initial=0.5)))
+        end_risk = float(self._paths.hub_failure[hubs].min(where=self._alive[: len(hubs)], initial=0.5))
+        if self.gap > params.mixed_below_gap:
+            return Layering(np.inf, end_risk)
+        return Layering(params.firm_link, end_risk if self.gap > _IN_TRANSIT * end_risk else 0.0)

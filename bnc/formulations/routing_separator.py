@@ -32,7 +32,7 @@ class RoutingSeparator:
     ) -> None:
         design = columns.design
         self._columns = columns
-        self._cutter = RoutingCutter(columns, costing, costing.paths)
+        self._cutter = RoutingCutter(columns, costing, costing.paths, for_tree=True)
         self._has_centre_everywhere = costing.model.prices_failures
         self._may_fail = costing.paths.may_fail
         self._centre = design.vector(best, design.width) if best else None
@@ -55,7 +55,7 @@ class RoutingSeparator:
         values = point.x[: self._columns.design.width]
         self._cutter.gap = max(self._columns.gap_at(point.x), _LEAST_GAP)
         if point.depth == 0 or (self._has_centre_everywhere and not point.integral):
-            cuts = self._cutter.cuts(self._move_centre(values))
+            cuts = self._cutter.cuts(self._move_centre(values, point.depth))
             violation = np.maximum(cuts.violation(point.x), 0)
             self._hubs_first &= bool(violation.mean() > self._params.hub_cut_violation)
             if violation.max() > _CLEARLY_VIOLATED:
@@ -68,9 +68,12 @@ class RoutingSeparator:
                 return cuts
             self._cutter.gap /= 30
 
-    def _move_centre(self, values: Floats) -> Floats:
+    def _move_centre(self, values: Floats, depth: int) -> Floats:
         design = self._columns.design
         centre = self._centre = values.copy() if self._centre is None else (self._centre + values) / 2
+        if depth and design.spokes is not None:
+            # Below the root the last point may be another node's, and its hubs and links of no use here.
+            centre[:] = np.where(values > 0, (centre + 2 * values) / 3, 0)
         if self._hubs_first:
             centre[design.link_slice] = centre[design.links].min(axis=1)
         trimmed = np.where(centre > self._params.centre_trim, centre, 0)

@@ -27,8 +27,6 @@ class ScreeningParams:
     """Links that make up less of the cost are screened without columns, since that loses no more of the bound."""
     many_commodities: int = 8000
     """From here on, the passes over chains take long enough to want a quicker bound first."""
-    many_spokes: int = 1500
-    """With fewer columns, spokes included, the LP is quicker than the bundle method."""
     relaxation_share: float = 0.15
     """A relaxation's rounds end once its own gap is this share of what it leaves out of the true cost."""
     patience: int = 8
@@ -137,7 +135,7 @@ class CutParams:
     """But never below this, where the rounds would be too many. Cuts on spokes alone are dense, and get just these."""
     link_slack: float = 0.4
     """With spokes, a cut is taken with the links this share of the way to their ends, so that all flow fits."""
-    full_slack_gap: float = 0.05
+    full_slack_gap: float = 0.08
     """Below this gap the slack shrinks in proportion, since the cuts must become tight."""
     light_multiplier: float = 0.1
     """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
@@ -149,9 +147,9 @@ class CutParams:
     """Replaces the tree's `root_share` after screening. These cuts are dear and tail off, so branching pays sooner."""
     node_rounds_with_chains: int = 2
     """The LP evades cuts over chains more easily, so a node needs more of them."""
-    regions: int = 25
+    regions: int = 16
     """With home hubs and chains, cuts are taken between so many regions until the bound stalls."""
-    region_trim: float = 0.1
+    region_trim: float = 0.2
     """A hub that a region uses less than this share of its main one is left out of its LP."""
     mixed_below_gap: float = 0.004
     """With home hubs, all failures are priced by layers until the gap is this small. Outcomes are far slower."""

@@ -7,7 +7,7 @@ import numpy as np
 from bnc.data.method import Method
 from bnc.data.network import Network
 from bnc.data.solution import SearchEnd
-from bnc.engine import Heaviest, Point, Status, Strategy
+from bnc.engine import Candidates, Heaviest, Point, Reliability, Status, Strategy
 from bnc.engine.stages import Frontier, Run, Search, Stopped, cutoff_below
 from bnc.formulations.design_columns import DesignColumns
 from bnc.solving.accounts import Accounts
@@ -143,7 +143,14 @@ class TreeSearch:
         # The heavy nodes decide how the hubs are packed, and the light ones then fall into place.
         weights = np.ones(width)
         weights[design.spoke_slice] = spokes.load[design.spokes[:, 0]]
-        return Strategy(branching=Heaviest(weights), lp=self._method.lp)
+        if design.links_are_implied:
+            return Strategy(branching=Heaviest(weights), lp=self._method.lp)
+
+        def branching(candidates: Candidates) -> int:
+            are_spokes = design.link_slice.stop <= candidates.columns[0] < design.width
+            return Heaviest(weights)(candidates) if are_spokes else Reliability()(candidates)
+
+        return Strategy(branching=branching, lp=self._method.lp)
 
     def _adopt_incumbent(self) -> None:
         """Hands a network that the tree itself has found to the heuristics, which hold the best one."""

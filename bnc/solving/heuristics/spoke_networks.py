@@ -175,6 +175,8 @@ class HomeHubHeuristics(OneHubHeuristics):
     def __init__(self, costing: Costing, link: Linker) -> None:
         super().__init__(costing, link)
         self._home_search = HomeSearch(costing)
+        # Pricing failures takes as long as settling the homes of a hundred nodes.
+        self._work = costing.tuning.spokes.home_work * (costing.instance.n + (100 if costing.paths.may_fail else 0))
 
     def construct(self, poll: Callable[[], None] = lambda: None, briefly: bool = False) -> None:
         super().construct(poll)
@@ -193,7 +195,7 @@ class HomeHubHeuristics(OneHubHeuristics):
         for _ in range(calls):
             poll()
             if self.best:
-                self._polish(self.best, params.home_work * self._costing.instance.n, params.home_tolerance)
+                self._polish(self.best, self._work, params.home_tolerance)
 
     def _polish(self, network: Network, work: float, tolerance: float) -> None:
         self._calls += 1
@@ -207,4 +209,4 @@ class HomeHubHeuristics(OneHubHeuristics):
             super()._complete(home, links)
         elif self._is_new(home.tobytes(), str(links), "linked"):
             network = with_needed_links(self._costing, network)
-            self._polish(network, self._costing.tuning.spokes.home_work * self._costing.instance.n / 30, 0.0)
+            self._polish(network, self._work / 100, 0.0)

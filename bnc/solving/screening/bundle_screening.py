@@ -164,6 +164,7 @@ class BundleScreening:
         root = self._root
         x = self._bundle.centre
         anchor = None
+        rounds_since_refining = 0
         gaps = [np.inf] * self._params.patience
         while True:
             self._run.count_cuts("routing", len(cuts))
@@ -183,6 +184,14 @@ class BundleScreening:
             stalled = self._stalled(is_rehearsal=judge != self._prove)
             if not 0 < gaps[-1] <= stalled * gaps[-1 - patience]:
                 return
+            rounds_since_refining += 1
+            if (
+                self._has_spokes
+                and rounds_since_refining > patience // 2
+                and gaps[-1] > stalled * gaps[-1 - patience // 2]
+            ):
+                self._cutter.refine()
+                rounds_since_refining = 0
             self._run.poll()
             self._cutter.gap = min(gaps[-1], 1)
             self._add_cutsets(x)

@@ -118,8 +118,8 @@ def every_hub(context: Context, known: Screened) -> Screened:
 
 
 def hubs_links_and_spokes(context: Context, known: Screened) -> Screened | None:
-    """The bundle method with all columns, where links matter and too many are left for the LP."""
-    if not context.links_matter or context.columns(known).width < context.params.many_spokes:
+    """The bundle method with all columns, where links matter."""
+    if not context.links_matter:
         return None
     return _by_bundle(context, known, with_links=True)
 
