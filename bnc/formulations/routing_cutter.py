@@ -1,23 +1,32 @@
 """Routing cuts over the columns that are still alive."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from bnc.arrays import Bools, Floats, Ints
 from bnc.engine import Rows
-from bnc.formulations.region_cuts import RegionCutter
 from bnc.formulations.routing_columns import RoutingColumns
 from bnc.models.costing import Costing
-from separation.chains import ChainCosts
 from separation.paths import Demand, PathCosts
 from separation.routing import NO_LAYERS, Layering, RoutingOracle
 from separation.spokes import SpokeLayout
+
+if TYPE_CHECKING:
+    from bnc.formulations.region_cuts import RegionCutter
+    from separation.chains import ChainCosts
 
 # Leaving out the hubs' failures in the middle of a chain hides about this share of the cost, for each unit of risk.
 _IN_TRANSIT = 0.2
 # Each refinement makes the regions this many times as many, and the slack this many times smaller.
 _REFINEMENT = 1.5
+_FINEST_REGIONS = 3
+# The slack is that of a gap this many times the bundle's own, and in one round shrinks to no less than this share.
+_OWN_GAPS = 3
+_SLACK_SHRINKS = 0.85
+# With fewer, regions save too little time for what they hide.
+_NODES_PER_REGION = 2.4
 # Beyond this, a pass over the true commodities takes seconds.
 _MOST_TRUE_COMMODITIES = 60_000
 
@@ -43,8 +52,8 @@ class RoutingCutter:
         self._oracle: RoutingOracle | None = None
         self._alive: Bools = np.zeros(columns.design.width, bool)
         self._regions: RegionCutter | None = None
-        self._refinements = 0
-        self._is_for_tree = for_tree
+        self._refinements = _FINEST_REGIONS + 1 if for_tree else 0
+        self._slack = 1.0
         self.gap = 1.0
         """The relative gap that the next cuts are to close. Trees of outcomes are explored in proportion."""
 
@@ -54,15 +63,32 @@ class RoutingCutter:
         costing = self._costing
         if not costing.rules.has_home_hub_cuts or costing.tariff.lanes:
             return 0
-        first = costing.tuning.cuts.regions
-        count = int(first * _REFINEMENT ** (3 if self._is_for_tree else min(self._refinements, 3)))
+        fewest = costing.tuning.cuts.regions
+        first = np.clip(self._columns.nodes // 7, fewest, 2 * fewest)
+        count = int(first * _REFINEMENT ** min(self._refinements, _FINEST_REGIONS))
         if len(costing.commodities) > _MOST_TRUE_COMMODITIES:
             return count
-        return 0 if self._is_for_tree or self._refinements > 3 or _REFINEMENT * count > self._columns.nodes else count
+        is_coarse = self._refinements <= _FINEST_REGIONS and _NODES_PER_REGION * count <= self._columns.nodes
+        return count if is_coarse else 0
+
+    @property
+    def uses_regions(self) -> bool:
+        """Such cuts are quick, and not tight even at their own point."""
+        return bool(self._regions and self._region_count)
+
+    @property
+    def can_refine(self) -> bool:
+        """Whether there are sharper cuts than the present ones."""
+        return self.uses_regions and self._refinements <= _FINEST_REGIONS
 
     def refine(self) -> None:
         """Makes later cuts sharper and slower, once the bound has stalled."""
         self._refinements += 1
+
+    def narrow_slack(self, own_gap: float) -> None:
+        """Slack makes points look cheap, and so keeps the gap open. It shrinks with the gap to what they seem to cost."""
+        wanted = _OWN_GAPS * own_gap / self._costing.tuning.cuts.full_slack_gap
+        self._slack = float(np.clip(wanted, _SLACK_SHRINKS * self._slack, self._slack))
 
     def keep(self, upper: Floats, poll: Callable[[], None]) -> None:
         """Later cuts need hold only where the columns are at most `upper`."""
@@ -85,9 +111,10 @@ class RoutingCutter:
         self._oracle = RoutingOracle(paths, hubs, columns, routing.first, routing.ceiling, self._workers, poll, spokes)
         self._alive = alive
         if spokes and self._region_count:
-            assert isinstance(paths, ChainCosts)
+            from bnc.formulations.region_cuts import RegionCutter
+
             shared = routing.design.link_slice.stop
-            self._regions = RegionCutter(self._costing, paths, spokes, hubs, columns, shared, poll)
+            self._regions = RegionCutter(self._costing, cast("ChainCosts", paths), spokes, hubs, columns, shared, poll)
 
     def with_slack(self, values: Floats) -> Floats:
         """With each link moved towards its ends, and the further the wider the gap.
@@ -96,7 +123,7 @@ class RoutingCutter:
         """
         design = self._columns.design
         params = self._costing.tuning.cuts
-        share = params.link_slack * min(self.gap / params.full_slack_gap, 1) / _REFINEMENT ** min(self._refinements, 2)
+        share = params.link_slack * min(self.gap / params.full_slack_gap, self._slack)
         widened = values.copy()
         widened[design.link_slice] += share * np.maximum(
             values[design.links].min(axis=1) - values[design.link_slice], 0
@@ -126,9 +153,9 @@ class RoutingCutter:
         params = self._costing.tuning.cuts
         if not (self._costing.rules.has_home_hub_cuts and self._paths.may_fail):
             return NO_LAYERS
-        assert isinstance(self._paths, ChainCosts)
+        hub_failure = cast("ChainCosts", self._paths).hub_failure
         hubs = self._columns.design.hubs
-        end_risk = float(self._paths.hub_failure[hubs].min(where=self._alive[: len(hubs)], initial=0.5))
+        end_risk = float(hub_failure[hubs].min(where=self._alive[: len(hubs)], initial=0.5))
         if self.gap > params.mixed_below_gap:
             return Layering(np.inf, end_risk)
         return Layering(params.firm_link, end_risk if self.gap > _IN_TRANSIT * end_risk else 0.0)

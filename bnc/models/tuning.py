@@ -60,7 +60,7 @@ class ScreeningParams:
     toll_sample_per_link: int = 30
     """Commodities in those passes, for each link of the best network."""
     inertia: float = 0.1
-    """A free hub moves as slowly as one that costs this share of a network, per hub, and likewise a link or spoke."""
+    """A free hub moves as slowly as one that costs this share of a network, per hub, and likewise a link."""
     trim: float = 0.01
     """Values below this share of the step are left out of a point, since the kernels' time grows with its support."""
     trim_for_slow_kernels: float = 0.08
@@ -135,7 +135,7 @@ class CutParams:
     """But never below this, where the rounds would be too many. Cuts on spokes alone are dense, and get just these."""
     link_slack: float = 0.4
     """With spokes, a cut is taken with the links this share of the way to their ends, so that all flow fits."""
-    full_slack_gap: float = 0.08
+    full_slack_gap: float = 0.05
     """Below this gap the slack shrinks in proportion, since the cuts must become tight."""
     light_multiplier: float = 0.1
     """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""

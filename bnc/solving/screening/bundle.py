@@ -70,10 +70,13 @@ class Bundle:
         both = Rows.stack([below, replace(above, values=-above.values, lower=-above.upper)])
         self._pending.append((replace(both, upper=np.full(len(both), np.inf)), np.full(len(both), _PLAIN)))
 
-    def add_cuts(self, cuts: Rows, x: Floats) -> bool:
-        """Takes one cut for each group, tight at x. Returns whether the centre moved there."""
+    def add_cuts(self, cuts: Rows, x: Floats, are_rough: bool = False) -> bool:
+        """Takes one cut for each group, tight at x unless they `are_rough`. Returns whether the centre moved there."""
         self._pending.append((cuts, np.arange(self._groups)))
         routing = cuts.violation(x)
+        if are_rough:
+            is_cut = self._block != _PLAIN
+            np.maximum.at(routing, self._block[is_cut], self.rows.violation(x)[is_cut])
         if moved := self.offer_centre(x, self._value(x, routing)):
             self._centre_routing = routing
         return moved

@@ -29,6 +29,11 @@ from separation.paths import Demand
 
 # A cutset that is violated by less would only clutter the bundle.
 _CUTSET_VIOLATION = 1e-3
+# Spokes are so many, and so cheap, that they must move more slowly than hubs and links.
+_SPOKE_INERTIA = 5
+# Cuts at a network say little, so with spokes the centre must get away from it. In each round it may move to a point
+# that is dearer by a further share of the gap.
+_LENIENCE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +120,7 @@ class BundleScreening:
         inertia = self._params.inertia * routing.demand.groups
         floor = np.full(len(self._cost), inertia / len(best.hubs))
         floor[routing.design.link_slice] = inertia / len(best.links)
-        floor[routing.design.spoke_slice] = inertia / routing.nodes
+        floor[routing.design.spoke_slice] = _SPOKE_INERTIA * inertia / routing.nodes
         ease = np.where(np.arange(len(floor)) < routing.first, 1 / (np.abs(self._cost) + floor), 0)
         growth = self._costing.tuning.spokes.bundle_growth if self._has_spokes else np.inf
         return Bundle(self._cost, ease, routing.demand.groups, self._rows, self._design_of(best), self._params, growth)
@@ -170,7 +175,8 @@ class BundleScreening:
             self._run.count_cuts("routing", len(cuts))
             if self._has_spokes:
                 bundle.revalue_centre(cuts)
-            if bundle.add_cuts(cuts, x) and anchor:
+                bundle.centre_value *= 1 + _LENIENCE * min(gaps[-1], 0.1)
+            if bundle.add_cuts(cuts, x, are_rough=self._cutter.uses_regions) and anchor:
                 self._round(x)
             if anchor is not self._heuristics.best:
                 anchor = self._heuristics.best
@@ -182,18 +188,19 @@ class BundleScreening:
 
             patience = self._params.patience if gaps[-1] > self._blind_gap else self._params.blind_patience
             stalled = self._stalled(is_rehearsal=judge != self._prove)
-            if not 0 < gaps[-1] <= stalled * gaps[-1 - patience]:
-                return
             rounds_since_refining += 1
-            if (
-                self._has_spokes
-                and rounds_since_refining > patience // 2
-                and gaps[-1] > stalled * gaps[-1 - patience // 2]
-            ):
-                self._cutter.refine()
-                rounds_since_refining = 0
+            if self._cutter.can_refine and gaps[-1]:
+                # Coarse cuts stall early, and that says nothing about the finer ones.
+                if rounds_since_refining > patience // 2 and gaps[-1] > stalled * gaps[-1 - patience // 2]:
+                    self._cutter.refine()
+                    rounds_since_refining = 0
+                    gaps = [np.inf] * patience + gaps[-1:]
+            elif not 0 < gaps[-1] <= stalled * gaps[-1 - patience]:
+                return
             self._run.poll()
             self._cutter.gap = min(gaps[-1], 1)
+            own_gap = 1 - root.bound / (bundle.centre_value * self._routing.unit or 1)
+            self._cutter.narrow_slack(own_gap)
             self._add_cutsets(x)
             self._cutter.keep(root.upper, self._run.poll)
             x = self._trimmed(np.clip(x, root.lower, root.upper))

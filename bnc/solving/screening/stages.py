@@ -21,6 +21,8 @@ from bnc.solving.screening.findings import Screened
 
 # Beyond this, cuts with an entry for every link take too much memory.
 _MOST_HUBS_WITH_LINKS = 500
+# With fewer columns, spokes included, the LP is quicker than the bundle method on cuts without layers.
+_MANY_SPOKES = 1500
 
 
 @dataclass(frozen=True)
@@ -118,10 +120,9 @@ def every_hub(context: Context, known: Screened) -> Screened:
 
 
 def hubs_links_and_spokes(context: Context, known: Screened) -> Screened | None:
-    """The bundle method with all columns, where links matter."""
-    if not context.links_matter:
-        return None
-    return _by_bundle(context, known, with_links=True)
+    """The bundle method with all columns, where links matter and the LP would be slower."""
+    is_small = context.columns(known).width < _MANY_SPOKES and not context.costing.rules.has_home_hub_cuts
+    return _by_bundle(context, known, with_links=True) if context.links_matter and not is_small else None
 
 
 def _by_bundle(context: Context, known: Screened, with_links: bool) -> Screened:

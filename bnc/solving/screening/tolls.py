@@ -10,6 +10,9 @@ from bnc.arrays import Floats
 from bnc.engine import Rows
 from bnc.formulations.routing_columns import RoutingColumns
 
+# The tolls aim at this share of a link's cost, so that noise does not open it.
+_SPENT = 0.95
+
 
 class Tolls:
     """At first, each link's cost is spread over the mean flow of one of the `links` in the best network."""
@@ -26,6 +29,6 @@ class Tolls:
         design = self._design
         paid = np.bincount(cuts.columns, cuts.values, len(x))[: design.link_slice.stop]
         # Charges grow about as tolls do. The steps are limited, since the point moves too.
-        ratio = np.clip(self._cost / np.maximum(paid, 1e-12), 0.25, 2)
+        ratio = np.clip(_SPENT * self._cost / np.maximum(paid, 1e-12), 0.25, 2)
         ratio[len(design.hubs) :][(x[design.links] > 0).all(axis=1)] = 1
         self.values = np.minimum(self.values * ratio, self._highest)

@@ -59,9 +59,9 @@ def test_backups_quick_cuts_hold_at_other_networks_and_are_tight_up_to_one_half(
         assert instance.failure.max() > 0.5 or values[own] == pytest.approx(true[own])
 
 
-def test_more_hubs_than_links_may_be_screened_with(tune):
+def test_more_hubs_than_links_may_be_screened_with(tune, monkeypatch):
     tune({"screening.from_hubs": 1, "screening.from_hubs_with_dear_cuts": 1, "screening.few_columns": 0})
-    tune({"screening.most_hubs_with_links": 8})
+    monkeypatch.setattr("bnc.solving.screening.stages._MOST_HUBS_WITH_LINKS", 8)
     instance, network = case(MODELS[0], 4)
     assert_optimal(bnc.solve(instance, MODELS[0], debug_solution=network), plain_cost(instance, MODELS[0], network))
 
