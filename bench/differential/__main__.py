@@ -16,6 +16,7 @@ TRIALS: dict[str, Callable[[int], str]] = {
     "expected": lambda seed: hub_trial(seed, expected=True),
     "spokes": spoke_trial,
     "terms": terms_trial,
+    "vehicles": lambda seed: terms_trial(seed, with_vehicles=True),
     "engine": engine_trial,
 }
 

@@ -38,6 +38,7 @@ AS_IF_LARGE = {
     "heuristics.many_hubs": 0,
     "cuts.most_groups": 3,
     "cuts.fewest_groups": 3,
+    "cuts.regions": 1,
 }
 """Sends a small instance down the path of a large one: siting, and screening to the end after a rehearsal."""
 
@@ -72,10 +73,10 @@ def spoke_trial(seed: int) -> str:
     return _trial(instance, replace(odd_model(random, n), **settings), random, seed)
 
 
-def terms_trial(seed: int) -> str:
+def terms_trial(seed: int, with_vehicles: bool = False) -> str:
     """Likewise, with what a planner pays. Up to four nodes things fail, and beyond that a MILP is the judge."""
     random = np.random.default_rng([seed, 3])
-    n = int(random.choice([2, 3, 4, 4, 4, 6, 7]))
+    n = int(random.choice([2, 3, 4, 4, 4] if with_vehicles else [2, 3, 4, 4, 4, 6, 7]))
     allocation: int | str = ("single", "single", "multiple", 2)[random.integers(4)]
     options = odd_terms(random, n, allocation == "single")
     if n <= plain_terms.MOST_ENUMERATED_NODES and seed % 3 == 1:
@@ -90,6 +91,10 @@ def terms_trial(seed: int) -> str:
         options["capacity"] = random.uniform(20, 150, n)
     if allocation == "single" and n <= plain_terms.MOST_ENUMERATED_NODES and random.random() < 0.25:
         options["max_spoke"] = 60
+    if with_vehicles:
+        options["link_vehicle"] = float(random.choice([3, 20, 75, 2000]))
+        if allocation == "single" and random.random() < 0.8:
+            options["vehicle"] = float(random.choice([1.5, 7.5, 40]))
     model = bnc.Model("expected", allocation=allocation, hubs=int(random.integers(1, n + 1)) if seed % 5 == 4 else None)
     return _trial(odd_instance(random, n, **options), model, random, seed)
 
@@ -149,7 +154,8 @@ def _trial(instance: bnc.Instance, model: bnc.Model, random: np.random.Generator
             return f"{first.status}, then {method.engine} crashed and said so"
     _judge(instance, second, value, max(second.options["gap"], 1e-7 if method.engine == "tree" else 1e-6))
     assert max(bounds, default=0) <= value * (1 + 1e-6), f"a bound of {max(bounds)} was shown, above {value}"
-    return f"{first.status}, then {second.status}"
+    missed = ", but not the optimum" if instance.link_vehicle and (first.objective or 0) > value * (1 + 1e-4) else ""
+    return f"{first.status}{missed}, then {second.status}"
 
 
 def _stopped_early(

@@ -8,6 +8,7 @@ import numpy as np
 
 import bnc
 from bench.differential.plain_milp import Program, is_allowed
+from bench.differential.plain_vehicles import empty_space_cost
 from bnc.arrays import Floats
 
 MOST_ENUMERATED_NODES = 4
@@ -51,18 +52,36 @@ def cost_with_terms(instance: bnc.Instance, model: bnc.Model, network: bnc.Netwo
         routing = _routing(Prices(instance), network, network.links, np.ones((1, len(network.links)), bool))[0]
     else:
         routing = _expected_routing(instance, Prices(instance), network, network.links)[-1]
-    return float(_site_costs(instance, network) + links + routing)
+    empty = empty_space_cost(instance, Prices(instance).commodities, _leg_prices(instance), network)
+    return float(_site_costs(instance, network) + links + routing + empty)
+
+
+def _leg_prices(instance: bnc.Instance) -> tuple[Floats, Floats, Floats]:
+    prices = Prices(instance)
+    return prices.to_hub, prices.between, prices.from_hub
 
 
 def best_with_terms(instance: bnc.Instance, model: bnc.Model, size: float, seconds: float) -> bnc.Network | None:
     """Small instances are enumerated. On the others nothing may fail."""
+    if instance.link_vehicle:
+        return _best_with_vehicles(instance, model)
     if instance.n <= MOST_ENUMERATED_NODES:
         return next((network for _, network in networks_in_order(instance, model)), None)
     return _by_milp(instance, model, size, seconds)
 
 
+def _best_with_vehicles(instance: bnc.Instance, model: bnc.Model) -> bnc.Network | None:
+    least, best = math.inf, None
+    for without_empty_space, network in networks_in_order(instance, model):
+        if without_empty_space >= least:
+            break
+        if (cost := cost_with_terms(instance, model, network)) < least:
+            least, best = cost, network
+    return best
+
+
 def networks_in_order(instance: bnc.Instance, model: bnc.Model) -> Iterator[tuple[float, bnc.Network]]:
-    """Every allowed network with its cost, the cheapest first."""
+    """Every allowed network with its cost but for empty space, the cheapest first."""
     prices = Prices(instance)
     found = []
     for sites in _all_sites(instance, model):

@@ -69,6 +69,8 @@ def run(arguments: Namespace) -> ExitStatus:
     network = stored.network(instance)
     require_usable(instance, network, stored.source)
     tell([*instance.notices, *stored.loop_warnings(instance), *stored.spoke_notices(instance)])
+    if instance.link_vehicle:
+        tell("The vehicles' empty space counts only in the joint scenario's expected routing cost.")
     simulation = simulate(instance, network, trials)
     if arguments.json:
         print(to_json(simulation_document(simulation)), end="")

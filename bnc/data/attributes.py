@@ -73,7 +73,7 @@ class Attribute(NamedTuple):
 _RESTRICTIONS = "restrictions, by name, id or number"
 _SPOKES = "spokes, from a node to its hubs"
 
-_PRICES = "sorting, direct lanes and time"
+_PRICES = "sorting, direct lanes, vehicles and time"
 _CHANGE = "the cost of change"
 
 _term = partial(Attribute, since=4, group=_PRICES)
@@ -244,10 +244,26 @@ _TABLE = (
     _term(
         "direct_load",
         Shape.NUMBER,
-        "but only in whole loads of X units (any amount)",
+        "but only in whole loads of X units (the vehicle, else any amount)",
         part="direct loads",
         positive=True,
         needs=("direct",),
+    ),
+    _term(
+        "vehicle",
+        Shape.NUMBER,
+        "spokes and links are paid in whole vehicles of X units; it implies --allocation single",
+        part="vehicle sizes",
+        positive=True,
+        only_expected=True,
+    ),
+    _term(
+        "link_vehicle",
+        Shape.NUMBER,
+        "another size between hubs; alone, it leaves the spokes as they are (the vehicle)",
+        part="link vehicle sizes",
+        positive=True,
+        only_expected=True,
     ),
     _term("speed", Shape.NUMBER, "distance in an hour", part="speeds", positive=True),
     _term(

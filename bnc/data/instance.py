@@ -35,8 +35,8 @@ class Instance:
     `max_spoke` is the longest spoke, and `capacity` what each hub can collect under single allocation, infinite
     where it has no limit. Both are None unless given. `capacity_fault` says why the data's capacities could not be
     read. `ids` are what the data calls the nodes besides their names. `terms` holds whatever is given for sorting,
-    direct lanes, time and change; see `value_of`. `recipe` is the raw data and options, from which a sweep makes
-    variants.
+    direct lanes, vehicles, time and change; see `value_of`. `recipe` is the raw data and options, from which a
+    sweep makes variants.
     """
 
     name: str
@@ -100,7 +100,12 @@ class Instance:
     @property
     def direct_load(self) -> float | None:
         """Only whole loads of so many units may go direct. None where any amount may."""
-        return self.terms.get("direct_load")
+        return self.terms.get("direct_load") or self.terms.get("vehicle")
+
+    @property
+    def link_vehicle(self) -> float | None:
+        """The units that a vehicle between hubs holds. None where nothing is paid in whole vehicles."""
+        return self.terms.get("link_vehicle") or self.terms.get("vehicle")
 
     def value_of(self, name: str) -> Any:
         """A price or limit that only some instances have, such as "sort_cost". None unless it is given."""

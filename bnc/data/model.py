@@ -12,6 +12,7 @@ from bnc.errors import InputError
 
 MODELS = {"lambda": ("lambda", "beta"), "backup": (), "unprotected": (), "expected": ()}
 """Each model, with the options that only it takes. Its rules are in bnc.models."""
+_NEED_ONE_HUB = {"capacity": "leave the capacities out", "vehicle": "give only --link-vehicle"}
 OWN_OPTIONS = tuple(option for options in MODELS.values() for option in options)
 
 
@@ -139,11 +140,13 @@ def model_on(instance: Instance, model: Model | None) -> Model:
     allocation = model.allocation
     if is_unsaid(allocation):
         allocation = checked_allocation(instance.options.get("allocation"))
-    if instance.options.get("capacity") is not None:
+    for name, remedy in _NEED_ONE_HUB.items():
+        if instance.options.get(name) is None:
+            continue
         if allocation != "single" and not is_unsaid(allocation):
             raise InputError(
-                f"--capacity needs each node at one hub, so it cannot go with --allocation {allocation}; "
-                "give --allocation single, or leave the capacities out"
+                f"--{name} needs each node at one hub, so it cannot go with --allocation {allocation}; "
+                f"give --allocation single, or {remedy}"
             )
         allocation = "single"
     if allocation == "single" and instance.capacity_fault:

@@ -86,6 +86,10 @@ class Run:
         """Seconds until the search has to stop."""
         return math.inf if self.limits.seconds is None else self.limits.seconds - self.elapsed() - self.reserve()
 
+    def end(self) -> None:
+        """The time is up now. The search stops at its next poll."""
+        self.limits = replace(self.limits, seconds=0)
+
     def should_stop(self) -> bool:
         return self._interruption.requested or self.remaining() <= 0
 

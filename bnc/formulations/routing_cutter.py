@@ -86,7 +86,7 @@ class RoutingCutter:
         self._refinements += 1
 
     def narrow_slack(self, own_gap: float) -> None:
-        """Slack makes points look cheap, and so keeps the gap open. It shrinks with the gap to what they seem to cost."""
+        """Slack makes points look cheap, which keeps the gap open. So it follows the gap to what they seem to cost."""
         wanted = _OWN_GAPS * own_gap / self._costing.tuning.cuts.full_slack_gap
         self._slack = float(np.clip(wanted, _SLACK_SHRINKS * self._slack, self._slack))
 

@@ -15,6 +15,7 @@ from bnc.data.network import Costs, Network, link_ends, spoke_ends
 from bnc.data.spokes import within_reach
 from bnc.models.catalogue import rules_for
 from bnc.models.commodities import Commodities
+from bnc.models.router import Router
 from bnc.models.spoke_rules import SpokeRules, separated
 from bnc.models.tariff import Tariff
 from bnc.models.tuning import current_tuning
@@ -143,10 +144,15 @@ class Costing:
         hubs = self.tariff.sites_cost(network)
         links = self.tariff.links_cost(network)
         legs = 0.0 if self.leg_cost is None else float(self.leg_cost[tuple(spoke_ends(network).T)].sum())
-        enough = np.inf if final else self.to_beat - hubs - links - legs
+        certain = legs + self._empty_space_cost(network)
+        enough = np.inf if final else self.to_beat - hubs - links - certain
         routing = self.route(self._demand, network, enough, final)
-        floor = hubs + links + legs + float(routing.lower.sum())
-        return Price(Costs(hubs, links, legs + float(routing.upper.sum())), floor, routing.cut_short)
+        floor = hubs + links + certain + float(routing.lower.sum())
+        return Price(Costs(hubs, links, certain + float(routing.upper.sum())), floor, routing.cut_short)
+
+    def _empty_space_cost(self, network: Network) -> float:
+        vehicles = self.tariff.vehicles
+        return vehicles.cost(Router(self.instance, network, self.tariff).intact.loads) if vehicles else 0.0
 
     def link_share(self, network: Network) -> float:
         """The part of the best cost so far that this network's links make up."""

@@ -141,6 +141,7 @@ class Expected:
         flows = router.intact
         delivered = flows.is_delivered
         intact = float(flows.flow[delivered] @ flows.price[delivered])
+        intact += self.tariff.vehicles.cost(flows.loads) if self.tariff.vehicles else 0.0
         lost = float(flows.flow[~delivered] @ flows.price[~delivered])
         if self._may_fail:
             outside = self._expectation(router, Accuracy(1e-5, seconds_left=lambda: 0)).lost

@@ -6,7 +6,7 @@ The checker works from the raw data instead, so that a wrong sum here is caught.
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import add
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,10 @@ from bnc.arrays import Bools, Floats
 from bnc.data.change import moving, todays_hubs
 from bnc.data.instance import Instance
 from bnc.data.network import Network, link_ends, spoke_ends
-from bnc.models.rates import unit_prices
+from bnc.models.rates import transport, unit_prices
+
+if TYPE_CHECKING:
+    from bnc.models.vehicles import Vehicles
 
 
 class Stream(NamedTuple):
@@ -44,6 +47,8 @@ class Tariff:
     link_cost: Floats
     spoke_cost: Floats | None = None
     """By node and hub, where each node has one."""
+    vehicles: "Vehicles | None" = None
+    """No formulation has their empty space. Only `Costing.price` adds it."""
 
     @property
     def streams(self) -> list[Stream]:
@@ -101,8 +106,18 @@ def tariff_of(instance: Instance) -> Tariff:
         hub_cost=instance.hub_cost,
         closed_cost=np.zeros(instance.n),
         link_cost=instance.link_cost,
+        vehicles=vehicles_of(instance),
     )
     return _with_change(tariff, instance) if instance.value_of("horizon") else tariff
+
+
+def vehicles_of(instance: Instance) -> "Vehicles | None":
+    """None where transport is paid by the unit."""
+    if not instance.link_vehicle:
+        return None
+    from bnc.models.vehicles import Vehicles
+
+    return Vehicles(instance.link_vehicle, instance.value_of("vehicle"), transport(instance))
 
 
 def _direct_lanes(instance: Instance, price: Floats) -> Stream | None:

@@ -68,11 +68,36 @@ def service_figures(answer: Answer) -> list[Figure]:
     ]
 
 
+def fleet_figures(answer: Answer) -> list[Figure]:
+    """None without vehicles. With --link-vehicle alone, they are those between hubs."""
+    if not answer.fleet:
+        return []
+    today = answer.todays_fleet or {}
+    where = "" if "vehicle" in answer.instance.terms else " between hubs"
+    forms: dict[str, tuple[str, Callable[[float], str]]] = {
+        "vehicles": (f"vehicles{where}", "{:,.0f}".format),
+        "distance": ("distance driven", amount),
+        "fill": ("mean fill", _share),
+    }
+    return [Figure(name, answer.fleet[key], today.get(key), shows) for key, (name, shows) in forms.items()]
+
+
 def change_figures(answer: Answer) -> list[Figure]:
     """None without a one-off cost."""
     if not answer.one_off:
         return []
     return [Figure("one-off cost", answer.one_off, None), Figure("payback", answer.payback, None, periods)]
+
+
+def figure_groups(answer: Answer) -> dict[str, list[Figure]]:
+    """Those that have any figures, by title. The costs come first."""
+    groups = {
+        "Cost": cost_figures(answer),
+        "Service": service_figures(answer),
+        "Vehicles": fleet_figures(answer),
+        "Change": change_figures(answer),
+    }
+    return {title: figures for title, figures in groups.items() if figures}
 
 
 def side_by_side(answer: Answer, title: str, figures: list[Figure]) -> TextTable:

@@ -99,6 +99,13 @@ def _price_assumptions(instance: Instance) -> list[str]:
     if "direct" in terms:
         loads = f", in whole loads of {instance.direct_load:g} (--direct-load)" if instance.direct_load else ""
         found.append(f"Flow may skip the hubs at {terms['direct']:g} times the unit cost (--direct){loads}.")
+    if size := instance.link_vehicle:
+        spokes = f"to and from hubs of {terms['vehicle']:,.10g} (--vehicle)" if "vehicle" in terms else ""
+        found.append(
+            f"Transport between hubs is paid in whole vehicles of {size:,.10g} units (--link-vehicle)"
+            f"{', and ' + spokes if spokes else ''}. Each direction is paid by itself. Flow that is rerouted in an "
+            "outage pays only for the room that it takes."
+        )
     if "speed" in terms:
         found.append(
             f"Flow covers a distance of {terms['speed']:g} in an hour (--speed), and spends "

@@ -99,7 +99,7 @@ def _link_rows(answer: Answer) -> list[rows.Row]:
 def _summary(answer: Answer) -> Rows:
     costs = answer.costs
     yield "answer", plan_words.headline(answer)
-    yield "how sure", plan_words.certainty(answer.solution)
+    yield "how sure", plan_words.certainty(answer)
     yield "total cost", costs.total
     if answer.today and answer.today.costs and answer.saving is not None:
         yield "total cost today", answer.today.costs.total
@@ -109,8 +109,8 @@ def _summary(answer: Answer) -> Rows:
         yield f"cost of {part}", cost
     yield "hubs", len(answer.network.hubs)
     yield "links", len(answer.network.links) - answer.network.loops
-    for figure in (*plan_figures.service_figures(answer), *plan_figures.change_figures(answer)):
-        yield figure.name, _cell(figure, figure.plan)
+    for figures in list(plan_figures.figure_groups(answer).values())[1:]:
+        yield from ((figure.name, _cell(figure, figure.plan)) for figure in figures)
     for sentence in outage_sentences(answer.instance, answer.down) if answer.down else ():
         yield "outage", sentence
     yield from (("warning", warning) for warning in plan_notes.warnings(answer))
@@ -132,8 +132,8 @@ def _cell(figure: plan_figures.Figure, value: float | None) -> float | None:
 
 
 def _comparison(answer: Answer) -> Rows:
-    for figures in (plan_figures.cost_figures, plan_figures.service_figures, plan_figures.change_figures):
-        for figure in figures(answer):
+    for figures in plan_figures.figure_groups(answer).values():
+        for figure in figures:
             yield figure.name, _cell(figure, figure.today), _cell(figure, figure.plan)
 
 

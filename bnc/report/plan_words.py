@@ -19,6 +19,14 @@ _STOPPED = {
     Status.INTERRUPTED: "The search was interrupted.",
     Status.UNPROVEN: "The search could not narrow that further.",
 }
+_STOPPED_WITH_VEHICLES = {
+    Status.TIME_LIMIT: "The time ran out; a longer --time-limit may find a cheaper plan.",
+    Status.UNPROVEN: "The search stopped when it was finding nothing cheaper.",
+}
+_WIDER_WITH_VEHICLES = (
+    "That margin is wider with whole vehicles: the proof must allow for a network whose vehicles all happen to be "
+    "full, wherever it cannot show otherwise."
+)
 
 
 def headline(answer: Answer) -> str:
@@ -78,15 +86,20 @@ def periods(count: float) -> str:
     return f"{math.ceil(10 * count - 1e-9) / 10:g} periods" if count < 10 else f"{math.ceil(count - 1e-9):,} periods"
 
 
-def certainty(solution: Solution) -> str:
+def certainty(answer: Answer) -> str:
     """How far from the best possible the plan can be."""
+    solution = answer.solution
     assert solution.costs and solution.bound is not None and solution.gap is not None
     if solution.gap <= 1e-6:
         return "No plan costs less: that is proven."
     # Rounded up, so that the claim stays true.
     gap = percent(np.ceil(solution.gap * 1e4) / 1e4)
     proven = f"At most {gap} from the best possible: no plan costs less than {amount(solution.bound)}."
-    return proven if solution.status is Status.OPTIMAL else f"{proven} {_STOPPED[solution.status]}"
+    if solution.status is Status.OPTIMAL:
+        return proven
+    if not answer.instance.link_vehicle:
+        return f"{proven} {_STOPPED[solution.status]}"
+    return f"{proven} {_WIDER_WITH_VEHICLES} {(_STOPPED | _STOPPED_WITH_VEHICLES)[solution.status]}"
 
 
 def link_steps(answer: Answer, most: int = NAMED) -> list[str]:

@@ -11,7 +11,8 @@ from bnc.solving.heuristics.best_network import Heuristics
 
 def heuristics_for(costing: Costing) -> Heuristics:
     """Those that choose spokes too, where the model limits them."""
-    if not (costing.paths.with_chains or costing.spoke_limit):
+    # With vehicles it only keeps the best network. bnc.solving.vehicle_search does the searching.
+    if costing.tariff.vehicles or not (costing.paths.with_chains or costing.spoke_limit):
         return Heuristics(costing)
     from bnc.solving.heuristics.chain_search import ChainSearch, relinked
     from bnc.solving.heuristics.spoke_links import with_needed_links

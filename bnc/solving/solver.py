@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from bnc.engine.stages import SMALLEST_GAP, DefaultGap, Run, Saver, Stopped, pro
 from bnc.errors import InputError, SolverError
 from bnc.formulations.paper import require_paper_model
 from bnc.models.costing import Costing, Price
+from bnc.models.tariff import Tariff
 from bnc.solving.accounts import Accounts
 from bnc.solving.advice import advice
 from bnc.solving.choice import heuristics_for, screening_finds_hubs
@@ -31,8 +33,12 @@ from bnc.solving.tree_search import TreeSearch
 from bnc.verify.checker import check, cost_differences, require_feasible
 from separation.paths import Accuracy
 
+if TYPE_CHECKING:
+    from bnc.solving.vehicle_search import VehicleSearch
+
 _COSTS_TOO_FAR_APART = "floating point could not close the gap; bring the costs closer together, or widen --gap"
 _TOO_MANY_OUTCOMES = "the outcomes are too many, or the costs too far apart, to close the gap; widen --gap"
+_VEHICLES_LEFT_OUT = "the bound leaves out part of the vehicles' empty space, and the search was gaining no more"
 _PASSES_WITH_FAILURES = 25
 _BOUND_ERROR = 1e-5
 _SMALLEST_GAP = {"cbc": 1e-6, "scip": 1e-6}
@@ -116,10 +122,12 @@ def _search(job: _Job) -> SearchEnd:
     """A first network, and then the engine."""
     if reason := evident_infeasibility(job.costing):
         return SearchEnd(Status.INFEASIBLE, None, np.inf, reason)
+    if job.costing.tariff.vehicles:
+        return _search_with_vehicles(job)
     _find_first_network(job)
     # No engine can improve on a network that costs nothing, or be scaled to it.
     if job.method.engine == "tree" or job.heuristics.value == 0:
-        return _search_tree(job)
+        return _with_checkpoints(job, TreeSearch(job.heuristics, job.run, job.accounts, job.method, job.debug))
     from bnc.solving.callbacks.search import CallbackSearch
 
     end = CallbackSearch(job.costing, job.heuristics, job.run, job.method).solve()
@@ -172,6 +180,8 @@ def _as_searched(instance: Instance, network: Network, model: Model) -> Network:
 def _reason(costing: Costing, status: Status) -> str | None:
     if status is Status.INFEASIBLE:
         return proven_infeasibility(costing)
+    if status is Status.UNPROVEN and costing.tariff.vehicles:
+        return _VEHICLES_LEFT_OUT
     if status is Status.UNPROVEN:
         return _TOO_MANY_OUTCOMES if costing.paths.may_fail else _COSTS_TOO_FAR_APART
     return None
@@ -189,12 +199,16 @@ def _checked_costs(costing: Costing, network: Network, earlier: Price | None) ->
     return price.costs
 
 
-def _find_first_network(job: _Job) -> None:
-    heuristics = job.heuristics
+def _offer_given_networks(job: _Job) -> None:
     for source, network in {"start": job.start, "checkpoint": job.saved and job.saved.network}.items():
         if network:
-            heuristics.offer(network)
-            job.run.emit(heuristics.value, 0.0, 1, source)
+            job.heuristics.offer(network)
+            job.run.emit(job.heuristics.value, 0.0, 1, source)
+
+
+def _find_first_network(job: _Job) -> None:
+    heuristics = job.heuristics
+    _offer_given_networks(job)
     before = heuristics.value
     with suppress(Stopped):
         heuristics.construct(job.run.poll, job.method.engine == "tree" and screening_finds_hubs(job.costing))
@@ -214,11 +228,29 @@ def _closing_seconds(costing: Costing, network: Network | None) -> float:
     return max(8e-9 * costing.instance.n**2 * passes - 0.2, 0)
 
 
-def _search_tree(job: _Job) -> SearchEnd:
+def _search_with_vehicles(job: _Job) -> SearchEnd:
+    from bnc.solving.vehicle_search import VehicleSearch
+
+    def exact(tariff: Tariff, run: Run, start: Network | None) -> SearchEnd:
+        # Another tariff has another optimum, so it may cut off the debug solution.
+        costing = Costing(job.costing.instance, job.costing.model, job.method.threads, tariff)
+        costing.should_stop = run.should_stop
+        costing.aim(job.accuracy._replace(seconds_left=run.remaining), gap=1.0 if job.method.engine == "tree" else 0.0)
+        heuristics = heuristics_for(costing)
+        plain = replace(job, start=start, checkpoints=Checkpoints(), debug=None, saved=None)
+        return _search(
+            replace(plain, costing=costing, heuristics=heuristics, run=run, accounts=Accounts(run, heuristics))
+        )
+
+    job.costing.aim(job.accuracy)
+    _offer_given_networks(job)
+    return _with_checkpoints(job, VehicleSearch(job.heuristics, job.run, job.accounts, exact))
+
+
+def _with_checkpoints(job: _Job, search: "TreeSearch | VehicleSearch") -> SearchEnd:
     costing = job.costing
     saved = job.saved
     checkpoints = job.checkpoints
-    search = TreeSearch(job.heuristics, job.run, job.accounts, job.method, job.debug)
     if saved:
         search.resume(saved)
     # A search that began under a weak fingerprint keeps it, and so its notice.

@@ -57,6 +57,12 @@ def check(instance: Instance, network: Network, model: Model | None = None) -> V
         problems += tuple(spoke_problems(instance, network, model, definition))
     routable = len(network.links) >= definition.least_links
     routing, interval = definition.routing_cost(instance, network) if routable else (np.inf, None)
+    if instance.link_vehicle and np.isfinite(routing):
+        from bnc.verify.vehicles import empty_space_cost
+
+        empty = empty_space_cost(instance, network)
+        routing += empty
+        interval = interval and (interval[0] + empty, interval[1] + empty)
     change = one_off_cost(instance, network) / instance.terms.get("horizon", 1)
     costs = Costs(
         sum(float(instance.hub_cost[hub]) for hub in network.hubs) + change,
@@ -87,7 +93,7 @@ def require_usable(instance: Instance, network: Network, source: str) -> None:
 
 def unrestricted(instance: Instance) -> Instance:
     """The instance without what it asks of a new network."""
-    asked = ("connectivity", "allocation", "capacity")
+    asked = ("connectivity", "allocation", "capacity", "vehicle")
     options = {name: value for name, value in instance.options.items() if name not in asked}
     return replace(
         without_change(instance), restrictions=Restrictions(), max_spoke=None, capacity=None, options=options

@@ -21,7 +21,7 @@ def plan_page(answer: Answer) -> str:
         answer=plan_words.headline(answer),
         figures=_key_figures(answer),
         lead=[
-            Text(plan_words.certainty(answer.solution)),
+            Text(plan_words.certainty(answer)),
             *(Text(warning, "warning") for warning in plan_notes.warnings(answer)),
         ],
         sections=[

@@ -2,7 +2,7 @@
 
 from bnc.report import plan_words
 from bnc.report.outage_words import outage_sentences
-from bnc.report.plan_figures import change_figures, cost_figures, service_figures, side_by_side
+from bnc.report.plan_figures import figure_groups, side_by_side
 from bnc.report.plan_notes import assumptions, warnings
 from bnc.report.terminal.summary import Section
 from bnc.report.words import amount, labelled, paragraph, screen_width
@@ -14,7 +14,7 @@ def plan_summary(answer: Answer) -> str:
     sections: list[Section] = []
     lead = [plan_words.headline(answer)]
     if answer.solution.network:
-        lead.append(plan_words.certainty(answer.solution))
+        lead.append(plan_words.certainty(answer))
         sections += [("Links", plan_words.link_steps(answer)), ("Moves", plan_words.move_steps(answer))]
         sections += _figure_sections(answer)
     sections.append(("Warning", warnings(answer)))
@@ -36,8 +36,7 @@ def _curve_lines(answer: Answer) -> list[str]:
 
 def _figure_sections(answer: Answer) -> list[Section]:
     """In columns where there is a today to compare with, and otherwise in a line each."""
-    groups = {"Cost": cost_figures(answer), "Service": service_figures(answer), "Change": change_figures(answer)}
-    tables = [side_by_side(answer, title, figures) for title, figures in groups.items() if figures]
+    tables = [side_by_side(answer, title, figures) for title, figures in figure_groups(answer).items()]
     if not answer.today:
         return [(table.title, ["; ".join(map(" ".join, table.rows))]) for table in tables]
     header = [title.lower() for title in tables[0].header]

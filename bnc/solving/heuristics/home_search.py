@@ -70,6 +70,9 @@ class HomeSearch:
             lost_cost = max(lost_cost, _FORBIDDEN * size / total)
         at_home = tariff.transfer.diagonal() + paths.hub_failure * lost_cost
         access = legs + flow.diagonal()[:, None] * at_home + (0 if tariff.spoke_cost is None else tariff.spoke_cost)
+        vehicles = tariff.vehicles
+        if vehicles:
+            access += np.sum(vehicles.spoke_costs(flow), axis=0)
         access = np.where(rules.possible | ~rules.served[:, None], np.minimum(access / size, _FORBIDDEN), _FORBIDDEN)
         apart = np.where(np.eye(nodes, dtype=bool), 0, flow / total)
         loops = tariff.link_cost.diagonal()
@@ -90,6 +93,8 @@ class HomeSearch:
             hub_failure=paths.hub_failure,
             link_failure=paths.factor,
             lost_cost=lost_cost * total / size,
+            vehicle=vehicles.on_links / total if vehicles else 0.0,
+            empty_rate=np.ascontiguousarray((vehicles.rates if vehicles else tariff).transfer * (total / size)),
             load=rules.load / total,
             capacity=rules.capacity / total * (1 - 1e-11),
             kept_hub=needs.restrictions.hub_mask(nodes),

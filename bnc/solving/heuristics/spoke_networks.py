@@ -10,6 +10,7 @@ from bnc.data.network import Network, spoke_ends
 from bnc.engine import Point
 from bnc.formulations.design_columns import DesignColumns
 from bnc.models.costing import Costing
+from bnc.solving.heuristics.annealing import Annealing
 from bnc.solving.heuristics.best_network import MOVES_PER_CALL, Heuristics
 from bnc.solving.heuristics.home_search import MOST_HUBS, HomeSearch
 from bnc.solving.heuristics.several_spokes import with_best_spokes
@@ -19,6 +20,10 @@ from bnc.solving.heuristics.starts import first_hubs, rounded_backbone, rounded_
 
 Linker = Callable[[Costing, Network], Network]
 """Finds links for a network whose hubs and spokes are settled."""
+
+# Moves times pairs of nodes: about a second.
+_ANNEALING_WORK = 600_000
+_MOST_ANNEALING_MOVES = 200
 
 
 def _first_backbone(costing: Costing) -> Network:
@@ -44,6 +49,8 @@ class SeveralHubsHeuristics(Heuristics):
     def search_further(self, poll: Callable[[], None]) -> None:
         self.unlimited.search_further(poll)
         self.search_from(self.unlimited.best)
+        if self._costing.paths.with_chains:
+            Annealing(self).run(min(_ANNEALING_WORK // self._costing.instance.n**2, _MOST_ANNEALING_MOVES), 0.0, poll)
 
     def search_from(self, network: Network | None) -> None:
         """Offers these hubs with good spokes, and with links that start from the network's."""

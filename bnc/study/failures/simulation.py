@@ -17,6 +17,8 @@ from bnc.data.validation import require_number, require_whole
 from bnc.errors import InputError
 from bnc.io.arguments import instance_from, result_from
 from bnc.models.chains import Backbone
+from bnc.models.router import Router
+from bnc.models.tariff import Tariff
 from bnc.study.failures.estimates import Interval, mean_interval, share_interval
 from bnc.study.failures.outcome_prices import OutcomePrices, Outcomes
 from bnc.study.failures.scenarios import SCENARIOS, Scenario
@@ -144,7 +146,8 @@ def simulate(instance: Instance, network: Network | Solution | StrPath, trials: 
         own_failure = np.zeros_like(hub_failure) if instance.hub_failure is None else hub_failure
         joint = replace(scenarios["joint"], hub_failure=own_failure)
         result, outcomes = _run(joint, trials, OutcomePrices(backbone.rerouter(instance.unit_loss), total_flow))
-        results["joint"] = _with_losses(result, outcomes, instance.unit_loss * total_flow, bool(network.spokes))
+        result = _with_losses(result, outcomes, instance.unit_loss * total_flow, bool(network.spokes))
+        results["joint"] = _with_empty_space(result, instance, network, backbone.tariff)
     return Simulation(
         results,
         intact,
@@ -209,6 +212,19 @@ def _with_losses(result: ScenarioResult, outcomes: Outcomes, all_lost: float, ha
         least, most = result.routing_cost_interval or (0, all_lost)
         interval = most_share * least + (1 - most_share) * all_lost, least_share * most + (1 - least_share) * all_lost
     return replace(result, expected_routing=expected, expected_routing_interval=interval)
+
+
+def _with_empty_space(result: ScenarioResult, instance: Instance, network: Network, tariff: Tariff) -> ScenarioResult:
+    """The expected model pays for it in every outcome."""
+    if tariff.vehicles is None or result.expected_routing is None:
+        return result
+    empty = tariff.vehicles.cost(Router(instance, network, tariff).intact.loads)
+    interval = result.expected_routing_interval
+    return replace(
+        result,
+        expected_routing=result.expected_routing + empty,
+        expected_routing_interval=interval and (interval[0] + empty, interval[1] + empty),
+    )
 
 
 def _samples(scenario: Scenario, trials: Trials) -> Iterator[Bools]:

@@ -23,6 +23,8 @@ def cost_parts(routed: RoutedNetwork, costs: Costs) -> dict[str, float]:
         parts[name] = float(paid[~is_direct].sum())
         parts["direct"] += float(paid[is_direct].sum())
     parts["undelivered"] = float(flows.flow[~flows.is_delivered] @ flows.price[~flows.is_delivered])
+    if vehicles := routed.routing.rules.tariff.vehicles:
+        parts["empty_space"] = vehicles.cost(flows.loads)
     parts["outages"] = _beyond_rounding(costs.routing - sum(parts.values()), costs)
     parts["links"] = costs.links
     parts["change"] = _beyond_rounding(costs.hubs - float(instance.hub_cost[list(routed.network.hubs)].sum()), costs)
@@ -49,6 +51,16 @@ def service(routed: RoutedNetwork) -> dict[str, float]:
         if (promise := instance.value_of("promise")) is not None:
             figures["on_time"] = flows.share(flows.is_delivered & (hours <= promise * (1 + 1e-9)))
     return figures
+
+
+def fleet(routed: RoutedNetwork) -> dict[str, float]:
+    """The `vehicles` on all lanes in one period, the `distance` that they drive, and their `fill` over that distance."""
+    lanes = [lane for lane in routed.lanes if lane.size]
+    distance = np.array([routed.instance.distance[lane.start, lane.end] for lane in lanes])
+    vehicles = np.array([lane.vehicles for lane in lanes], float)
+    driven = vehicles * distance
+    fill = float(driven @ np.array([lane.fill for lane in lanes], float) / driven.sum()) if driven.any() else 1.0
+    return {"vehicles": int(vehicles.sum()), "distance": float(driven.sum()), "fill": fill}
 
 
 def reach(routed: RoutedNetwork) -> tuple[Floats, Floats]:

@@ -12,6 +12,7 @@ from bnc.data.spokes import has_own_loops, with_spokes
 from bnc.errors import InputError
 from bnc.io.arguments import instance_from, result_from
 from bnc.models.flows import Flows
+from bnc.models.lanes import Lane, lanes_of
 from bnc.models.routes import Routes, Routing
 from bnc.study.networks.outages import Outage, Outages
 from bnc.verify.checker import check, require_usable
@@ -54,6 +55,11 @@ class RoutedNetwork:
     def flows(self) -> Flows:
         """While nothing fails."""
         return self.routing.flows
+
+    @cached_property
+    def lanes(self) -> list[Lane]:
+        """Those that carry anything while nothing fails."""
+        return lanes_of(self.instance, self.flows)
 
     @property
     def hides_loops(self) -> bool:

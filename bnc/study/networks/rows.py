@@ -7,8 +7,7 @@ from typing import Any
 
 from bnc.data.instance import Instance
 from bnc.data.spokes import hub_loads, spoke_lengths
-from bnc.io.results.workbook_file import Sheet
-from bnc.models.lanes import lanes_of
+from bnc.io.results.workbook_file import Share, Sheet
 from bnc.study.networks.outages import Outage
 from bnc.study.networks.routed_network import RoutedNetwork
 
@@ -18,7 +17,7 @@ LOAD_MEANING = (
     "A hub's load is what its own places send, and only that counts against its capacity (share_of_capacity). "
     "Its flow is all that passes it, also from other hubs (all_flow_over_capacity)."
 )
-LANE_COLUMNS = ("kind", "from", "to", "load", "distance", "cost")
+LANE_COLUMNS = ("kind", "from", "to", "load", "distance", "cost", "vehicles", "vehicle_size", "fill")
 
 
 def sheet(header: Sequence[str], rows: Iterable[Row]) -> Sheet:
@@ -118,9 +117,9 @@ def spoke_rows(routed: RoutedNetwork) -> list[Row]:
 
 
 def lane_rows(routed: RoutedNetwork) -> Iterable[Row]:
-    """Each direction of each spoke, link and direct lane that carries anything. Their costs are the transport's."""
+    """Each direction of each spoke, link and direct lane that carries anything. A cost includes empty space."""
     instance = routed.instance
-    for lane in lanes_of(instance, routed.flows):
+    for lane in routed.lanes:
         yield {
             "kind": lane.kind,
             "from": instance.name_of(lane.start),
@@ -128,6 +127,9 @@ def lane_rows(routed: RoutedNetwork) -> Iterable[Row]:
             "load": lane.load,
             "distance": float(instance.distance[lane.start, lane.end]),
             "cost": lane.cost,
+            "vehicles": lane.vehicles,
+            "vehicle_size": lane.size,
+            "fill": lane.fill and Share(lane.fill),
         }
 
 

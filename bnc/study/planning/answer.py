@@ -86,6 +86,16 @@ class Answer:
         return figures.service(self.today.routed) if self.today else None
 
     @cached_property
+    def fleet(self) -> dict[str, float] | None:
+        """The plan's vehicles. None without any."""
+        return figures.fleet(self.routed) if self.instance.link_vehicle and self.solution.network else None
+
+    @cached_property
+    def todays_fleet(self) -> dict[str, float] | None:
+        """Likewise, and None where there is no today."""
+        return figures.fleet(self.today.routed) if self.instance.link_vehicle and self.today else None
+
+    @cached_property
     def one_off(self) -> float:
         """What the change from today costs, in all."""
         return one_off_cost(self.instance, self.network)
@@ -120,6 +130,8 @@ class Answer:
         has_plan = self.solution.network is not None
         document = solution_document(self.solution, self.routed.routes if has_plan else None)
         document |= {"parts": self.parts if has_plan else None, "service": self.service if has_plan else None}
+        if self.fleet:
+            document["fleet"] = self.fleet
         if self.today:
             document["today"] = self._today_document(self.today)
         if self.curve:
@@ -144,6 +156,7 @@ class Answer:
             "problems": list(today.problems),
             "parts": self.todays_parts,
             "service": self.todays_service,
+            **({"fleet": self.todays_fleet} if self.todays_fleet else {}),
             "one_off": self.one_off if has_plan else None,
             "payback": self.payback if has_plan else None,
         }
