@@ -1,4 +1,4 @@
-"""Runs `bnc solve` as a user does, and measures the whole process."""
+"""Runs `bnc` as a user does, and measures the whole process."""
 
 import argparse
 import compileall
@@ -55,9 +55,16 @@ def measure(
     arguments: Sequence[str], limit: float, folder: Path, checkout: Path = ROOT, settings: Sequence[str] = ()
 ) -> Measurement:
     """Solves with the code in `checkout`, under other tuning `settings` if any. Paths are relative to `folder`."""
+    command = ["solve", *arguments, "--time-limit", str(limit), "--json", "--quiet"]
+    return measure_command(command, limit, folder, checkout, settings)
+
+
+def measure_command(
+    arguments: Sequence[str], limit: float, folder: Path, checkout: Path = ROOT, settings: Sequence[str] = ()
+) -> Measurement:
+    """Likewise any command that prints JSON. It is killed long after the `limit`."""
     program = ["bench.tuned", ",".join(settings)] if settings else ["bnc"]
-    command = [sys.executable, "-P", "-m", *program, "solve", *arguments]
-    command += ["--time-limit", str(limit), "--json", "--quiet"]
+    command = [sys.executable, "-P", "-m", *program, *arguments]
     _byte_compile(checkout)
     environment = os.environ | {"PYTHONPATH": str(checkout)}
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:

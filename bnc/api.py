@@ -17,6 +17,7 @@ from bnc.verify import checker
 
 if TYPE_CHECKING:
     from bnc.io.results.stored_solution import StoredSolution
+    from bnc.planner import Plan
 
 
 def solve(
@@ -54,13 +55,13 @@ def solve(
 
 def check(
     instance: Instance | StrPath,
-    network: "Network | Solution | StoredSolution | StrPath",
+    network: "Network | Solution | Plan | StoredSolution | StrPath",
     model: Model | str | None = None,
 ) -> checker.Verdict:
     """Prices a network, and says what keeps it from satisfying `model`. It uses none of the solver's code.
 
-    A solution, or a solution's file, is checked under its own model unless another is given. A bare network is checked
-    under λ = 2.
+    A solution, a plan or a solution's file is checked under its own model unless another is given. A bare network is
+    checked under λ = 2. The instance of a plan, with its options, is `plan.instance`.
     """
     instance = instance_from(instance)
     network, own_model = result_from(network, instance, "the network")

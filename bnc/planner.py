@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from importlib.util import find_spec
+from itertools import combinations_with_replacement
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bnc.atomic import StrPath, require_path, write_text
 from bnc.data.arguments import as_observers
 from bnc.data.instance import Instance
-from bnc.data.labels import is_labelled
-from bnc.data.model import Model
+from bnc.data.labels import is_frame
+from bnc.data.model import Model, model_on
 from bnc.data.network import Network
 from bnc.data.notebook import facts_html
 from bnc.data.solution import Solution
@@ -146,9 +147,9 @@ def plan(
     fails.
 
     `source` and the `options` are those of `read_instance`, with `handling=True` to charge for handling. `source` may
-    also be an Instance. `today` is today's network: a file, a DataFrame of links, a Network or a list of pairs. `curve`
-    asks for the best cost with each number of hubs, as in (2, 6), and `steps` for the best plan with at most 0, 1, ...
-    changes from today. `down_hub` and `down_link` ask what an outage does.
+    also be an Instance. `today` is today's network: a file, a DataFrame of links, a Network, or a list of pairs or of
+    hubs. `curve` asks for the best cost with each number of hubs, as in (2, 6), and `steps` for the best plan with at
+    most 0, 1, ... changes from today. `down_hub` and `down_link` ask what an outage does.
 
     `hubs`, `min_hubs` and `max_hubs` are as in `Model`. The search ends within the `gap`, at `node_limit`, or when
     all together has taken `time_limit` seconds. `threads` and `observers` are as for `solve`.
@@ -177,8 +178,8 @@ class Question(NamedTuple):
 
 def read_question(source: Any, today: Any, options: dict[str, Any]) -> tuple[Instance, Network | None]:
     """The instance under a plan's defaults, and today's network on it."""
-    if isinstance(today, str | os.PathLike) or is_labelled(today):
-        today = read_solution(today if is_labelled(today) else here_or_bundled(today))
+    if isinstance(today, str | os.PathLike) or is_frame(today):
+        today = read_solution(today if is_frame(today) else here_or_bundled(today))
     instance = defaults.planning_instance(source, options | {"today": today})
     if instance.value_of("today") is None:
         return instance, None
@@ -186,10 +187,24 @@ def read_question(source: Any, today: Any, options: dict[str, Any]) -> tuple[Ins
     notices = spoke_notices(instance, network, None, "Today's network")
     if isinstance(today, StoredSolution):
         notices = today.spoke_notices(instance)
+    if len(network.hubs) > 1 and len(network.links) == network.loops:
+        network = _with_assumed_links(instance, network, notices)
     # A part that is forbidden from now on may well be there today.
     allowed = replace(instance, hub_cost=0 * instance.distance[0], link_cost=0 * instance.distance)
     require_usable(allowed, network, getattr(today, "source", "today"))
     return replace(instance, notices=(*instance.notices, *notices)), network
+
+
+def _with_assumed_links(instance: Instance, today: Network, notices: list[str]) -> Network:
+    """For hubs that are given without any link. With home hubs, most flow would have no route."""
+    if model_on(instance, None).allocation != "single":
+        notices.append(
+            "Warning: today's network lists no links, so its flow is taken to pass one hub only. If its hubs are "
+            "linked, list the links, or the saving is overstated."
+        )
+        return today
+    notices.append("Today's network lists no links, so all its hubs are taken to be linked.")
+    return Network(today.hubs, combinations_with_replacement(today.hubs, 2), today.spokes)
 
 
 def answer_question(planner: Planner, question: Question) -> Answer:

@@ -25,3 +25,8 @@ def test_odd_instances_with_failures(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_odd_instances_with_a_planners_prices(seed):
     assert "unproven" not in terms_trial(seed)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_odd_instances_with_vehicles(seed):
+    assert "not the optimum" not in terms_trial(seed, with_vehicles=True)

@@ -18,7 +18,7 @@ from bnc.errors import InputError
 from bnc.io.bundled import here_or_bundled
 from bnc.io.instances import LINK_COST_OPTIONS, OPTIONS, read_with_data
 from bnc.io.locating import locate
-from bnc.io.read_options import DECIMAL_MARKS, FORMATS, ROADS
+from bnc.io.read_options import DECIMAL_MARKS, FORMATS, PAIR_DISTANCES, ROADS
 from bnc.io.results.stored_solution import StoredSolution, read_solution
 
 # For each shape: how argparse takes it, and what its help begins with.
@@ -60,6 +60,9 @@ def add_instance_arguments(parser: ArgumentParser, for_plan: bool = False) -> No
     )
     add("--drop-unused-nodes", action="store_true", help="leave out the nodes that no flow names")
     add("--roads", choices=ROADS, help="whether a row of a road network also leads back (as the rows suggest)")
+    add("--count-rows", action="store_true", help="each row is one unit of flow (where no column could be the flow)")
+    add("--skip-incomplete", action="store_true", help="leave out rows with a blank end, or an unknown place")
+    add("--pair-distance", choices=PAIR_DISTANCES, help="which counts, where a pair's rows differ (the shortest)")
     add("--sheet", action="append", metavar="ROLE=NAME", help="which sheet to read, as in flow=2025")
     add("--column", action="append", metavar="ROLE=NAME", help="which column to read, as in flow=Tonnes")
     add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark, where the numbers do not show it")
@@ -123,7 +126,12 @@ def _by_role(choices: list[str], option: str) -> dict[str, str | None]:
         given, equals, title = choice.partition("=")
         role = given.strip().lower().replace("-", "_")
         if chosen.setdefault(role, title if equals else None) not in (title, None):
-            raise InputError(f"{flag(option)} names both {chosen[role]!r} and {title!r} as the {role}; give one")
+            remedy = (
+                ", and the flow in the other direction as back_flow" if (option, role) == ("column", "flow") else ""
+            )
+            raise InputError(
+                f"{flag(option)} names both {chosen[role]!r} and {title!r} as the {role}; give one{remedy}"
+            )
     return chosen
 
 

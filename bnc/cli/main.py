@@ -6,8 +6,8 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from importlib import import_module
 from types import ModuleType
 
@@ -84,7 +84,24 @@ def _run(argv: list[str]) -> ExitStatus:
             module.add_arguments(subparser)
             subparser.set_defaults(run=module.run)
     arguments = parser.parse_args(argv)
-    return ExitStatus(arguments.run(arguments))
+    with _showing_long_reads(sys.stderr.isatty() and not getattr(arguments, "quiet", False)):
+        return ExitStatus(arguments.run(arguments))
+
+
+@contextmanager
+def _showing_long_reads(is_wanted: bool) -> Iterator[None]:
+    from bnc.io.read_options import READING_PROGRESS
+
+    def bar(task: str) -> AbstractContextManager[Callable[[float], None]]:
+        from bnc.report.terminal.printing import share_bar
+
+        return share_bar(task)
+
+    token = READING_PROGRESS.set(bar if is_wanted else None)
+    try:
+        yield
+    finally:
+        READING_PROGRESS.reset(token)
 
 
 def _import_quickly(name: str) -> ModuleType:

@@ -26,10 +26,16 @@ def as_instance(value: object) -> Instance:
     return value
 
 
+def solution_in(value: object) -> object:
+    """A Plan's solution. Anything else is returned as it is."""
+    inner = getattr(value, "solution", None) if type(value).__module__.startswith("bnc.") else None
+    return inner if isinstance(inner, Solution) else value
+
+
 def as_model(value: object, result: object = None) -> Model | None:
     """From a Model, its kind or its options. Without one, the model that `result` was solved under, if it has one."""
     if value is None:
-        own = getattr(result, "model", None)
+        own = getattr(solution_in(result), "model", None)
         return own if isinstance(own, Model) else None
     if isinstance(value, str):
         return Model(value)
@@ -37,14 +43,15 @@ def as_model(value: object, result: object = None) -> Model | None:
 
 
 def as_network(value: object, instance: Instance, what: str) -> Network:
-    """From a Network, a Solution, or "hubs" and "links" by name or by number from 1."""
+    """From a Network, a Solution, a Plan, or "hubs", "links" and "spokes" by name or by number from 1."""
+    value = solution_in(value)
     if isinstance(value, Solution):
         if value.network is None:
             raise InputError(f"{what}: the solution has no network, since its status is {value.status.value}")
         return value.network
     if isinstance(value, Network):
         return value
-    if isinstance(value, list | tuple) or (isinstance(value, Mapping) and "links" in value):
+    if isinstance(value, list | tuple) or (isinstance(value, Mapping) and value.keys() & {"hubs", "links", "spokes"}):
         return given_network(value, NodeFinder(instance, what), what)
     raise InputError(f"{what} is {described(value)}; give a Network, a Solution, or a list of pairs of nodes")
 

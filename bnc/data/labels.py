@@ -16,6 +16,12 @@ def is_labelled(values: object) -> bool:
     return hasattr(values, "iloc") and hasattr(values, "index")
 
 
+def is_frame(values: object) -> bool:
+    """Whether it is a table in memory: one of those, or polars' or Arrow's."""
+    library = type(values).__module__.partition(".")[0]
+    return is_labelled(values) or (library in ("polars", "pyarrow") and hasattr(type(values), "columns"))
+
+
 def labels_of(values: Any, square: bool = True) -> list[str] | None:
     """The labels of its rows or, in a square one, of its columns. None where they only count from 0."""
     if not is_labelled(values):

@@ -134,20 +134,25 @@ def _require_hub_range(hubs: int | None, least: int | None, most: int | None) ->
             raise InputError(f"{low_name} {low} and {high_name} {high} contradict each other; change one")
 
 
+def needs_one_hub(option: str, allocation: object) -> InputError:
+    """The refusal of an option that implies single allocation, beside another allocation."""
+    return InputError(
+        f"--{option} needs each node at one hub, so it cannot go with --allocation {allocation}; "
+        f"give --allocation single, or {_NEED_ONE_HUB[option]}"
+    )
+
+
 def model_on(instance: Instance, model: Model | None) -> Model:
     """The default model if none is given, with the connectivity and allocation that the instance was made with."""
     model = model or Model()
     allocation = model.allocation
     if is_unsaid(allocation):
         allocation = checked_allocation(instance.options.get("allocation"))
-    for name, remedy in _NEED_ONE_HUB.items():
+    for name in _NEED_ONE_HUB:
         if instance.options.get(name) is None:
             continue
         if allocation != "single" and not is_unsaid(allocation):
-            raise InputError(
-                f"--{name} needs each node at one hub, so it cannot go with --allocation {allocation}; "
-                f"give --allocation single, or {remedy}"
-            )
+            raise needs_one_hub(name, allocation)
         allocation = "single"
     if allocation == "single" and instance.capacity_fault:
         raise InputError(instance.capacity_fault)

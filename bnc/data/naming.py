@@ -132,12 +132,20 @@ def given_network(value: Any, find: NodeFinder, what: str) -> Network:
     if hasattr(value, "hubs") and hasattr(value, "links"):
         value = {"hubs": value.hubs, "links": value.links, "spokes": getattr(value, "spokes", ())}
     try:
-        parts = value if isinstance(value, Mapping) else {"links": value}
+        parts = value if isinstance(value, Mapping) else _hubs_and_links(value)
         links = [(find(k), find(l)) for k, l in parts.get("links", ())]
-        ties = parts.get("spokes") or ()
-        spokes = [(find(node), find(hub)) for node, hub in (ties.items() if isinstance(ties, Mapping) else ties)]
-        return Network([*map(find, parts.get("hubs", ())), *(end for link in links for end in link)], links, spokes)
+        ties: Any = () if parts.get("spokes") is None else parts["spokes"]
+        spokes = [(find(node), find(hub)) for node, hub in (ties.items() if hasattr(ties, "items") else ties)]
+        hubs = [*map(find, parts.get("hubs", ())), *(end for link in links for end in link)]
+        return Network(hubs or [hub for _, hub in spokes], links, spokes)
     except InputError:
         raise
     except (TypeError, ValueError):
-        raise InputError(f"{what} must be a network, or a list of pairs of nodes") from None
+        raise InputError(f"{what} must be a network, or a list of pairs of nodes, or one of hubs") from None
+
+
+def _hubs_and_links(entries: Iterable[Any]) -> dict[str, Any]:
+    """A list holds pairs, which are links, or single nodes, which are hubs."""
+    listed = list(entries)
+    are_hubs = all(isinstance(entry, str | Integral) for entry in listed) and not isinstance(entries, str)
+    return {"hubs" if are_hubs else "links": listed}

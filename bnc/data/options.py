@@ -14,6 +14,9 @@ _INTRODUCED: dict[str, tuple[int, object]] = {
     **{name: (attribute.since, attribute.default) for name, attribute in ATTRIBUTES.items()},
     "drop_unused_nodes": (2, False),
     "roads": (3, None),
+    "count_rows": (4, False),
+    "skip_incomplete": (4, False),
+    "pair_distance": (4, None),
     "min_hubs": (3, None),
     "max_hubs": (3, None),
 }
@@ -98,4 +101,6 @@ def format_version(options: Mapping[str, Any]) -> int:
     used = [name for name, value in options.items() if name in _INTRODUCED and not is_new_default(name, value)]
     versions = [_INTRODUCED[name][0] for name in used]
     versions += [since for name, value, since in _LATER_VALUES if options.get(name) == value]
+    if "back_flow" in (options.get("column") or ()):
+        versions.append(4)
     return max(versions, default=1)

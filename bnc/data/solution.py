@@ -116,6 +116,12 @@ class Solution:
         """The open links, with their ends named alike."""
         return tuple((self._name_of(k), self._name_of(l)) for k, l in self.links)
 
+    @property
+    def spoke_names(self) -> tuple[tuple[str, str], ...]:
+        """Each node with each of its hubs, named alike. Empty where every node may use every hub."""
+        spokes = self.network.spokes if self.network else ()
+        return tuple((self._name_of(node), self._name_of(hub)) for node, hub in spokes)
+
     def _name_of(self, node: int) -> str:
         return self.names[node] if self.names else str(node + 1)
 

@@ -1,4 +1,4 @@
-"""The optional prices and limits of an instance: sorting, direct lanes, time and change."""
+"""The optional prices and limits of an instance: sorting, direct lanes, vehicles, time and change."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from bnc.arrays import Floats
 from bnc.data.attributes import ATTRIBUTES, TERMS, Attribute, Shape
 from bnc.data.dataset import Dataset
 from bnc.data.instance import Instance
-from bnc.data.model import Model, model_on
+from bnc.data.model import Model, model_on, needs_one_hub
 from bnc.data.naming import NodeFinder, given_network
 from bnc.data.network import Network, numbered_from_one
 from bnc.data.options import InstanceOptions, flag
@@ -30,6 +30,8 @@ def terms_from(
         if attribute.shape is Shape.NETWORK:
             value = _network(value, data, n, flag(attribute.name), notices)
         terms[attribute.role or attribute.name] = value
+    if "vehicle" in terms and (allocation := options.given.get("allocation")) not in (None, "single"):
+        raise needs_one_hub("vehicle", allocation)
     if "horizon" in terms and not any((each.role or each.name) in terms for each in _ONE_OFF):
         notices.append(
             "--horizon has no effect, since nothing is paid once (--opening-cost, --closing-cost, --move-cost)."

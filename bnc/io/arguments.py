@@ -3,9 +3,9 @@
 import os
 from collections.abc import Mapping
 
-from bnc.data.arguments import as_instance, as_model, as_network
+from bnc.data.arguments import as_instance, as_model, as_network, solution_in
 from bnc.data.instance import Instance
-from bnc.data.labels import is_labelled
+from bnc.data.labels import is_frame
 from bnc.data.model import Model
 from bnc.data.network import Network
 from bnc.data.solution import Solution
@@ -13,7 +13,7 @@ from bnc.data.solution import Solution
 
 def instance_from(value: object) -> Instance:
     """An instance, or a file or DataFrame that `read_instance` takes without options."""
-    if isinstance(value, str | os.PathLike) or is_labelled(value):
+    if isinstance(value, str | os.PathLike) or is_frame(value):
         from bnc.io.instances import read_instance
 
         return read_instance(value)
@@ -22,6 +22,7 @@ def instance_from(value: object) -> Instance:
 
 def result_from(value: object, instance: Instance, what: str) -> tuple[Network, Model | None]:
     """The network in anything that holds one, and the model that it was solved under, if it says."""
+    value = solution_in(value)
     if isinstance(value, Network | Solution | list | tuple | Mapping):
         return as_network(value, instance, what), as_model(None, value)
     from bnc.io.bundled import here_or_bundled
@@ -29,7 +30,7 @@ def result_from(value: object, instance: Instance, what: str) -> tuple[Network, 
 
     if isinstance(value, str | os.PathLike):
         value = read_solution(here_or_bundled(value))
-    elif is_labelled(value):
+    elif is_frame(value):
         value = read_solution(value)  # type: ignore[arg-type]
     if isinstance(value, StoredSolution):
         return value.network(instance), value.model

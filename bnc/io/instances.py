@@ -17,7 +17,7 @@ from bnc.data.dataset import Dataset
 from bnc.data.failure import is_failure_rule
 from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.instance import Instance
-from bnc.data.labels import is_labelled
+from bnc.data.labels import is_frame
 from bnc.data.link_gaps import without_gaps
 from bnc.data.naming import NodeFinder, listed_nodes
 from bnc.data.options import InstanceOptions, flag, is_new_default
@@ -41,8 +41,8 @@ _NETWORKS = tuple(attribute.name for attribute in shaped(Shape.NETWORK))
 
 
 def read_instance(path: StrPath | Any, **options: Any) -> Instance:
-    """Reads an instance from a file of any format in docs/formats.md, or from a DataFrame with a row for each
-    origin and destination. A name such as "towns25.txt" or "ap25" finds a bundled instance or fetches a benchmark.
+    """Reads an instance from a file of any format in docs/formats.md, or from a pandas or polars DataFrame with a row
+    for each pair or shipment. A name such as "towns25.txt" or "ap25" finds a bundled instance or fetches a benchmark.
 
     It takes every option of `make_instance`, where all but plain numbers may also name files, and these:
 
@@ -50,6 +50,9 @@ def read_instance(path: StrPath | Any, **options: Any) -> Instance:
         node_table=, distances=     files or DataFrames that go with a table or matrix of flows
         drop_unused_nodes=          leave out the nodes that no flow names
         roads=                      "one-way" or "two-way", for the rows of a road network
+        count_rows=                 each row is one unit of flow
+        skip_incomplete=            leave out rows with a blank end, or a place that the node table lacks
+        pair_distance=              "shortest" or "median", where a pair's rows give several distances
         sheet=, column=             which to read for a role, as in column={"flow": "Tonnes"}
         decimal=                    "point" or "comma", where the numbers do not show it
         encoding=                   the code page of a file that is not Unicode
@@ -61,13 +64,13 @@ def read_located(
     path: StrPath | Any, options: dict[str, Any], defaults: Callable[[Dataset], dict[str, Any]] = lambda _: {}
 ) -> Instance:
     """As `read_instance`, with the `defaults` of `read_with_data`."""
-    if not is_labelled(path) and not isinstance(path, str | os.PathLike):
+    if not is_frame(path) and not isinstance(path, str | os.PathLike):
         raise InputError(
-            f"read_instance takes a file's name or a DataFrame, and this is {described(path)}; "
+            f"read_instance takes a file's name or a pandas or polars DataFrame, and this is {described(path)}; "
             "for arrays, use make_instance"
         )
     notices: list[str] = []
-    source = path if is_labelled(path) else locate(path, notices.append)
+    source = path if is_frame(path) else locate(path, notices.append)
     instance = read_with_data(source, options, defaults=defaults)[0]
     return replace(instance, notices=(*notices, *instance.notices))
 
@@ -154,7 +157,7 @@ def read_with_data(
         read = read_links if name == "candidate_links" else read_solution
         if name in files:
             building[name] = read(here_or_bundled(files[name]))
-        elif is_labelled(building.get(name)):
+        elif is_frame(building.get(name)):
             building[name] = read(building[name])
         if isinstance(building.get(name), StoredSolution):
             notices = building[name].with_reading_notices(notices, data, flag(name))
@@ -163,9 +166,7 @@ def read_with_data(
         replace(data, notices=notices, link_gaps=link_gaps), InstanceOptions(defaults(data) | building)
     )
     # Whole paths, so that `check` finds the files from any folder.
-    recorded = {
-        name: value for name, value in reading.items() if not (is_labelled(value) or is_new_default(name, value))
-    }
+    recorded = {name: value for name, value in reading.items() if not (is_frame(value) or is_new_default(name, value))}
     recorded |= {
         name: str(Path(file).resolve()) for name, file in files.items() if name not in (*_NODE_COLUMNS, *_NETWORKS)
     }
@@ -193,7 +194,7 @@ def _chosen_nodes(option: str, value: Any, is_file: bool, data: Dataset, reader:
         from bnc.io.formats.node_lists import listed_labels
 
         find = NodeFinder(data, str(value))
-        labels = listed_labels(reader.grids(value), _NODE_COLUMNS[option], reader.options.column)
+        labels = listed_labels(reader.grids(value, flag(option)), _NODE_COLUMNS[option], reader.options.column)
         nodes = [find(entry.label, entry.place) for entry in labels]
         reader.notices += find.notices
         reader.sheets_read |= {(str(value), flag(option)): entry.sheet for entry in labels if entry.sheet}

@@ -1,16 +1,20 @@
 """The options that say how to read a file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from bnc.atomic import StrPath
 from bnc.data.attributes import ARRAYS, Shape, shaped
-from bnc.data.labels import is_labelled
+from bnc.data.labels import is_frame
+from bnc.data.options import flag
 from bnc.errors import InputError
 
 FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "flow-distance-pairs", "distance-flow-pairs", "table")
 ROADS = ("one-way", "two-way")
+PAIR_DISTANCES = ("shortest", "median")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 SHEET_ROLES = ("flow", "distance", "nodes", *ARRAYS)
 NODE_FIGURES = (
@@ -24,10 +28,14 @@ NODE_FIGURES = (
 )
 """What a node table may hold besides labels."""
 COLUMN_ROLES = (
-    *("origin", "destination", "flow", "distance", "directed", "id", "name"),
+    *("origin", "destination", "flow", "back_flow", "distance", "directed", "id", "name"),
     *(each.role for each in shaped(Shape.PER_LINK)),
     *NODE_FIGURES,
 )
+
+ProgressBar = Callable[[str], AbstractContextManager[Callable[[float], None]]]
+READING_PROGRESS: ContextVar[ProgressBar | None] = ContextVar("reading_progress", default=None)
+"""Shows how a long file comes on. It is given the task, and yields a function of the share that is done."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,21 +49,27 @@ class ReadOptions:
     distances: StrPath | None = None
     drop_unused_nodes: bool = False
     roads: str | None = None
+    count_rows: bool = False
+    skip_incomplete: bool = False
+    pair_distance: str | None = None
     sheet: Mapping[str, str] = field(default_factory=dict, hash=False)
     column: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        for option, choices in (("format", FORMATS), ("roads", ROADS), ("decimal", tuple(DECIMAL_MARKS))):
-            if getattr(self, option) not in (None, *choices):
-                raise InputError(f"--{option} is {getattr(self, option)!r}; choose from {', '.join(choices)}")
-        if self.drop_unused_nodes not in (True, False):
-            raise InputError(f"--drop-unused-nodes is {self.drop_unused_nodes!r}; give true or false")
+        choices = {"format": FORMATS, "roads": ROADS, "decimal": tuple(DECIMAL_MARKS), "pair_distance": PAIR_DISTANCES}
+        for option, allowed in choices.items():
+            if getattr(self, option) not in (None, *allowed):
+                raise InputError(f"{flag(option)} is {getattr(self, option)!r}; choose from {', '.join(allowed)}")
+        for option in ("drop_unused_nodes", "count_rows", "skip_incomplete"):
+            if getattr(self, option) not in (True, False):
+                raise InputError(f"{flag(option)} is {getattr(self, option)!r}; give true or false")
         for option in ("encoding", "node_table", "distances"):
-            if not isinstance(getattr(self, option), str | os.PathLike | None) and not is_labelled(
-                getattr(self, option)
-            ):
-                raise InputError(f"--{option.replace('_', '-')} is {getattr(self, option)!r}; give a name")
+            value = getattr(self, option)
+            if not isinstance(value, str | os.PathLike | None) and not is_frame(value):
+                raise InputError(f"{flag(option)} is {value!r}; give a name")
         for option, roles in (("sheet", SHEET_ROLES), ("column", COLUMN_ROLES)):
             chosen = getattr(self, option)
             if not isinstance(chosen, Mapping) or not all(r in roles and isinstance(n, str) for r, n in chosen.items()):
                 raise InputError(f"--{option} takes ROLE=NAME, where ROLE is one of {', '.join(roles)}")
+        if self.count_rows and self.column.keys() & {"flow", "back_flow"}:
+            raise InputError("--count-rows and --column flow= both say what a row's flow is; give one")

@@ -45,10 +45,12 @@ _NOTABLE_GAIN = 1e-4
 _GUIDED_AFTER = (4, 12)
 # The rounds take turns at letting a change cost these shares more.
 _TOLERANCES = (0.003, 0.008, 0.001)
-# For one round: sums in C for each pair of nodes, and at most; then moves in Python times pairs of nodes, and at most.
+# The sums of one search in C, for each pair of nodes and at most.
 _WORK_PER_PAIR = 4e5
 _MOST_WORK = 1.2e9
+# The moves of one annealing: times the pairs of nodes, for each of those, and at most.
 _ANNEALING_WORK = 2e6
+_MOVES_PER_PAIR = 5
 _MOST_MOVES = 400
 
 
@@ -192,7 +194,7 @@ class VehicleSearch:
         pairs = costing.instance.n**2
         tolerance = _TOLERANCES[self._rounds % len(_TOLERANCES)]
         self._rounds += 1
-        moves = int(min(_ANNEALING_WORK / pairs, _MOST_MOVES))
+        moves = int(min(_ANNEALING_WORK / pairs, _MOVES_PER_PAIR * pairs, _MOST_MOVES))
         if costing.spoke_limit == 1 and len(start.hubs) <= MOST_HUBS:
             work = min(_WORK_PER_PAIR * pairs, _MOST_WORK)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
-from bnc.io.cells.limits import MAX_CELLS
+from bnc.io.cells.limits import MAX_CELLS, too_many_cells
 from bnc.io.cells.numbers import is_number
 
 _SAMPLE_LINES = 200
@@ -106,4 +106,4 @@ def refuse_too_many_cells(text: str, source: str, delimiter: str) -> None:
     else:
         cells = text.count(delimiter) + text.count("\n")
     if cells > MAX_CELLS:
-        raise InputError(f"{source}: more than the limit of {MAX_CELLS:,} values; give a smaller instance")
+        raise too_many_cells(source)

@@ -57,6 +57,12 @@ class Grid:
     """Whether the user has called the rows of a road network "one-way" or "two-way"."""
     names_every_zone: bool = False
     """Set for flows whose format lists all zones, so that the other nodes of a road network are mere junctions."""
+    takes_median: bool = False
+    """Whether the median counts where a pair's rows give several distances, and not the shortest."""
+    usual_columns: dict[str, str] = field(default_factory=dict)
+    """Titles by role, where the format settles them. --column overrides these."""
+    row_counts: Sequence[int] | None = None
+    """Set where a long list has been summed by pair: how many of its rows each of these stands for."""
 
     @staticmethod
     def of_cells(source: str, rows: list[list[Cell]], sheet: str) -> "Grid":

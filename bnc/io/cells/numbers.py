@@ -41,8 +41,8 @@ class Quantity:
     infinite: bool = False
 
 
-NOT_AVAILABLE = frozenset(("NA", "<NA>"))
-"""How R and pandas write a missing value."""
+NOT_AVAILABLE = frozenset(("NA", "<NA>", "N/A", "n/a", "NaN", "nan", "NULL", "Null", "null", "\\N", ":"))
+"""How R, pandas, databases and Eurostat write a missing value."""
 FLOW = Quantity("flow")
 DISTANCE = Quantity("distance", infinite=True)
 COORDINATE = Quantity("coordinate", least=-LARGEST_NUMBER)
@@ -126,7 +126,7 @@ def _undecorated(text: str) -> str:
 
 def _decimal_mark(grid: Grid, texts: Sequence[str], place: Callable[[int], str]) -> str:
     """From the first number that can be read one way only. 1,234 and 1.234 can be read both ways."""
-    if mark := _evident_mark(texts) or _evident_mark(chain.from_iterable(grid.rows)):
+    if mark := evident_mark(texts) or evident_mark(chain.from_iterable(grid.rows)):
         return mark
     index = next((i for i, text in enumerate(texts) if ("," in text or "." in text) and is_number(text)), None)
     if index is None:
@@ -143,7 +143,8 @@ def _decimal_mark(grid: Grid, texts: Sequence[str], place: Callable[[int], str])
     )
 
 
-def _evident_mark(cells: Iterable[Cell]) -> str | None:
+def evident_mark(cells: Iterable[Cell]) -> str | None:
+    """The decimal mark of the first number that can be read one way only."""
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell):
             text = cell.removesuffix("%")
@@ -152,3 +153,10 @@ def _evident_mark(cells: Iterable[Cell]) -> str | None:
             if bool(point) != bool(comma):
                 return "." if point else ","
     return None
+
+
+def note_missing_marks(grid: Grid, title: Cell, gaps: Iterable[Cell]) -> None:
+    """Says which marks stood in the `gaps` of the column with this title."""
+    if marks := sorted(NOT_AVAILABLE.intersection(gaps)):
+        shown = " and ".join(f"'{mark}'" for mark in marks)
+        grid.note(f"{grid.title}: {shown} in the column {title!r} is taken as a blank.")

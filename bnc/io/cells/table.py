@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence, Set
+from copy import copy
 from functools import cached_property
 from itertools import compress
 
@@ -10,12 +11,14 @@ import numpy as np
 from bnc.arrays import Bools, Floats
 from bnc.data.keys import key
 from bnc.errors import InputError
+from bnc.io.cells.ends import ENDS, end_pairs, evident_pair, holds_times
 from bnc.io.cells.grid import EXACT_WHOLE_NUMBERS, Cell, Grid, require_readable
-from bnc.io.cells.numbers import NOT_AVAILABLE, Quantity, is_number, parse_numbers, require_range
+from bnc.io.cells.numbers import NOT_AVAILABLE, Quantity, is_number, note_missing_marks, parse_numbers, require_range
 from bnc.io.cells.vocabulary import choose, fit, is_total, numbered_ends
 
 _HEADER_WITHIN_ROWS = 50
 _MAX_COLUMNS = 200
+_SAMPLE_ROWS = 20
 _YES = {"yes", "y", "true", "1", "x", "✓", "ja", "oui"}
 _NO = {"no", "n", "false", "0", "", "-", "nein", "non"}
 _REMARK = re.compile(r"#\s|//|(notes?|sources?|remarks?)\s*:", re.IGNORECASE)
@@ -28,13 +31,18 @@ class Table:
 
     def __init__(self, grid: Grid, header_row: int, chosen: Mapping[str, str]) -> None:
         self.grid = grid
-        self._header_row = header_row
+        self.header_row = header_row
         self._where = grid.place(header_row)
         self.header = _header(grid, header_row)
         # --column applies to whichever file has that column.
-        self.chosen = {role: name for role, name in chosen.items() if key(name) in map(key, self.header)}
+        own = {role: name for role, name in chosen.items() if key(name) in map(key, self.header)}
+        own = {} if grid.row_counts else own
+        usual = {role: name for role, name in grid.usual_columns.items() if key(name) not in map(key, own.values())}
+        self.chosen = usual | own
+        self.counts_rows = False
+        """Whether each row is one unit of flow."""
         self._used: dict[int, str] = {}
-        grid.named.update(self.chosen)
+        grid.named.update(own)
 
     @cached_property
     def _rows(self) -> list[int]:
@@ -42,7 +50,7 @@ class Table:
         width = len(self.header)
         found = [
             row
-            for row, cells in enumerate(rows[self._header_row + 1 :], self._header_row + 1)
+            for row, cells in enumerate(rows[self.header_row + 1 :], self.header_row + 1)
             if (len(cells) == width and "" not in cells and cells is not rows[-1]) or self._is_data(row)
         ]
         if not found:
@@ -52,6 +60,9 @@ class Table:
     @staticmethod
     def find(grid: Grid, chosen: Mapping[str, str], *role_sets: Sequence[str]) -> "Table | None":
         """The table under the first row that has a title for every role of one of the sets."""
+        if grid.usual_columns:
+            has_roles = any(set(roles) <= grid.usual_columns.keys() for roles in role_sets)
+            return Table(grid, 0, chosen) if has_roles else None
         for row, cells in enumerate(grid.rows[:_HEADER_WITHIN_ROWS]):
             # Matching titles is slow, and a bare number is one only if --column names it.
             if len(cells) > _MAX_COLUMNS or (not chosen and all(map(is_number, cells))):
@@ -62,7 +73,7 @@ class Table:
             sentence = grid.delimiter == " " and (len(header) != len(below) or not any(map(is_number, below)))
             if not grid.made and (sentence or _labels_a_matrix(grid, row)):
                 continue
-            ends = numbered_ends(header)
+            ends = _paired_ends(header, grid.rows[row + 1 : row + _SAMPLE_ROWS])
             for roles in role_sets:
                 columns = [
                     {i for i, cell in enumerate(header) if ends.get(role) == i or _fits(cell, role, chosen)}
@@ -76,6 +87,8 @@ class Table:
     def with_any_header(grid: Grid, chosen: Mapping[str, str]) -> "Table | None":
         """A line with one word for each column is a header, known or not, unless a matrix follows."""
         rows = grid.rows
+        if _heads_columns_of_text(grid):
+            return Table(grid, 0, chosen)
         first = next((row for row, cells in enumerate(rows[:_HEADER_WITHIN_ROWS]) if _holds_data(cells)), 0)
         if not first or any(map(is_number, rows[first - 1])) or ":=" in str(rows[first - 1][-1]):
             return None
@@ -91,6 +104,28 @@ class Table:
     def keep(self, wanted: Sequence[bool]) -> None:
         """Forgets the other rows, so that nothing in them can be an error."""
         self._rows = list(compress(self._rows, wanted))
+
+    def without(self, dropped: Sequence[bool]) -> "Table":
+        """A copy that lacks some rows."""
+        table = copy(self)
+        table.keep([not each for each in dropped])
+        return table
+
+    @property
+    def first_rows(self) -> list[list[Cell]]:
+        """Enough to tell what each column holds."""
+        return self.grid.rows[self.header_row + 1 : self.header_row + _SAMPLE_ROWS]
+
+    @property
+    def row_counts(self) -> Floats:
+        """How many rows of the file each stands for."""
+        counts = self.grid.row_counts
+        return np.ones(len(self)) if counts is None else np.array(counts, float)[self._rows]
+
+    @property
+    def unused_columns(self) -> list[int]:
+        """Those with a title that no role has been given yet."""
+        return [column for column, title in enumerate(self.header) if title != "" and column not in self._used]
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -144,6 +179,7 @@ class Table:
         place = self.place(role)
         cells = self._raw(self.column(role))
         missing = [] if gaps.isdisjoint(cells) else [index for index, cell in enumerate(cells) if cell in gaps]
+        note_missing_marks(self.grid, self.title(role), {cells[index] for index in missing})
         for index in missing:
             cells[index] = "0"
         values = require_range(parse_numbers(self.grid, cells, place), quantity, place)
@@ -169,7 +205,7 @@ class Table:
         if self.grid.made in ("line", "row"):
             return
         used = [f"{self.header[column]!r} as {role}" for column, role in sorted(self._used.items())]
-        unused = [repr(title) for column, title in enumerate(self.header) if title != "" and column not in self._used]
+        unused = [repr(self.header[column]) for column in self.unused_columns]
         left_out = f"; not {', '.join(unused)}" if unused else ""
         self.grid.note(f"{self.grid.title}: read {', '.join(used)}{left_out}.")
 
@@ -182,11 +218,29 @@ class Table:
             "" if self._used.get(i, role) != role or key(title) in taken else title
             for i, title in enumerate(self.header)
         ]
-        column = choose(titles, role, wanted, "--column", self._where)
-        if column is None and titles[(end := numbered_ends(self.header).get(role)) or 0] != "":
-            column = end
+        if role in ENDS and wanted is None:
+            column = self._end_column(role, titles)
+        else:
+            column = choose(titles, role, wanted, "--column", self._where)
         if column is not None:
             self._used[column] = role
+        return column
+
+    def _end_column(self, role: str, titles: list[Cell]) -> int | None:
+        """The twin of the other end's column, or else the only title that fits."""
+        below = self.first_rows
+        pairs = end_pairs(self.header, below)
+        other = ENDS[1 - ENDS.index(role)]
+        if other in self.chosen:
+            pairs = [pair for pair in pairs if key(self.header[getattr(pair, other)]) == key(self.chosen[other])]
+        places = ["" if holds_times(column, below) else title for column, title in enumerate(titles)]
+        best_fit = max(fit(title, role) for title in places)
+        pair = evident_pair(pairs, self.header)
+        if pair and titles[twin := getattr(pair, role)] != "" and (best_fit < 2 or fit(titles[twin], role) == best_fit):
+            return int(twin)
+        column = choose(places, role, None, "--column", self._where)
+        if column is None and titles[(end := numbered_ends(self.header).get(role)) or 0] != "":
+            column = end
         return column
 
     def _raw(self, column: int) -> list[Cell]:
@@ -219,6 +273,23 @@ class Table:
 
 def is_yes(cell: Cell) -> bool:
     return key(cell) in _YES
+
+
+def _paired_ends(header: list[Cell], below: list[list[Cell]]) -> dict[str, int]:
+    pairs = end_pairs(header, below)
+    return {"origin": pairs[0].origin, "destination": pairs[0].destination} if pairs else numbered_ends(header)
+
+
+def _heads_columns_of_text(grid: Grid) -> bool:
+    """A matrix has text only down its side."""
+    header, *below = grid.rows[:_SAMPLE_ROWS]
+    if grid.delimiter == " " or len(below) < 2 or "" in header[1:] or any(map(is_number, header)):
+        return False
+    if len(header) != max(map(len, below)) or len(header) > _MAX_COLUMNS or _labels_a_matrix(grid, 0):
+        return False
+    columns = ([grid.cell(row + 1, column) for row in range(len(below))] for column in range(len(header)))
+    worded = [all(str(cell)[:1].isalnum() and not is_number(cell) for cell in cells) for cells in columns]
+    return sum(worded) > 1 and (any(worded[2:]) or len(grid.rows) > len(header))
 
 
 def _holds_data(cells: list[Cell]) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bnc.atomic import StrPath
 from bnc.errors import InputError
-from bnc.io.cells.limits import MAX_FILE_BYTES
+from bnc.io.cells.limits import LONG_LISTS, MAX_FILE_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,7 +30,9 @@ def read_bytes(path: StrPath) -> bytes:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot read it ({reason}); give a readable file") from None
     if max(size, len(content)) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MB; give a smaller instance")
+        raise InputError(
+            f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MB; give a smaller instance. {LONG_LISTS}"
+        )
     return content
 
 
@@ -40,16 +42,7 @@ def decode(content: bytes, source: str, notices: list[str], encoding: str | None
     encoding = marked or encoding or _unmarked_utf16(content)
     if encoding and encoding.startswith("utf-16") and len(content) % 2:
         content = content.removesuffix(b"\x1a")
-    try:
-        text = content.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"--encoding {encoding}: unknown; give a name such as utf-8, cp1252 or cp1254") from None
-    except UnicodeError as error:
-        if encoding:
-            place = f", byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
-            raise InputError(f"{source}{place}: not valid {encoding}; save the file again as UTF-8") from None
-        notices.append(f"{source} is not UTF-8: read as Windows-1252. If names look wrong, give --encoding.")
-        text = content.decode("cp1252", "backslashreplace")
+    text = decoded(content, source, notices, encoding)
     if "\r" in text:
         # Converting a DOS file to DOS again doubles the carriage return.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -62,6 +55,22 @@ def decode(content: bytes, source: str, notices: list[str], encoding: str | None
     if not text or text.isspace():
         raise InputError(f"{source}: the file is empty; give one with data in it")
     return text
+
+
+def decoded(content: bytes, source: str, notices: list[str], encoding: str | None = None) -> str:
+    """In this encoding or else as UTF-8, and failing that as Windows-1252."""
+    try:
+        return content.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"--encoding {encoding}: unknown; give a name such as utf-8, cp1252 or cp1254") from None
+    except UnicodeError as error:
+        if encoding:
+            place = f", byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
+            raise InputError(f"{source}{place}: not valid {encoding}; save the file again as UTF-8") from None
+        notice = f"{source} is not UTF-8: read as Windows-1252. If names look wrong, give --encoding."
+        if notice not in notices:
+            notices.append(notice)
+        return content.decode("cp1252", "backslashreplace")
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -17,11 +17,11 @@ from bnc.listing import first_few
 
 # Only workbooks have one of these at the top of their archive.
 _WORKBOOK_PARTS = ("[Content_Types].xml", "_rels/.rels", "mimetype", "content.xml", "xl/workbook.xml")
-_DATA_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".json", ".geojson", ".tntp", ".xlsx", ".xls", ".ods")
+_DATA_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".json", ".geojson", ".tntp", ".xlsx", ".xls", ".ods", ".parquet")
 _PROSE = re.compile(r"(?i)(.*read_?me.*|(.*[-_ ])?licen[cs]es?([-_ .].*)?)\.txt")
 # zipfile unpacks the other methods without any limit.
 _BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 def unpacked_files(content: bytes, source: str, notices: list[str]) -> dict[str, bytes]:
@@ -34,7 +34,7 @@ def unpacked_files(content: bytes, source: str, notices: list[str]) -> dict[str,
             _require_usual_packing(archive, source)
             return {"": content}
         files: dict[str, bytes] = {}
-        for name in _data_files(archive.namelist(), source, notices):
+        for name in data_files(archive.namelist(), source, notices):
             room = MAX_FILE_BYTES - sum(map(len, files.values()))
             member = _member(archive, archive.getinfo(name), room, source)
             if name.lower().endswith(".gz"):
@@ -45,7 +45,7 @@ def unpacked_files(content: bytes, source: str, notices: list[str]) -> dict[str,
         return files
     except InputError:
         raise
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise InputError(
             f"{source}: not a readable workbook or compressed file ({error}); get the whole file, "
             "and save it again without a password"
@@ -57,7 +57,7 @@ def _require_usual_packing(workbook: zipfile.ZipFile, source: str) -> None:
         raise InputError(f"{source}: this workbook is packed in a way that spreadsheets do not use; save it again")
 
 
-def _data_files(names: list[str], source: str, notices: list[str]) -> list[str]:
+def data_files(names: list[str], source: str, notices: list[str]) -> list[str]:
     """Folders and a system's hidden files do not count. Whatever else is left out is named."""
     files = [name for name in names if not name.endswith("/") and not _is_hidden(name)]
     if repeated := [name for name, count in Counter(files).items() if count > 1]:

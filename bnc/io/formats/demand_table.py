@@ -11,23 +11,44 @@ from bnc.arrays import Bools, Floats
 from bnc.data.keys import key
 from bnc.data.validation import require_node_count
 from bnc.errors import InputError
+from bnc.io.cells.ends import ENDS
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, Place
 from bnc.io.cells.numbers import AXES, DISTANCE, FLOW, NOT_AVAILABLE, Quantity, is_number
 from bnc.io.cells.table import Table
 from bnc.io.cells.vocabulary import end_and_axis, is_total, names_zones
-from bnc.io.formats.pairs import Pairs, flows_from_pairs, matrix_from_pairs, require_every_pair
+from bnc.io.formats.pairs import Pairs, flows_from_pairs, matrix_from_pairs, measured_distances, require_every_pair
 from bnc.io.formats.roads import Edges, along_edges, note_shortest_paths
-from bnc.io.formats.row_positions import node_positions
+from bnc.io.formats.row_positions import PositionSums, position_axes
 
-_ENDS = ("origin", "destination")
 _MOST_SPELLING_TESTS = 200
 _LONG_TABLE = 20
+_MOST_TITLES = 200
 
 
 def find_pair_table(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
     """The table under a header that names both ends, or one end and the flow."""
-    return Table.find(grid, chosen, _ENDS, *((end, "flow") for end in _ENDS))
+    table = Table.find(grid, chosen, ENDS, *((end, "flow") for end in ENDS))
+    if (
+        table is None
+        and grid.rows
+        and len({end_and_axis(title) for title in grid.rows[0][:_MOST_TITLES]} - {None}) >= 4
+    ):
+        # Two positions in a row make it a trip, whatever names its ends.
+        return Table(grid, 0, chosen)
+    return table
+
+
+def row_flows(table: Table) -> list[Floats]:
+    """Each row's flow, with NaN for a gap. A second array has the flow in the other direction, if there is one."""
+    if table.counts_rows:
+        return [np.ones(len(table))]
+    roles = ("flow", "back_flow") if "back_flow" in table.chosen else ("flow",)
+    return [table.numbers(role, FLOW, _gaps(table.grid)) for role in roles]
+
+
+def _gaps(grid: Grid) -> frozenset[str]:
+    return NOT_AVAILABLE if grid.blanks_may_be_errors or grid.ends_short else NOT_AVAILABLE | {""}
 
 
 def any_pair_table(grid: Grid, chosen: Mapping[str, str], role: str) -> Table | None:
@@ -35,7 +56,7 @@ def any_pair_table(grid: Grid, chosen: Mapping[str, str], role: str) -> Table | 
     table = find_pair_table(grid, chosen) or Table.with_any_header(grid, chosen)
     if table is None and _lists_bare_pairs(grid):
         grid.note(f"{grid.title}: it has no header, so each row is read as origin, destination and {role}.")
-        return Table(grid.under((*_ENDS, role)), 0, {})
+        return Table(grid.under((*ENDS, role)), 0, {})
     return table
 
 
@@ -57,7 +78,7 @@ def named_nodes(table: Table) -> list[Cell]:
     """In the order in which the rows first name them. Forgets the rows of a pivot table's margins."""
     ends = _ends(table)
     for margin in {label for cells in ends for label in set(cells) if is_total(label)}:
-        flow = np.nan_to_num(table.numbers("flow", FLOW, NOT_AVAILABLE | {""}))
+        flow = np.nan_to_num(row_flows(table)[0])
         leaves, enters = (np.array([label == margin for label in cells]) for cells in ends)
         if np.isclose(flow[~leaves & ~enters].sum(), max(flow[leaves > enters].sum(), flow[enters > leaves].sum())):
             table.grid.note(f"{table.grid.title}: the rows of {margin!r} are skipped as totals.")
@@ -94,9 +115,9 @@ class PairTable:
         self._is_reference = reference
         self._others: dict[str, int] = {}
         if not reference:
-            origin, destination = (index.find(table.cells(role), table.place(role)) for role in _ENDS)
+            origin, destination = (index.find(table.cells(role), table.place(role)) for role in ENDS)
         else:
-            ends = [table.labels_in(table.column(role)) for role in _ENDS]
+            ends = [table.labels_in(table.column(role)) for role in ENDS]
             keys = {label: key(label) for cells in ends for label in dict.fromkeys(cells)}
             known = index.lookup(keys.values())
             others = dict.fromkeys(each for each in keys.values() if each not in known)
@@ -107,27 +128,25 @@ class PairTable:
 
     def flows(self) -> Floats:
         """Repeated pairs are added up."""
-        flow = self.table.numbers("flow", FLOW, self._gaps)
-        if np.isnan(flow).any():
-            self._grid.note(f"{self._grid.title}: a blank or NA is taken as no flow ({np.isnan(flow).sum():,} rows).")
+        n = len(self.index)
+        if self.table.counts_rows:
+            return np.bincount(self._pairs[0] * n + self._pairs[1], minlength=n * n).reshape(n, n).astype(float)
+        given = row_flows(self.table)
+        if blanks := int(np.isnan(given).any(axis=0).sum()):
+            self._grid.note(f"{self._grid.title}: a blank or NA is taken as no flow ({blanks:,} rows).")
         place = self.table.place("origin")
-        return flows_from_pairs(self._grid, self._pairs, np.nan_to_num(flow), len(self.index), place)
+        there, *back = (flows_from_pairs(self._grid, self._pairs, np.nan_to_num(flow), n, place) for flow in given)
+        return there + back[0].T if back else there
 
     def coordinates(self) -> tuple[Floats, bool] | None:
         """Where the rows place their two ends, if they do, and whether that is by longitude and latitude."""
-        columns = {end_and_axis(title): column for column, title in enumerate(self.table.header)}
-        for axes in (("longitude", "latitude"), ("x", "y")):
-            if all((end, axis) in columns for end in _ENDS for axis in axes):
-                points = np.column_stack([self._along(columns, axis) for axis in axes])
-                positions = node_positions(self._grid, np.concatenate(self._pairs), points, axes, self.index.labels)
-                return positions, axes[0] == "longitude"
-        return None
-
-    def _along(self, columns: Mapping[tuple[str, str] | None, int], axis: str) -> Floats:
-        """Where the origins lie on one axis, and then the destinations. NaN where a row does not say."""
-        for end in _ENDS:
-            self.table.use(f"{end} {axis}", columns[end, axis])
-        return np.concatenate([self.table.numbers(f"{end} {axis}", AXES[axis], self._gaps) for end in _ENDS])
+        if (axes := position_axes(self.table)) is None:
+            return None
+        sums = PositionSums(axes, len(self.index))
+        for end, nodes in zip(ENDS, self._pairs, strict=True):
+            for axis in axes:
+                sums.add(axis, nodes, self.table.numbers(f"{end} {axis}", AXES[axis], _gaps(self._grid)))
+        return sums.positions(self._grid, self.index.labels), axes[0] == "longitude"
 
     def matrix(self, role: str, quantity: Quantity) -> Floats:
         """Distances that the rows leave out are shortest paths. Other values are then NaN."""
@@ -162,10 +181,10 @@ class PairTable:
 
     def _lengths(self, table: Table, pairs: Pairs) -> Floats:
         """The distances, with NaN for gaps. Statistics often write 0 for a trip that nobody made."""
-        lengths = table.numbers("distance", DISTANCE, self._gaps)
+        lengths = table.numbers("distance", DISTANCE, _gaps(self._grid))
         placeholder = (lengths == 0) & (pairs[0] != pairs[1])
         if placeholder.any() and not self._is_reference:
-            placeholder &= ~(table.numbers("flow", FLOW, self._gaps) > 0)
+            placeholder &= ~(np.nansum(row_flows(table), axis=0) > 0)
             if placeholder.any():
                 self._grid.note(f"{self._grid.title}: a distance of 0 in a row without flow is taken as not given.")
             lengths[placeholder] = np.nan
@@ -174,12 +193,10 @@ class PairTable:
     def _edges(self) -> tuple[Edges, Bools]:
         """An edge for each row that has a distance, and which rows those are."""
         lengths = self._lengths(self.table, self._pairs)
+        if not self._is_reference:
+            lengths = measured_distances(self._grid, self._pairs, lengths, self.table.place("distance"))
         given = ~np.isnan(lengths)
         return Edges(self._pairs[0][given], self._pairs[1][given], lengths[given]), given
-
-    @property
-    def _gaps(self) -> frozenset[str]:
-        return NOT_AVAILABLE if self._grid.blanks_may_be_errors or self._grid.ends_short else NOT_AVAILABLE | {""}
 
     def _completed(self, matrix: Floats) -> Floats:
         edges, _ = self._edges()
@@ -242,7 +259,7 @@ class PairTable:
 
     def _over_roads(self, first_through_node: int) -> Floats:
         dead_ends = np.zeros(len(self.index) + len(self._others), bool)
-        for nodes, role in zip(self._pairs, _ENDS, strict=True):
+        for nodes, role in zip(self._pairs, ENDS, strict=True):
             dead_ends[nodes] = self.table.numbers(role, Quantity("node number")) < first_through_node
         unknown = np.where(np.eye(len(self.index), dtype=bool), 0, np.nan)
         note_shortest_paths(self._grid, unknown)
@@ -253,7 +270,7 @@ class PairTable:
         names = [name for name in map(key, self.index.labels) if not any(map(str.isdigit, name))]
         for other in islice(self._others, _MOST_SPELLING_TESTS):
             if not other or get_close_matches(other, names, 1, 0.85):
-                for role, cells in zip(_ENDS, _ends(self.table), strict=True):
+                for role, cells in zip(ENDS, _ends(self.table), strict=True):
                     rows = [row for row, label in enumerate(cells) if key(label) == other]
                     self.index.find([cells[row] for row in rows], _among(self.table.place(role), rows))
 
@@ -272,8 +289,8 @@ class PairTable:
 
 
 def _ends(table: Table) -> list[list[Cell]]:
-    ends = [table.cells(role) for role in _ENDS]
-    for role, cells in zip(_ENDS, ends, strict=True):
+    ends = [table.cells(role) for role in ENDS]
+    for role, cells in zip(ENDS, ends, strict=True):
         if "" in cells:
             raise InputError(f"{table.place(role)(cells.index(''))}: the {role} is missing; fill it in")
     return ends
@@ -283,7 +300,7 @@ def _refuse_stray_label(table: Table, ends: list[list[Cell]]) -> None:
     """A word that stands once in a long table of node numbers is a slip, such as NaN or #N/A, and no node."""
     words = [label for label in {*ends[0], *ends[1]} if not key(label).isdigit()]
     if len(words) == 1 and len(table) > _LONG_TABLE and sum(cells.count(words[0]) for cells in ends) == 1:
-        role, cells = next(each for each in zip(_ENDS, ends, strict=True) if words[0] in each[1])
+        role, cells = next(each for each in zip(ENDS, ends, strict=True) if words[0] in each[1])
         raise InputError(
             f"{table.place(role)(cells.index(words[0]))}: {words[0]!r} stands alone among node numbers; correct it "
             "or, if it is a node, name it in a second row"

@@ -20,6 +20,7 @@ class Placed(NamedTuple):
 
 _NODE_TITLES = ("node", "depot", "city")
 _HUB_TITLES = ("hub", "home hub")
+_HUB_LIST_TITLES = ("hubs", "sites", "depots", "today", "current hubs")
 _LINK_SHEETS = ("links", "network", "backbone")
 
 
@@ -61,6 +62,8 @@ def linked_labels(grids: Sequence[Grid], allows_lone_hubs: bool) -> list[list[Pl
     if tables:
         ends = [_placed(tables[0], role) for role in ("origin", "destination")]
         rows = [[end for end in pair if end.label] for pair in zip(*ends, strict=True)]
+    elif allows_lone_hubs and _is_list_of_hubs(grids[0]):
+        return [[hub] for hub in _whole_lines(grids[0])]
     else:
         rows = _bare_links(grids[0])
     halves = [row for row in rows if len(row) == 1]
@@ -104,6 +107,20 @@ def spoke_labels(grids: Sequence[Grid]) -> list[list[Placed]]:
 def lists_links(grids: Sequence[Grid]) -> bool:
     """Whether any table has the columns of links."""
     return any(Table.find(grid, {}, ("origin", "destination")) for grid in grids)
+
+
+def _is_list_of_hubs(grid: Grid) -> bool:
+    """One column, under a header."""
+    title = " ".join(map(str, grid.rows[0])) if grid.rows else ""
+    is_one_column = grid.delimiter == " " or all(len(cells) == 1 for cells in grid.rows)
+    is_header = key(title) in _HUB_LIST_TITLES or any(fit(title, role) for role in ("name", "id", "existing"))
+    return len(grid.rows) > 1 and is_one_column and is_header
+
+
+def _whole_lines(grid: Grid) -> list[Placed]:
+    """Below the header. Spaces do not part the words of a name."""
+    lines = (" ".join(map(_text, cells)) for cells in grid.rows[1:])
+    return [Placed(line, grid.place(row, 0), grid.sheet) for row, line in enumerate(lines, 1)]
 
 
 def _bare_links(grid: Grid) -> list[list[Placed]]:

@@ -14,7 +14,7 @@ from bnc.data.validation import require_node_count
 from bnc.errors import InputError
 from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.node_index import NodeIndex, require_distinct
-from bnc.io.cells.numbers import AXES, is_number
+from bnc.io.cells.numbers import AXES, NOT_AVAILABLE, is_number
 from bnc.io.cells.table import Table, is_yes
 from bnc.io.formats.key_column import rows_in_use, zone_column
 from bnc.io.formats.side_files import values_with_blanks
@@ -184,14 +184,38 @@ def _nodes(table: Table) -> Nodes:
 
 def _figures(table: Table) -> tuple[dict[str, Floats], str | None]:
     """By role, and what is wrong with the capacities. Most runs leave those out, and must not fail on that column."""
-    values = {}
+    values: dict[str, Floats] = {}
     capacity_fault = None
     for attribute in shaped(Shape.PER_NODE):
         try:
-            if table.has(attribute.role):
+            if attribute.role == "hub_cost":
+                values |= _hub_costs(table)
+            elif table.has(attribute.role):
                 values[attribute.role] = values_with_blanks(table, attribute.role)
         except InputError as error:
             if attribute.role != "capacity":
                 raise
             capacity_fault = str(error)
     return values, capacity_fault
+
+
+def _hub_costs(table: Table) -> dict[str, Floats]:
+    """A place that is marked as no candidate needs none, and can then never be a hub."""
+    if not table.has("hub_cost"):
+        return {}
+    title = table.title("hub_cost")
+    is_blank = np.array([cell in ("", *NOT_AVAILABLE) for cell in table.labels_in(table.column("hub_cost"))])
+    is_spared = is_blank & ~table.marks("candidate") if is_blank.any() and table.has("candidate") else is_blank & False
+    costs = np.full(len(table), np.inf)
+    try:
+        costs[~is_spared] = values_with_blanks(table.without(is_spared.tolist()), "hub_cost")
+    except InputError as error:
+        if "hub_cost" in table.chosen:
+            raise
+        raise InputError(f"{error}. The column {title!r} is read as the hub cost: if it is not, rename it") from None
+    if is_spared.any():
+        table.grid.note(
+            f"{table.grid.title}: places that are no candidates and have no {title!r} can never be hubs "
+            f"({is_spared.sum():,})."
+        )
+    return {"hub_cost": costs}

@@ -8,8 +8,12 @@ from bnc.arrays import Floats, Ints
 from bnc.errors import InputError
 from bnc.io.cells.grid import Grid
 from bnc.io.cells.numbers import DISTANCE, Quantity
+from bnc.listing import plural
 
 Pairs = tuple[Ints, Ints]
+
+# A pair's longest row is more than this many times its shortest.
+_WIDELY = 1.25
 
 
 def flows_from_pairs(grid: Grid, pairs: Pairs, flow: Floats, n: int, place: Callable[[int], str]) -> Floats:
@@ -23,6 +27,51 @@ def flows_from_pairs(grid: Grid, pairs: Pairs, flow: Floats, n: int, place: Call
     return np.bincount(cells, flow, n * n).reshape(n, n).astype(float)
 
 
+def measured_distances(grid: Grid, pairs: Pairs, lengths: Floats, place: Callable[[int], str]) -> Floats:
+    """Gives all rows of a pair its one distance: the shortest or the median. NaN stays.
+
+    A 0 between two places is a meter that did not run, wherever another row of theirs has a real distance.
+    """
+    width = int(max(pairs[0].max(), pairs[1].max())) + 1
+    codes, pair = np.unique(pairs[0].astype(np.int64) * width + pairs[1], return_inverse=True)
+    if len(codes) == len(pair):
+        return lengths
+    longest = np.full(len(codes), -np.inf)
+    np.fmax.at(longest, pair, lengths)
+    is_apart = codes // width != codes % width
+    reverse = codes % width * width + codes // width
+    back = np.searchsorted(codes, reverse).clip(max=len(codes) - 1)
+    is_measured = is_apart & ((longest > 0) | ((codes[back] == reverse) & (longest[back] > 0)))
+    if (is_idle := (lengths == 0) & is_measured[pair]).any():
+        grid.note(f"{grid.title}: a distance of 0 counts as not given where its pair has another ({is_idle.sum():,}).")
+        lengths = np.where(is_idle, np.nan, lengths)
+    settled = np.full(len(codes), np.nan)
+    np.fmin.at(settled, pair, lengths)
+    if (differs := settled < longest).any():
+        is_wide = is_apart & (longest > _WIDELY * settled)
+        row = int((is_wide if is_wide.any() else differs)[pair].argmax())
+        counts = "median" if grid.takes_median else "shortest"
+        notice = f"{place(row)}: this pair has more than one distance. The {counts} counts, for every such pair."
+        if grid.takes_median:
+            settled = _medians(pair, lengths, len(codes))
+        elif is_wide.any():
+            notice += (
+                f" The rows of {plural(int(is_wide.sum()), 'pair')} differ widely, here from {settled[pair[row]]:g} to "
+                f"{longest[pair[row]]:g}. For measured trips, --pair-distance median is the better choice."
+            )
+        grid.note(notice)
+    return np.where(np.isnan(lengths), np.nan, settled[pair])
+
+
+def _medians(pair: Ints, lengths: Floats, count: int) -> Floats:
+    """Of each pair's lengths that are given."""
+    given = np.bincount(pair, ~np.isnan(lengths), count).astype(int)
+    first = np.append(0, np.cumsum(np.bincount(pair, minlength=count))[:-1])
+    # NaN sorts last within its pair.
+    ordered = lengths[np.lexsort((lengths, pair))]
+    return np.asarray((ordered[first + np.maximum(given - 1, 0) // 2] + ordered[first + given // 2]) / 2)
+
+
 def matrix_from_pairs(
     grid: Grid, pairs: Pairs, values: Floats, quantity: Quantity, labels: Sequence[str], place: Callable[[int], str]
 ) -> Floats:
@@ -30,17 +79,14 @@ def matrix_from_pairs(
 
     The rest is NaN. So may `values` be, and `pairs` may name places past the `labels`; both are passed over.
     """
+    if quantity is DISTANCE and len(values):
+        values = measured_distances(grid, pairs, values, place)
     rows = np.flatnonzero((np.maximum(*pairs) < len(labels)) & ~np.isnan(values))
     origin = pairs[0][rows]
     destination = pairs[1][rows]
     values = values[rows]
     matrix = np.full((len(labels),) * 2, np.nan)
     matrix[origin, destination] = values
-    if quantity is DISTANCE and (matrix[origin, destination] != values).any():
-        np.minimum.at(matrix, (origin, destination), values)
-        row = int(rows[(matrix[origin, destination] != values).argmax()])
-        grid.note(f"{place(row)}: this pair has more than one distance. The shortest counts, for every such pair.")
-        values = matrix[origin, destination]
     if (clashes := np.flatnonzero(matrix[origin, destination] != values)).size:
         row = int(clashes[0])
         i = origin[row]

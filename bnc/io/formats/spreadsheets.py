@@ -18,7 +18,7 @@ from bnc.io.cells.grid import Grid
 from bnc.io.cells.node_index import NodeIndex, counting_from
 from bnc.io.cells.numbers import DISTANCE
 from bnc.io.cells.table import Table
-from bnc.io.cells.vocabulary import choose
+from bnc.io.cells.vocabulary import choose, fit, title_words
 from bnc.io.formats.cross_table import cross_table_rows
 from bnc.io.formats.demand_table import PairTable, any_pair_table, find_pair_table, index_of, named_nodes
 from bnc.io.formats.matrix import Matrix
@@ -26,6 +26,11 @@ from bnc.io.formats.node_table import Nodes, Usage, find_node_table, parse_nodes
 from bnc.io.formats.side_files import side_values
 from bnc.io.read_options import SHEET_ROLES, ReadOptions
 from bnc.io.unused_nodes import without_unused_nodes
+
+_BY_HEADER = 3
+# Words in the name of a sheet, or in the title of its quantities, that show it to hold no flows.
+_OF_RATES = frozenset(("rate", "rates", "tariff", "tariffs", "price", "prices", "min", "max", "minm", "minimum"))
+_OF_LINKS = frozenset(("links", "network", "backbone", "roads", "distance", "distances"))
 
 
 def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mapping[str, Grid]) -> dict[str, Grid]:
@@ -81,20 +86,24 @@ def pick_sheet(sheets: Sequence[Grid], role: str, options: ReadOptions) -> Grid 
         return None
     source = sheets[0].source
     wanted = options.sheet.get(role)
-    if wanted is None and role in ("flow", "nodes"):
-        tables = [sheet for sheet in sheets if _has_header_for(sheet, role, options.column)]
-        if len(tables) > 1:
-            names = " and ".join(repr(sheet.sheet) for sheet in tables)
-            raise InputError(
-                f"{source}: {names} could each be the {role}; choose with --sheet '{role}={tables[0].sheet}'"
-            )
-        if tables or role == "nodes":
-            return tables[0] if tables else None
+    merits = {sheet: _merit(sheet, role, options.column) for sheet in sheets if wanted is None}
+    best = max(merits.values(), default=0)
+    if best >= _BY_HEADER or (role == "nodes" and wanted is None):
+        return _only([sheet for sheet in sheets if merits[sheet] == best > 0], role)
     titles = [sheet.sheet or "" for sheet in sheets]
     index = choose(titles, role, wanted, "--sheet", source)
     if index is None and wanted is not None:
         raise InputError(f"{source}: no sheet {wanted!r}; give --sheet one of {', '.join(map(repr, titles))}")
-    return None if index is None else sheets[index]
+    return _only([sheet for sheet in merits if merits[sheet] == best > 0], role) if index is None else sheets[index]
+
+
+def _only(sheets: Sequence[Grid], role: str) -> Grid | None:
+    if len(sheets) > 1:
+        names = " and ".join(repr(sheet.sheet) for sheet in sheets)
+        raise InputError(
+            f"{sheets[0].source}: {names} could each be the {role}; choose with --sheet '{role}={sheets[0].sheet}'"
+        )
+    return sheets[0] if sheets else None
 
 
 def _with_sheets(
@@ -164,15 +173,26 @@ def assemble(grids: Mapping[str, Grid], name: str, options: ReadOptions) -> tupl
 
 def _from_table(table: Table, grids: Mapping[str, Grid], options: ReadOptions) -> tuple[Nodes, Floats, Floats | None]:
     """The nodes, the flows and, if its rows give them, the distances."""
+    # Most instances are no tables, and start sooner without these.
+    from bnc.io.formats.dates import date_column, note_span
+    from bnc.io.formats.incomplete_rows import complete_rows, with_blank_end
+    from bnc.io.formats.shipment_columns import settle_columns
+
     source = grids["flow"]
+    settle_columns(table, grids.get("nodes"), options)
+    is_blank = with_blank_end(table, grids.get("nodes"))
+    blank = table.without((~is_blank).tolist())
+    table = table.without(is_blank.tolist())
     used = named_nodes(table)
-    table.column("flow")
     if "nodes" in grids:
         on_roads = "distance" in grids and grids["distance"].first_through_node is not None
         usage = Usage(used, options.drop_unused_nodes, table.title("origin"), source.names_every_zone and on_roads)
         nodes = parse_nodes(grids["nodes"], options.column, usage)
     else:
         nodes = Nodes(index_of(source, used))
+    table = complete_rows(table, blank, nodes.index, options.skip_incomplete)
+    if (dates := date_column(table)) is not None:
+        note_span(source, table.header[dates], table.labels_in(dates))
     demand = PairTable(table, nodes.index)
     flow = demand.flows()
     if nodes.coordinates is None and (placed := demand.coordinates()):
@@ -203,13 +223,28 @@ def _from_matrix(grids: Mapping[str, Grid], options: ReadOptions) -> tuple[Nodes
     return nodes, _sized(matrix.flows(nodes.index), grids["flow"], nodes.index)
 
 
-def _has_header_for(sheet: Grid, role: str, chosen: Mapping[str, str]) -> bool:
+def _merit(sheet: Grid, role: str, chosen: Mapping[str, str]) -> int:
+    """How well its header suits the flows or the nodes. Below `_BY_HEADER`, a sheet's name says more."""
+    if role not in ("flow", "nodes"):
+        return 0
     pairs = find_pair_table(sheet, chosen)
-    if role == "flow":
-        return pairs is not None and pairs.has("flow")
-    table = None if pairs else find_node_table(sheet, chosen)
-    # A matrix may have "name" and "id" in its corner.
-    return table is not None and not table.has_numbers_in_header
+    if role == "nodes":
+        table = None if pairs else find_node_table(sheet, chosen)
+        # A matrix may have "name" and "id" in its corner.
+        return _BY_HEADER if table is not None and not table.has_numbers_in_header else 0
+    if pairs is None or sheet.first_through_node is not None:
+        return 0
+    flows = [title for title in pairs.header if fit(title, "flow")]
+    words = {word for title in (sheet.sheet or "", *flows) for word in title_words(title)}
+    if words & _OF_RATES and "flow" not in pairs.chosen:
+        return 1 if flows else 0
+    if flows or "flow" in pairs.chosen:
+        return _BY_HEADER + sheet.names_every_zone
+    # A list of shipments has a pair more than once, and one of links or distances has not.
+    with suppress(InputError):
+        ends = list(zip(pairs.cells("origin"), pairs.cells("destination"), strict=True))
+        return 2 if len(set(ends)) < len(ends) and not words & _OF_LINKS else 0
+    return 0
 
 
 def _sized(values: Floats, grid: Grid, index: NodeIndex) -> Floats:

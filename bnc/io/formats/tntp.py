@@ -93,7 +93,7 @@ def _trips(file: Grid, body: Lines, zones: float | None, total: float | None, ev
 
 
 def _is_zone(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 10 and int(text) >= 1
+    return text.isascii() and text.isdigit() and len(text) < 16 and int(text) >= 1
 
 
 def _links(file: Grid, body: Lines, count: float | None, first_through_node: float | None) -> Grid:
@@ -104,7 +104,7 @@ def _links(file: Grid, body: Lines, count: float | None, first_through_node: flo
             "cut short, or correct the count"
         )
     file.note(f"{file.source}: TNTP road links, each one-way. Their lengths count, or what --column distance= names.")
-    first = int(first_through_node) if first_through_node and 1 < first_through_node < 1e9 else 1
+    first = int(first_through_node) if first_through_node and 1 < first_through_node < 1e15 else 1
     return replace(file.part(_LINK_COLUMNS, rows), first_through_node=first)
 
 

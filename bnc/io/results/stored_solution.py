@@ -17,7 +17,7 @@ from bnc.data.fingerprint import differing_parts, fingerprint
 from bnc.data.in_force import in_force
 from bnc.data.instance import Instance
 from bnc.data.keys import key
-from bnc.data.labels import is_labelled
+from bnc.data.labels import is_frame
 from bnc.data.model import Model
 from bnc.data.naming import NodeFinder
 from bnc.data.network import Network
@@ -194,7 +194,7 @@ def read_links(path: StrPath) -> StoredSolution:
 
 
 def _read(path: StrPath, allows_lone_hubs: bool) -> StoredSolution:
-    if is_labelled(path):
+    if is_frame(path):
         return _typed_network(path, "the table of links", allows_lone_hubs)
     require_path(path)
     source = str(path)

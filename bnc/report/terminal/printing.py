@@ -8,7 +8,15 @@ from contextlib import contextmanager, nullcontext
 
 from rich import box
 from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    SpinnerColumn,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
 from rich.table import Table
 from rich.text import Text
 
@@ -71,3 +79,12 @@ def working_on(task: str) -> Iterator[None]:
     with Progress(*columns, console=Console(stderr=True), transient=True) as display:
         display.add_task(printable(task), total=None)
         yield
+
+
+@contextmanager
+def share_bar(task: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with the share that is done. The bar is erased at the end."""
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        shown = display.add_task(printable(task), total=1)
+        yield lambda share: display.update(shown, completed=share)

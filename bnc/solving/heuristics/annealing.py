@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class Annealing:
         self._random = random.Random(0)
         self._sites = np.flatnonzero(self._costing.usable_hubs()).tolist()
         self._has_link = np.isfinite(self._costing.tariff.link_cost)
+        self._with_spokes = cache(partial(with_best_spokes, self._costing))
         self._prices: dict[Network, float] = {}
 
     def run(self, moves: int, tolerance: float, poll: Callable[[], None], start: Network | None = None) -> None:
@@ -35,7 +37,7 @@ class Annealing:
             while self._random.random() < 1 / 3:
                 trial = self._changed(trial)
             if trial.hubs != network.hubs and self._costing.spoke_limit:
-                trial = with_best_spokes(self._costing, Network(trial.hubs, trial.links))
+                trial = self._with_spokes(Network(trial.hubs, trial.links))
             tried = self._price(trial)
             if tried < cost * (1 - tolerance * left / moves * math.log(1 - self._random.random())):
                 network, cost = trial, tried

@@ -54,7 +54,7 @@ def service(routed: RoutedNetwork) -> dict[str, float]:
 
 
 def fleet(routed: RoutedNetwork) -> dict[str, float]:
-    """The `vehicles` on all lanes in one period, the `distance` that they drive, and their `fill` over that distance."""
+    """The `vehicles` on all lanes in a period, the `distance` that they drive, and their `fill` over that distance."""
     lanes = [lane for lane in routed.lanes if lane.size]
     distance = np.array([routed.instance.distance[lane.start, lane.end] for lane in lanes])
     vehicles = np.array([lane.vehicles for lane in lanes], float)

@@ -148,13 +148,12 @@ def test_columns_of_the_node_table_count_only_with_what_they_need():
 
 
 @needs_public_data
-@pytest.mark.parametrize(
-    "case", [case for case in CASES if "vehicle" not in case["args"]], ids=lambda case: case["args"]
-)
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["args"])
 def test_reference_plans(case, cli, monkeypatch):
     monkeypatch.chdir(REFERENCE.parent)
     found = cli("plan", *case["args"].split(), "--json", "--gap", 1e-6).json
-    assert found["status"] == "optimal" and found["objective"] == pytest.approx(case["objective"], rel=2e-6)
+    assert found["status"] == "optimal" or "vehicle" in case["args"]
+    assert found["bound"] <= found["objective"] == pytest.approx(case["objective"], rel=2e-6)
     assert found["parts"] == pytest.approx(case["parts"], abs=1e-5 * case["objective"])
     assert found["service"] == pytest.approx(case["service"], abs=1e-5)
     assert found.get("today", {}).get("objective") == pytest.approx(case.get("today"))
