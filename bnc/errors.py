@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class SolverError(RuntimeError):
     """The solver could not produce an answer that it can stand behind."""
+
+
+class Contradiction(InputError):
+    """Each option makes sense, but no network can satisfy them together."""

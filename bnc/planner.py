@@ -1,29 +1,18 @@
-"""`plan` as users call it, and the files that show a result."""
+"""`plan` as users call it, and the `Plan` that it returns."""
 
-import os
 from collections.abc import Iterable
-from dataclasses import replace
 from importlib.util import find_spec
-from itertools import combinations_with_replacement
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from bnc.atomic import StrPath, require_path, write_text
 from bnc.data.arguments import as_observers
 from bnc.data.instance import Instance
-from bnc.data.labels import is_frame
-from bnc.data.model import Model, model_on
-from bnc.data.network import Network
 from bnc.data.notebook import facts_html
 from bnc.data.solution import Solution
-from bnc.data.spokes import spoke_notices, with_own_loops
-from bnc.data.validation import require_whole
-from bnc.engine import Limits, Observer
+from bnc.engine import Observer
 from bnc.engine.stages import holding_signals
-from bnc.errors import InputError
 from bnc.extras import require_extra
-from bnc.io.bundled import here_or_bundled
 from bnc.io.cells.json_file import to_json
-from bnc.io.results.stored_solution import StoredSolution, read_solution
 from bnc.report import plan_words
 from bnc.report.plan_notes import assumptions
 from bnc.report.plan_tables import plan_sheets
@@ -32,10 +21,10 @@ from bnc.study.networks.tables import as_records
 from bnc.study.planning import defaults
 from bnc.study.planning.answer import Answer
 from bnc.study.planning.clock import Clock
-from bnc.study.planning.curve import hub_counts
 from bnc.study.planning.down import named_parts, outage_document, require_parts_of
+from bnc.study.planning.inquiry import Inquiry
 from bnc.study.planning.planner import Planner
-from bnc.verify.checker import require_usable
+from bnc.study.planning.questions import read_study
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -130,6 +119,8 @@ def plan(
     today: Any = None,
     curve: Any = None,
     *,
+    settings: Any = None,
+    no_scenarios: bool = False,
     steps: int | None = None,
     down_hub: Any = (),
     down_link: Any = (),
@@ -151,83 +142,29 @@ def plan(
     hubs. `curve` asks for the best cost with each number of hubs, as in (2, 6), and `steps` for the best plan with at
     most 0, 1, ... changes from today. `down_hub` and `down_link` ask what an outage does.
 
+    `settings` is a table of options, with a further column for each scenario: a file, a DataFrame, or a mapping such as
+    {"Base": {"unit_cost": 0.001}, "Peak": {"flow_scale": 1.6}}. Without it, the workbook's own sheet Settings is read,
+    unless it is "none". Keywords override it, and `no_scenarios` keeps to its first column. `money`, `period`,
+    `flow_unit` and `distance_unit` are words to show beside figures.
+
     `hubs`, `min_hubs` and `max_hubs` are as in `Model`. The search ends within the `gap`, at `node_limit`, or when
     all together has taken `time_limit` seconds. `threads` and `observers` are as for `solve`.
     """
-    model = Model("expected", hubs=hubs, min_hubs=min_hubs, max_hubs=max_hubs)
-    limits = Limits(seconds=time_limit, nodes=node_limit, gap=gap)
-    clock = Clock(time_limit)
-    instance, network = read_question(source, today, options)
-    planner = Planner(instance, model, limits, clock, threads, as_observers(observers))
+    clock = Clock()
+    named = {"today": today, "curve": curve, "steps": steps, "hubs": hubs, "min_hubs": min_hubs, "max_hubs": max_hubs}
+    named |= {"down_hub": down_hub, "down_link": down_link, "gap": gap, "node_limit": node_limit}
+    given = {name: value for name, value in options.items() if value is not None}
+    given |= {name: value for name, value in named.items() if _is_given(value)}
+    if not isinstance(time_limit, defaults.Default):
+        given["time_limit"] = time_limit
+    study = read_study(source, given, settings, with_scenarios=not no_scenarios)
+    clock.set_limit(study.plan.limits.seconds)
+    inquiry = Inquiry(study, clock, threads, as_observers(observers))
     with holding_signals():
-        answer = answer_question(planner, Question(network, curve, steps, down_hub, down_link))
+        answer = inquiry.answer()
     clock.stop()
-    return Plan(answer, planner)
+    return Plan(answer, inquiry.planner)
 
 
-class Question(NamedTuple):
-    """What is asked besides the plan, as the user gave it. A page always gets a curve."""
-
-    today: Network | None
-    curve: Any
-    steps: Any
-    down_hub: Any
-    down_link: Any
-    wants_page: bool = False
-
-
-def read_question(source: Any, today: Any, options: dict[str, Any]) -> tuple[Instance, Network | None]:
-    """The instance under a plan's defaults, and today's network on it."""
-    if isinstance(today, str | os.PathLike) or is_frame(today):
-        today = read_solution(today if is_frame(today) else here_or_bundled(today))
-    instance = defaults.planning_instance(source, options | {"today": today})
-    if instance.value_of("today") is None:
-        return instance, None
-    network = with_own_loops(instance, instance.value_of("today"))
-    notices = spoke_notices(instance, network, None, "Today's network")
-    if isinstance(today, StoredSolution):
-        notices = today.spoke_notices(instance)
-    if len(network.hubs) > 1 and len(network.links) == network.loops:
-        network = _with_assumed_links(instance, network, notices)
-    # A part that is forbidden from now on may well be there today.
-    allowed = replace(instance, hub_cost=0 * instance.distance[0], link_cost=0 * instance.distance)
-    require_usable(allowed, network, getattr(today, "source", "today"))
-    return replace(instance, notices=(*instance.notices, *notices)), network
-
-
-def _with_assumed_links(instance: Instance, today: Network, notices: list[str]) -> Network:
-    """For hubs that are given without any link. With home hubs, most flow would have no route."""
-    if model_on(instance, None).allocation != "single":
-        notices.append(
-            "Warning: today's network lists no links, so its flow is taken to pass one hub only. If its hubs are "
-            "linked, list the links, or the saving is overstated."
-        )
-        return today
-    notices.append("Today's network lists no links, so all its hubs are taken to be linked.")
-    return Network(today.hubs, combinations_with_replacement(today.hubs, 2), today.spokes)
-
-
-def answer_question(planner: Planner, question: Question) -> Answer:
-    """The question is tested before any time is spent."""
-    instance = planner.instance
-    counts = None if question.curve is None else hub_counts(question.curve, instance.n)
-    hubs, links, notices = named_parts(instance, question.down_hub, question.down_link)
-    if question.steps is not None:
-        require_whole(question.steps, "--steps", 0)
-        if question.today is None:
-            raise InputError("--steps counts the changes from today's network; give that with --today")
-    wants_curve = question.wants_page or counts is not None
-    answer = planner.answer(question.today, more_follows=wants_curve or question.steps is not None)
-    if question.steps is not None:
-        answer = planner.with_steps(answer, min(question.steps, instance.n), share=0.7 if wants_curve else 1.0)
-    if wants_curve:
-        answer = planner.with_curve(answer, counts)
-    answer = replace(answer, instance=replace(instance, notices=(*instance.notices, *notices)))
-    if not (answer.solution.network and (hubs or links)):
-        return answer
-    try:
-        require_parts_of(instance, answer.network, hubs, links)
-    except InputError as error:
-        # Nobody knew beforehand what the plan would have, and it must not be lost over that.
-        return replace(answer, down_fault=str(error))
-    return replace(answer, down=answer.routed.outages.of(hubs, links))
+def _is_given(value: object) -> bool:
+    return not (value is None or isinstance(value, defaults.Default) or (isinstance(value, tuple) and not value))

@@ -90,4 +90,20 @@ sheets["Cities"] = [
     ),
 ]
 sheets["Demand"][1:] = [(*row[:2], round(row[2] / 4)) for row in sheets["Demand"][1:]]
+sheets["Settings"] = [
+    ("Setting", "Base", "Peak", "Dear fuel", "No Brno", "Notes"),
+    ("Today", "Links", None, None, None, "the sheets Links and Spokes"),
+    ("Allocation", "single", None, None, None, "one home hub for each city"),
+    ("Unit cost", 0.001, None, 0.0013, None, "EUR for a parcel and a km"),
+    ("Link cost per distance", 5, None, None, None, "EUR per day for a km of link"),
+    ("Direct", 1, None, None, None, "a direct truck costs the same for a parcel and a km"),
+    ("Direct load", 1200, None, None, None, "parcels in a direct truck"),
+    ("Speed", 65, None, None, None, "km in an hour"),
+    ("Promise", 24, None, None, None, "hours"),
+    ("Hour cost", 0.01, None, None, None, "EUR for a parcel and an hour"),
+    ("Move cost", 25000, None, None, None, "EUR, once, for a city that changes its hub"),
+    ("Horizon", 1250, None, None, None, "five years of working days"),
+    ("Flow scale", None, 1.6, None, None, "the weeks before Christmas"),
+    ("Exclude hubs", None, None, None, "Brno", "if that site cannot be had"),
+]
 write("parcels_prices.xlsx", sheets)

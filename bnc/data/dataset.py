@@ -40,6 +40,8 @@ class Dataset:
     notices: tuple[str, ...] = ()
     named_columns: frozenset[str] = frozenset()
     """The roles for which the files have the column that --column names."""
+    titles: Mapping[str, str] = field(default_factory=dict)
+    """The headers of the columns that were read, by role. They may name units."""
 
     def __post_init__(self) -> None:
         flow = checked_array(self.flow, "flow")

@@ -36,7 +36,7 @@ class Instance:
     where it has no limit. Both are None unless given. `capacity_fault` says why the data's capacities could not be
     read. `ids` are what the data calls the nodes besides their names. `terms` holds whatever is given for sorting,
     direct lanes, vehicles, time and change; see `value_of`. `recipe` is the raw data and options, from which a
-    sweep makes variants.
+    sweep makes variants. A plan's `units` are the words that it shows beside figures.
     """
 
     name: str
@@ -64,6 +64,7 @@ class Instance:
     capacity_fault: str | None = None
     ids: tuple[str, ...] | None = None
     terms: Mapping[str, Any] = field(default_factory=dict)
+    units: Mapping[str, str] | None = None
     recipe: "tuple[Dataset, InstanceOptions] | None" = None
 
     def __repr__(self) -> str:

@@ -8,7 +8,7 @@ from typing import Any, Self
 from bnc.data.allocation import DEFAULT_ALLOCATION, checked_allocation, is_unsaid
 from bnc.data.instance import Instance
 from bnc.data.validation import require_number, require_whole
-from bnc.errors import InputError
+from bnc.errors import Contradiction, InputError
 
 MODELS = {"lambda": ("lambda", "beta"), "backup": (), "unprotected": (), "expected": ()}
 """Each model, with the options that only it takes. Its rules are in bnc.models."""
@@ -131,7 +131,7 @@ def _require_hub_range(hubs: int | None, least: int | None, most: int | None) ->
         require_whole(count, name, 1)
     for (low_name, low), (high_name, high) in pairwise(given):
         if low > high:
-            raise InputError(f"{low_name} {low} and {high_name} {high} contradict each other; change one")
+            raise Contradiction(f"{low_name} {low} and {high_name} {high} contradict each other; change one")
 
 
 def needs_one_hub(option: str, allocation: object) -> InputError:

@@ -11,7 +11,7 @@ from bnc.data.labels import aligned, by_names, is_labelled
 from bnc.data.naming import NodeFinder, Places, given_network, listed_nodes
 from bnc.data.network import Network, NodeId, link_ends
 from bnc.data.options import InstanceOptions, flag
-from bnc.errors import InputError
+from bnc.errors import Contradiction, InputError
 from bnc.listing import first_few, plural
 
 
@@ -120,7 +120,7 @@ def restrictions_from(
     excluded = () if excludes_none else nodes("exclude_hubs")
     if closed := [hub for hub in hubs if hub in excluded]:
         if options.open_hubs is not None or options.open is not None or links:
-            raise InputError(
+            raise Contradiction(
                 f"--exclude-hubs rules out {_shown(closed, data.names)}, which must also stay open; drop one of the two"
             )
         notices.append(f"--exclude-hubs closes what the data marks as existing: {_shown(closed, data.names)}.")

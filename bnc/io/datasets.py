@@ -49,6 +49,7 @@ class Reader:
         self.options = options
         self.notices: list[str] = []
         self.named: set[str] = set()
+        self.titles: dict[str, str] = {}
         self.sheets_read: dict[tuple[str, str], str] = {}
         """Which sheet of a side file was read, by the file and the role."""
         self._openings: dict[str, str] = {}
@@ -71,7 +72,8 @@ class Reader:
             data, index = without_unused_nodes(data, index) if self.options.drop_unused_nodes else (data, index)
             # Such a file has no columns, so --column may be left over from the table that it was made from.
             self.named.update(self.options.column)
-        return replace(data, notices=(*self.notices, *data.notices), named_columns=frozenset(self.named)), index
+        notices = (*self.notices, *data.notices)
+        return replace(data, notices=notices, named_columns=frozenset(self.named), titles=self.titles), index
 
     def side_file(self, path: StrPath, role: str, index: NodeIndex) -> Floats:
         """One vector or matrix, in the order of the nodes."""
@@ -254,6 +256,7 @@ class Reader:
         grid.notices = self.notices
         grid.decimal = DECIMAL_MARKS.get(self.options.decimal or "")
         grid.named = self.named
+        grid.titles = self.titles
         grid.roads = self.options.roads
         grid.takes_median = self.options.pair_distance == "median"
         return grid

@@ -30,6 +30,8 @@ from bnc.io.locating import locate
 from bnc.io.read_options import ReadOptions
 from bnc.io.results.stored_solution import StoredSolution, read_links, read_solution
 
+Parser = Callable[[StrPath, ReadOptions], tuple[Dataset, NodeIndex]]
+
 _READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
 OPTIONS = (*ATTRIBUTES, *_READ_OPTIONS)
 _SIDE_ROLES = {attribute.name: role for role, attribute in ARRAYS.items()}
@@ -61,9 +63,12 @@ def read_instance(path: StrPath | Any, **options: Any) -> Instance:
 
 
 def read_located(
-    path: StrPath | Any, options: dict[str, Any], defaults: Callable[[Dataset], dict[str, Any]] = lambda _: {}
+    path: StrPath | Any,
+    options: dict[str, Any],
+    defaults: Callable[[Dataset], dict[str, Any]] = lambda _: {},
+    parse: Parser | None = None,
 ) -> Instance:
-    """As `read_instance`, with the `defaults` of `read_with_data`."""
+    """As `read_instance`, with the `defaults` and `parse` of `read_with_data`."""
     if not is_frame(path) and not isinstance(path, str | os.PathLike):
         raise InputError(
             f"read_instance takes a file's name or a pandas or polars DataFrame, and this is {described(path)}; "
@@ -71,7 +76,7 @@ def read_located(
         )
     notices: list[str] = []
     source = path if is_frame(path) else locate(path, notices.append)
-    instance = read_with_data(source, options, defaults=defaults)[0]
+    instance = read_with_data(source, options, parse or parse_file, defaults)[0]
     return replace(instance, notices=(*notices, *instance.notices))
 
 
@@ -103,10 +108,23 @@ def parse_file(path: StrPath, options: ReadOptions) -> tuple[Dataset, NodeIndex]
     return Reader(options).dataset(path)
 
 
+def remembering_parser() -> Parser:
+    """A `parse_file` for one file, which reads it once for each way of reading it."""
+    known: dict[tuple[object, ...], tuple[Dataset, NodeIndex]] = {}
+
+    def parse(path: StrPath, options: ReadOptions) -> tuple[Dataset, NodeIndex]:
+        way = tuple(id(value) if is_frame(value) else repr(value) for value in vars(options).values())
+        if way not in known:
+            known[way] = parse_file(path, options)
+        return known[way]
+
+    return parse
+
+
 def read_with_data(
     path: StrPath,
     options: dict[str, Any],
-    parse: Callable[[StrPath, ReadOptions], tuple[Dataset, NodeIndex]] = parse_file,
+    parse: Parser = parse_file,
     defaults: Callable[[Dataset], dict[str, Any]] = lambda _: {},
 ) -> tuple[Instance, Dataset]:
     """The instance, and the file's own data before any option.
@@ -163,7 +181,8 @@ def read_with_data(
             notices = building[name].with_reading_notices(notices, data, flag(name))
             building[name] = building[name].network(data)
     instance = build_instance(
-        replace(data, notices=notices, link_gaps=link_gaps), InstanceOptions(defaults(data) | building)
+        replace(data, notices=notices, link_gaps=link_gaps, titles={**data.titles, **reader.titles}),
+        InstanceOptions(defaults(data) | building),
     )
     # Whole paths, so that `check` finds the files from any folder.
     recorded = {name: value for name, value in reading.items() if not (is_frame(value) or is_new_default(name, value))}

@@ -5,7 +5,8 @@ import numpy as np
 from bnc.data.instance import Instance
 from bnc.listing import first_few, plural
 from bnc.report.place_words import link_name
-from bnc.report.words import amount, chance, percent
+from bnc.report.units import Units
+from bnc.report.words import chance, percent
 from bnc.study.planning.answer import Answer
 
 # Beyond this share of the total, the lost cost shapes the plan as much as the real costs do.
@@ -22,7 +23,7 @@ def warnings(answer: Answer) -> list[str]:
     found = [notice.removeprefix("Warning: ") for notice in answer.instance.notices if notice.startswith("Warning")]
     found = [notice[0].upper() + notice[1:] for notice in found]
     if answer.today and answer.today.problems:
-        found.append(f"Today's network breaks a restriction: {'; '.join(answer.today.problems)}.")
+        found.append(f"Today's network breaks a restriction: {first_few(answer.today.problems, 6, '; ')}.")
     if answer.today and answer.today.costs is None:
         found.append("Today's network cannot be priced, so no saving is given.")
     if answer.down_fault:
@@ -35,7 +36,7 @@ def warnings(answer: Answer) -> list[str]:
 def _lost_flow_warnings(answer: Answer) -> list[str]:
     found = []
     flows = answer.routed.flows
-    rate = f"{amount(answer.instance.unit_loss)} a unit"
+    rate = f"{Units(answer.instance).money(answer.instance.unit_loss)} a unit"
     if share := flows.share(~flows.is_delivered):
         found.append(
             f"The plan leaves {chance(share)} of the flow undelivered even when nothing fails, since losing it at "
@@ -81,43 +82,64 @@ def _bypass_warnings(answer: Answer) -> list[str]:
 
 
 def assumptions(answer: Answer) -> list[str]:
-    """What the answer rests on, each with the flag that changes it."""
+    """All that the answer rests on, each with the flag that changes it."""
+    read = [notice for notice in answer.instance.notices if not notice.startswith("Warning")]
+    return [*read, *terms_in_words(answer), *answer.solution.notices]
+
+
+def terms_in_words(answer: Answer) -> list[str]:
+    """The rules and prices, but for that of transport, which is among the instance's notices."""
     instance = answer.instance
-    found = [notice for notice in instance.notices if not notice.startswith("Warning")]
-    found += [_spoke_assumption(answer), *_failure_assumptions(instance), *_price_assumptions(instance)]
+    found = [_spoke_assumption(answer), *_failure_assumptions(instance), *_price_assumptions(instance)]
     is_sorting_free = not np.any(instance.terms.get("sort_cost", 0))
     if answer.solution.network and is_sorting_free and (sorts := answer.service["mean_sorts"]) > _MANY_SORTS:
         found.append(f"Sorting is free (--sort-cost), and a unit passes {sorts:.1f} hubs on average.")
-    return [*found, *answer.solution.notices]
+    return found
+
+
+def transport_in_words(instance: Instance) -> str:
+    """With the plan's units."""
+    units = Units(instance)
+    rate = units.with_money(_spread(instance.unit_cost))
+    what = f"one of the {units.flow_word}" if units.flow_word else "a unit"
+    distance = f"per {units.distance_word.removesuffix('s')}" if units.distance_word else "for each unit of distance"
+    return f"Carrying {what} costs {rate} {distance}, and {100 * instance.options['alpha']:g}% of that between hubs."
 
 
 def _price_assumptions(instance: Instance) -> list[str]:
     terms = instance.terms
+    units = Units(instance)
+    flow = units.flow_word or "units"
+
+    def price(name: str) -> str:
+        return units.with_money(_spread(terms.get(name, 0)))
+
     found = []
     if "sort_cost" in terms:
-        found.append(f"A unit pays {_spread(terms['sort_cost'])} at each hub that it passes (--sort-cost).")
+        found.append(f"A unit pays {price('sort_cost')} at each hub that it passes (--sort-cost).")
     if "direct" in terms:
-        loads = f", in whole loads of {instance.direct_load:g} (--direct-load)" if instance.direct_load else ""
+        load = instance.direct_load
+        loads = f", in whole loads of {_spread(load)} {flow} (--direct-load)" if load else ""
         found.append(f"Flow may skip the hubs at {terms['direct']:g} times the unit cost (--direct){loads}.")
     if size := instance.link_vehicle:
-        spokes = f"to and from hubs of {terms['vehicle']:,.10g} (--vehicle)" if "vehicle" in terms else ""
+        spokes = f", and to and from hubs of {_spread(terms['vehicle'])} (--vehicle)" if "vehicle" in terms else ""
         found.append(
-            f"Transport between hubs is paid in whole vehicles of {size:,.10g} units (--link-vehicle)"
-            f"{', and ' + spokes if spokes else ''}. Each direction is paid by itself. Flow that is rerouted in an "
-            "outage pays only for the room that it takes."
+            f"Transport between hubs is paid in whole vehicles of {_spread(size)} {flow} (--link-vehicle){spokes}. "
+            "Each direction is paid by itself. Flow that an outage reroutes pays only for the room that it takes."
         )
     if "speed" in terms:
+        speed = (
+            f"{terms['speed']:g} {units.distance_word}" if units.distance_word else f"a distance of {terms['speed']:g}"
+        )
         found.append(
-            f"Flow covers a distance of {terms['speed']:g} in an hour (--speed), and spends "
-            f"{_spread(terms.get('sort_hours', 0))} hours at a hub (--sort-hours). An hour costs "
-            f"{terms.get('hour_cost', 0):g} for each unit (--hour-cost)."
+            f"Flow covers {speed} in an hour (--speed), and spends {_spread(terms.get('sort_hours', 0))} hours at a "
+            f"hub (--sort-hours). An hour costs {price('hour_cost')} for each unit (--hour-cost)."
         )
     if "horizon" in terms:
         found.append(
-            f"Opening a hub costs {_spread(terms.get('one_off_opening', 0))} once (--opening-cost), closing one "
-            f"{_spread(terms.get('one_off_closing', 0))} (--closing-cost), and moving a place "
-            f"{terms.get('move_cost', 0):,.10g} (--move-cost). That is spread over {terms['horizon']:g} periods of the "
-            "data (--horizon)."
+            f"Opening a hub costs {price('one_off_opening')} once (--opening-cost), closing one "
+            f"{price('one_off_closing')} (--closing-cost), and moving a place {price('move_cost')} (--move-cost). That "
+            f"is spread over {units.periods(terms['horizon'])} (--horizon)."
         )
     if "max_changes" in terms:
         found.append(f"At most {plural(terms['max_changes'], 'hub')} may be opened or closed (--max-changes).")
@@ -134,7 +156,7 @@ def _spoke_assumption(answer: Answer) -> str:
     allocation = answer.solution.model.allocation
     hubs = {"single": "one home hub", "multiple": "any hub"}.get(str(allocation), f"up to {allocation} hubs")
     if instance.max_spoke is not None:
-        hubs += f" within a distance of {instance.max_spoke:g}"
+        hubs += f" within a distance of {instance.max_spoke:g} {Units(instance).distance_word}".rstrip()
     has_limits = allocation == "single" and instance.capacity is not None
     room = "a hub collects no more than its capacity" if has_limits else "a hub can handle any amount"
     return f"Each place may use {hubs} (--allocation, --max-spoke), and {room} (--capacity)."
@@ -143,7 +165,7 @@ def _spoke_assumption(answer: Answer) -> str:
 def _failure_assumptions(instance: Instance) -> list[str]:
     if np.isinf(instance.unit_loss):
         return ["Nothing fails (--failure, --hub-failure), and all flow must be delivered."]
-    lost = f"A unit of flow that is not delivered costs {amount(instance.unit_loss)}"
+    lost = f"A unit of flow that is not delivered costs {Units(instance).money(instance.unit_loss)}"
     if instance.lost_cost is None:
         lost += ", as much as the dearest route"
     links = instance.failure[~np.eye(instance.n, dtype=bool)]

@@ -1,15 +1,20 @@
 """A plan as tables, with the answer on the first."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 
 from bnc.io.results.routes_file import RouteColumns
-from bnc.io.results.workbook_file import Share, Sheet
+from bnc.io.results.workbook_file import Measured, Share, Sheet
 from bnc.report import plan_figures, plan_notes, plan_words
 from bnc.report.outage_words import outage_sentences
 from bnc.report.place_words import link_name
+from bnc.report.scenario_words import IMPOSSIBLE, scenario_sentences, why_no_plan
+from bnc.report.units import Units
 from bnc.study.networks import rows
 from bnc.study.planning.answer import Answer
 from bnc.study.planning.defaults import can_fail
+from bnc.study.planning.scenarios import Scenarios
 
 Rows = Iterator[tuple[object, ...]]
 
@@ -44,8 +49,32 @@ HEADERS = {
     "curve": ("hubs", "total_cost", "no_plan_costs_less_than", "remark", "hub_names"),
     "spokes": ("node", "hub", "length"),
     "lanes": rows.LANE_COLUMNS,
+    "scenarios": (
+        "scenario",
+        "status",
+        "total_cost",
+        "no_plan_costs_less_than",
+        "saving",
+        "worst_regret",
+        "hub_names",
+        "remark",
+    ),
+    "scenario_costs": ("plan_for", "in_scenario", "total_cost", "regret", "remark"),
+    "scenario_hubs": ("hub", "in_every_plan", "scenarios"),
     "routes": ("origin", "destination", "flow", "route", "cost", "cost_with_outages"),
 }
+_OF_SCENARIOS = ("scenarios", "scenario_costs", "scenario_hubs")
+_COST_COLUMNS = (
+    "cost",
+    "total_cost",
+    "no_plan_costs_less_than",
+    "extra_cost",
+    "extra_cost_of_the_rest",
+    "saving",
+    "regret",
+    "worst_regret",
+)
+_FLOW_COLUMNS = ("flow", "load", "capacity", "flow_out", "flow_in", "flow_rerouted")
 
 
 def plan_sheets(answer: Answer) -> dict[str, Sheet]:
@@ -66,20 +95,44 @@ def plan_sheets(answer: Answer) -> dict[str, Sheet]:
         "steps": _steps(answer),
         "curve": _curve(answer),
         "routes": _routes(answer),
+        "scenarios": _scenarios(answer.scenarios),
+        "scenario_costs": _scenario_costs(answer.scenarios),
+        "scenario_hubs": _scenario_hubs(answer.scenarios),
     }
     optional = {
         "comparison": answer.today,
         "steps": answer.steps,
         "curve": answer.curve,
         "spokes": answer.network.spokes,
+        **dict.fromkeys(_OF_SCENARIOS, answer.scenarios),
     }
     # Programs may count on the places of the sheets that they know, so the later ones stand last.
-    order = sorted(HEADERS, key=lambda name: name in ("comparison", "steps", "lanes"))
-    return {
+    order = sorted(HEADERS, key=lambda name: name in ("comparison", "steps", "lanes", *_OF_SCENARIOS))
+    sheets = {
         name: rows.sheet(HEADERS[name], shared[name]) if name in shared else (HEADERS[name], own[name])
         for name in order
         if optional.get(name, True)
     }
+    # The routes are too many to be worth it.
+    return {
+        name: sheet if name == "routes" else _with_units(sheet, Units(answer.instance))
+        for name, sheet in sheets.items()
+    }
+
+
+def _with_units(sheet: Sheet, units: Units) -> Sheet:
+    header, listed = sheet
+    by_column = {
+        **dict.fromkeys(_COST_COLUMNS, units.cost_unit),
+        **dict.fromkeys(_FLOW_COLUMNS, units.flow_unit),
+        **dict.fromkeys(("distance", "length"), units.distance_word),
+        "vehicle_size": units.flow_word,
+    }
+
+    def cell(title: str, value: object) -> object:
+        return Measured.of(value, by_column[title]) if title in by_column and isinstance(value, float) else value
+
+    return header, (list(map(cell, header, row)) for row in listed)
 
 
 def hub_rows(answer: Answer) -> list[rows.Row]:
@@ -97,22 +150,26 @@ def _link_rows(answer: Answer) -> list[rows.Row]:
 
 
 def _summary(answer: Answer) -> Rows:
-    costs = answer.costs
+    units = Units(answer.instance)
+    cost = partial(Measured.of, unit=units.cost_unit)
     yield "answer", plan_words.headline(answer)
     yield "how sure", plan_words.certainty(answer)
-    yield "total cost", costs.total
+    yield "total cost", cost(answer.costs.total)
     if answer.today and answer.today.costs and answer.saving is not None:
-        yield "total cost today", answer.today.costs.total
-        yield "saving", answer.saving
+        yield "total cost today", cost(answer.today.costs.total)
+        yield "saving", cost(answer.saving)
         yield "saving, as a share", Share(answer.saving / (answer.today.costs.total or 1))
-    for part, cost in _summary_parts(answer).items():
-        yield f"cost of {part}", cost
+    for part, value in _summary_parts(answer).items():
+        yield f"cost of {part}", cost(value)
     yield "hubs", len(answer.network.hubs)
     yield "links", len(answer.network.links) - answer.network.loops
     for figures in list(plan_figures.figure_groups(answer).values())[1:]:
         yield from ((figure.name, _cell(figure, figure.plan)) for figure in figures)
     for sentence in outage_sentences(answer.instance, answer.down) if answer.down else ():
         yield "outage", sentence
+    for sentence in scenario_sentences(answer.scenarios, units) if answer.scenarios else ():
+        yield "scenarios", sentence
+    yield from ((name.replace("_", " "), word) for name, word in (answer.instance.units or {}).items())
     yield from (("warning", warning) for warning in plan_notes.warnings(answer))
     yield from (("assumed", assumption) for assumption in plan_notes.assumptions(answer))
     yield "meaning", rows.LOAD_MEANING
@@ -128,7 +185,9 @@ def _summary_parts(answer: Answer) -> dict[str, float]:
 
 
 def _cell(figure: plan_figures.Figure, value: float | None) -> float | None:
-    return Share(value) if figure.is_share and value is not None else value
+    if not isinstance(value, float):
+        return value
+    return Share(value) if figure.is_share else Measured.of(value, figure.unit)
 
 
 def _comparison(answer: Answer) -> Rows:
@@ -163,6 +222,32 @@ def _curve(answer: Answer) -> Rows:
     for count, point in answer.curve.items():
         remark = plan_words.curve_remark(point, answer.solution)
         yield count, point.objective, point.bound, remark, _listed(answer, point.hubs)
+
+
+def _scenarios(scenarios: Scenarios | None) -> Rows:
+    assert scenarios
+    for each in scenarios.each:
+        if each.answer is None or each.objective is None:
+            yield each.name, each.status, None, None, None, None, None, why_no_plan(each)
+            continue
+        regret = scenarios.worst_regret(each)[0]
+        figures = each.objective, each.answer.solution.bound, each.answer.saving, None if math.isinf(regret) else regret
+        remark = "the least worst regret" if each is scenarios.least_regret else None
+        yield each.name, each.status, *figures, "; ".join(each.hub_names), remark
+
+
+def _scenario_costs(scenarios: Scenarios | None) -> Rows:
+    assert scenarios
+    for plan in scenarios.planned:
+        for cost, other in zip(plan.cost_in, scenarios.each, strict=True):
+            regret = None if cost is None or other.objective is None else max(cost - other.objective, 0.0)
+            yield plan.name, other.name, cost, regret, IMPOSSIBLE if cost is None else None
+
+
+def _scenario_hubs(scenarios: Scenarios | None) -> Rows:
+    assert scenarios
+    for hub, users in scenarios.hub_users.items():
+        yield hub, len(users) == len(scenarios.planned), "; ".join(users)
 
 
 def _routes(answer: Answer) -> Rows:

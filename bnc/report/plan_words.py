@@ -1,6 +1,5 @@
 """A plan in a planner's words, for the terminal, the page and the workbook alike."""
 
-import math
 from collections import defaultdict
 
 import numpy as np
@@ -9,10 +8,13 @@ from bnc.data.solution import Solution
 from bnc.engine import Status
 from bnc.listing import first_few, plural
 from bnc.report.place_words import NAMED, link_name, names
-from bnc.report.words import amount, percent
+from bnc.report.units import Units
+from bnc.report.words import percent
 from bnc.study.planning.answer import Answer
 from bnc.study.planning.defaults import can_fail
 
+# Beyond this, a gap says only that the search was short.
+_WIDE_GAP = 0.25
 _STOPPED = {
     Status.TIME_LIMIT: "The time ran out; a longer --time-limit may narrow that.",
     Status.NODE_LIMIT: "The search stopped at --node-limit.",
@@ -57,33 +59,33 @@ def _what_to_do(answer: Answer) -> str:
 
 
 def _what_it_costs(answer: Answer) -> str:
-    total = amount(answer.costs.total)
+    units = Units(answer.instance)
     on_average = " on average" if can_fail(answer.instance) else ""
+    total = answer.costs.total
     saving = answer.saving
     if saving is None or answer.today is None or answer.today.costs is None:
-        return f"That costs {total}{on_average}."
+        return f"That costs {units.cost(total)}{on_average}."
     today = answer.today.costs.total
-    if amount(today) == total:
-        return f"That costs {total}{on_average}, the same as today."
-    difference = f"{amount(abs(saving))} ({percent(abs(saving) / today if today else None, 1)})"
+    if units.price(today) == units.price(total):
+        return f"That costs {units.cost(total)}{on_average}, the same as today."
+    share = percent(abs(saving) / today if today else None, 1)
     if saving < 0:
-        return f"That costs {total}{on_average}, which is {difference} more than today's {amount(today)}."
-    return f"That saves {difference}: it costs {total}{on_average}, against {amount(today)} today."
+        more = f"{units.money(-saving)} ({share}) more than today's {units.money(today)}"
+        return f"That costs {units.cost(total)}{on_average}, which is {more}."
+    against = f"{units.money(total)}{on_average}, against {units.money(today)} today"
+    return f"That saves {units.cost(saving)} ({share}): it costs {against}."
 
 
 def _what_the_change_costs(answer: Answer) -> list[str]:
     if not answer.one_off:
         return []
-    horizon = answer.instance.value_of("horizon")
-    spread = f"That counts the one-off cost of {amount(answer.one_off)}, spread over {horizon:g} periods."
+    units = Units(answer.instance)
+    horizon = units.periods(answer.instance.value_of("horizon"))
+    spread = f"That counts the one-off cost of {units.money(answer.one_off)}, spread over {horizon}."
     if answer.saving is None:
         return [spread]
-    return [spread, "It never pays back." if answer.payback is None else f"It pays back in {periods(answer.payback)}."]
-
-
-def periods(count: float) -> str:
-    """Rounded up, so that the claim stays true."""
-    return f"{math.ceil(10 * count - 1e-9) / 10:g} periods" if count < 10 else f"{math.ceil(count - 1e-9):,} periods"
+    payback = answer.payback
+    return [spread, "It never pays back." if payback is None else f"It pays back in {units.periods(payback)}."]
 
 
 def certainty(answer: Answer) -> str:
@@ -94,7 +96,10 @@ def certainty(answer: Answer) -> str:
         return "No plan costs less: that is proven."
     # Rounded up, so that the claim stays true.
     gap = percent(np.ceil(solution.gap * 1e4) / 1e4)
-    proven = f"At most {gap} from the best possible: no plan costs less than {amount(solution.bound)}."
+    least = Units(answer.instance).cost(solution.bound, down=True)
+    proven = f"At most {gap} from the best possible: no plan costs less than {least}."
+    if not solution.bound:
+        return f"It is not known how far this is from the best possible. {_STOPPED.get(solution.status, '')}".rstrip()
     if solution.status is Status.OPTIMAL:
         return proven
     if not answer.instance.link_vehicle:
@@ -125,7 +130,7 @@ def move_steps(answer: Answer, most: int = NAMED) -> list[str]:
         for (old, new), nodes in sorted(alike.items(), key=lambda item: -len(item[1]))
     ]
     others = sum(sorted(map(len, alike.values()), reverse=True)[most:])
-    return steps[:most] + ([f"and {plural(others, 'more place')}, which --tables lists"] if others else [])
+    return steps[:most] + ([f"and {plural(others, 'more place')} (--tables lists all)"] if others else [])
 
 
 def step_sentence(answer: Answer, count: int) -> str:
@@ -139,7 +144,7 @@ def step_sentence(answer: Answer, count: int) -> str:
     if len(changes.opened) + len(changes.closed) == 1:
         what += " alone"
     what = what or "keeping today's hubs, with the best links and routes,"
-    result = f"costs {amount(step.objective)}"
+    result = f"costs {Units(answer.instance).cost(step.objective)}"
     if answer.saving is not None and answer.saving > 1e-9 * answer.costs.total:
         share = (answer.saving - (step.objective - answer.costs.total)) / answer.saving
         result = f"brings {percent(share, 0)} of the saving" if share > -1e-9 else f"{result}, more than today"
@@ -155,7 +160,11 @@ def curve_remark(point: Solution, best: Solution) -> str:
         return "the plan"
     change = point.objective / best.objective - 1 if best.objective else 0.0
     remark = f"{percent(abs(change), 1)} {'more' if change >= 0 else 'less'}"
-    return remark if point.status is Status.OPTIMAL else f"{remark}; the best may be {percent(point.gap, 1)} below this"
+    if point.status is Status.OPTIMAL:
+        return remark
+    is_narrow = point.gap is not None and point.gap < _WIDE_GAP
+    doubt = f"one up to {percent(np.ceil((point.gap or 0) * 1e3) / 1e3, 1)} cheaper" if is_narrow else "a cheaper one"
+    return f"{remark}; not proven, so {doubt} may exist"
 
 
 def size_of(answer: Answer) -> str:

@@ -1,6 +1,7 @@
 """Numbers and users' text, made fit to show."""
 
 import math
+import re
 import shutil
 from collections.abc import Sequence
 from textwrap import wrap
@@ -27,8 +28,14 @@ def chance(probability: float) -> str:
     return f"{100 * probability:.3f}".rstrip("0").removesuffix(".") + "%"
 
 
-def percent(share: float | None, digits: int = 2) -> str:
-    return "-" if share is None or not math.isfinite(share) else f"{100 * share:.{digits}f}%"
+def share(part: float) -> str:
+    """To one decimal, unless that would hide how near it is to nothing or to all."""
+    return chance(round(part, 3) if 0.01 < part < 0.99 else part)
+
+
+def percent(part: float | None, digits: int = 2) -> str:
+    """With so many decimals."""
+    return "-" if part is None or not math.isfinite(part) else f"{100 * part:.{digits}f}%"
 
 
 def printable(text: str) -> str:
@@ -70,3 +77,10 @@ def labelled(sections: Sequence[tuple[str, Sequence[str]]]) -> str:
         for label, texts in sections
         for number, line in enumerate(line for text in texts for line in paragraph(text, screen_width() - MARGIN))
     )
+
+
+def without_flags(text: str) -> str:
+    """For readers who never see a command: flags in brackets go, and so do the clauses that tell how to use one."""
+    plain = re.sub(r" \(--[^()]*\)", "", text)
+    sentences = [re.sub(r"; [^;]*--[a-z].*", ".", each) for each in re.split(r"(?<=[.?]) (?=[A-Z])", plain)]
+    return " ".join(sentence for sentence in sentences if not re.search(r"(^| )--[a-z]", sentence))

@@ -44,6 +44,8 @@ class Grid:
     notices: list[str] = field(default_factory=list)
     named: set[str] = field(default_factory=set)
     """The roles for which a header was found to have the column that --column names."""
+    titles: dict[str, str] = field(default_factory=dict)
+    """The headers of the columns that were read, by role."""
     hidden: bool = False
     merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
     """What a cell shows by being merged with one above it, by row number and column."""

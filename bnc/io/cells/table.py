@@ -192,18 +192,16 @@ class Table:
 
     def marks(self, role: str) -> Bools:
         """A column of yes and no. Blank is no."""
-        keys = ["" if cell in NOT_AVAILABLE else key(cell) for cell in self.cells(role)]
-        for index, word in enumerate(keys):
-            if word not in _YES | _NO:
-                raise InputError(
-                    f"{self.place(role)(index)}: {word!r} is neither yes nor no; write one of them, or 1 or 0"
-                )
-        return np.array([word in _YES for word in keys])
+        place = self.place(role)
+        cells = self.cells(role)
+        meanings = {cell: yes_or_no(cell, place(cells.index(cell))) for cell in dict.fromkeys(cells)}
+        return np.array([meanings[cell] for cell in cells])
 
     def note_columns(self) -> None:
         """Says how the headers were understood."""
         if self.grid.made in ("line", "row"):
             return
+        self.grid.titles.update({role: str(self.header[column]) for column, role in self._used.items()})
         used = [f"{self.header[column]!r} as {role}" for column, role in sorted(self._used.items())]
         unused = [repr(self.header[column]) for column in self.unused_columns]
         left_out = f"; not {', '.join(unused)}" if unused else ""
@@ -269,6 +267,14 @@ class Table:
             self.grid.note(f"{self.grid.place(row)}: skipped as a total or remark.")
             return False
         return True
+
+
+def yes_or_no(cell: Cell, place: str) -> bool:
+    """Blank is no, and anything unclear is refused."""
+    word = "" if cell in NOT_AVAILABLE else key(cell)
+    if word not in _YES | _NO:
+        raise InputError(f"{place}: {word!r} is neither yes nor no; write one of them, or 1 or 0")
+    return word in _YES
 
 
 def is_yes(cell: Cell) -> bool:

@@ -27,6 +27,8 @@ from bnc.io.formats.side_files import side_values
 from bnc.io.read_options import SHEET_ROLES, ReadOptions
 from bnc.io.unused_nodes import without_unused_nodes
 
+SETTINGS_SHEET = "settings"
+"""A sheet of this name holds a plan's options, and no data."""
 _BY_HEADER = 3
 # Words in the name of a sheet, or in the title of its quantities, that show it to hold no flows.
 _OF_RATES = frozenset(("rate", "rates", "tariff", "tariffs", "price", "prices", "min", "max", "minm", "minimum"))
@@ -35,7 +37,7 @@ _OF_LINKS = frozenset(("links", "network", "backbone", "roads", "distance", "dis
 
 def assign_sheets(sheets: Sequence[Grid], options: ReadOptions, supplied: Mapping[str, Grid]) -> dict[str, Grid]:
     """A sheet for each role that has one: by flag, else by its header, else by its name."""
-    named = set(map(key, options.sheet.values()))
+    named = {*map(key, options.sheet.values()), *([SETTINGS_SHEET] if len(sheets) > 1 else [])}
     found = dict(supplied)
     for role in sorted((role for role in SHEET_ROLES if role not in supplied), key=lambda role: role != "nodes"):
         free = [sheet for sheet in sheets if sheet not in found.values() and key(sheet.sheet or "") not in named]

@@ -8,7 +8,8 @@ import io
 import re
 import tempfile
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import count, islice
 from typing import IO, Any, NamedTuple
 
@@ -36,12 +37,27 @@ class Share(float):
     """A number that a workbook shows in per cent, whatever its column."""
 
 
+class Measured(float):
+    """A number that a workbook shows rounded, and with its `unit` behind it."""
+
+    unit: str
+
+    @staticmethod
+    def of(value: float, unit: str) -> "Measured":
+        """The cell still holds the whole number."""
+        measured = Measured(value)
+        measured.unit = unit
+        return measured
+
+
 class _Formats(NamedTuple):
     heading: Any
     prose: Any
     amount: Any
     small: Any
     share: Any
+    custom: Callable[[str], Any]
+    """For a number format."""
 
 
 class _Rest(NamedTuple):
@@ -76,7 +92,9 @@ def write_workbook(sheets: Mapping[str, Sheet], path: StrPath) -> None:
             book = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": folder})
             numbers = (book.add_format({"num_format": form}) for form in ("#,##0.00", "0.000000", "0.0#%"))
             prose = book.add_format({"text_wrap": True, "valign": "top"})
-            formats = _Formats(book.add_format({"bold": True, "bottom": 1}), prose, *numbers)
+            custom = cache(lambda form: book.add_format({"num_format": form}))
+            amount, small, share = numbers
+            formats = _Formats(book.add_format({"bold": True, "bottom": 1}), prose, amount, small, share, custom)
             for number, (name, header, rows) in enumerate(_in_parts(sheets), 1):
                 _write_first_rows(book.add_worksheet(name), formats, header, rows)
                 if len(rows) > _FIRST_ROWS:
@@ -105,11 +123,22 @@ def _holds_shares(title: str) -> bool:
     return any(word in title for word in _SHARES)
 
 
+def _width_of(cell: object) -> int:
+    return len(cell) if isinstance(cell, str) else _NUMBER_WIDTH + len(getattr(cell, "unit", ""))
+
+
+def _number_format(value: Measured) -> str:
+    """The unit stands in quotes, so that it is only text."""
+    digits = "#,##0" if abs(value) >= 1000 or value.is_integer() else "0.00" if abs(value) >= 0.1 else "0.000000"
+    unit = "".join(letter for letter in value.unit if letter.isprintable() and letter not in '"\\')
+    return f'{digits}" {unit}"' if unit else digits
+
+
 def _write_first_rows(sheet: Any, formats: _Formats, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     first_rows = rows[:_FIRST_ROWS]
     for column, title in enumerate(header):
         cells = [row[column] for row in first_rows]
-        widest = max((len(cell) if isinstance(cell, str) else _NUMBER_WIDTH for cell in cells), default=0)
+        widest = max(map(_width_of, cells), default=0)
         sheet.set_column(column, column, min(max(widest, len(title) + 2) + 2, _WIDEST))
         sheet.write_string(0, column, title, formats.heading)
     if len(rows) > _FIRST_ROWS:
@@ -126,6 +155,8 @@ def _write_first_rows(sheet: Any, formats: _Formats, header: Sequence[str], rows
                 if is_long:
                     sheet.set_row(number, _LINE_HEIGHT * (len(value) // (_WIDEST - 5) + 1))
                 sheet.write_string(number, column, value, formats.prose if is_long else None)
+            elif isinstance(value, Measured):
+                sheet.write_number(number, column, value, formats.custom(_number_format(value)))
             elif isinstance(value, float):
                 usual = formats.small if 0 < abs(value) < 0.1 else formats.amount
                 is_share = holds_shares[column] or isinstance(value, Share)

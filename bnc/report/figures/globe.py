@@ -12,6 +12,7 @@ from bnc.arrays import Floats
 
 # The data nests land, lakes, islands in those, and so on.
 _LAND_LEVELS = (1, 3, 5)
+_SEAMS = 8
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,18 @@ class Mercator:
     middle: float
 
     @staticmethod
-    def around(coordinates: Floats) -> "Mercator":
-        """With its seam in the widest gap between the nodes' longitudes."""
+    def around(coordinates: Floats, flow: Floats) -> "Mercator":
+        """With its seam in a wide gap between the nodes' longitudes: the one that least flow would cross."""
         longitudes = np.sort(coordinates[:, 0] % 360)
         gaps = np.diff(longitudes, append=longitudes[0] + 360)
-        return Mercator((longitudes[gaps.argmax()] + gaps.max() / 2) % 360 - 180)
+        widest = [gap for gap in np.argsort(-gaps, kind="stable")[:_SEAMS] if gaps[gap] > gaps.max() / _SEAMS]
+        choices = [Mercator((longitudes[gap] + gaps[gap] / 2) % 360 - 180) for gap in widest]
+
+        def crossing(projection: Mercator) -> float:
+            across = projection.nodes(coordinates)[:, 0]
+            return float(flow[np.abs(across[:, None] - across) > 180].sum())
+
+        return min(choices, key=crossing) if gaps.max() < 180 else choices[0]
 
     def nodes(self, coordinates: Floats) -> Floats:
         """Their positions on the flat map."""

@@ -101,7 +101,7 @@ def _draw(axes: Axes, routed: RoutedNetwork, colour: str, width: int, heading: i
     instance = routed.instance
     hubs = routed.network.hubs
     globe = routed.instance.coordinates if routed.instance.geographic else None
-    projection = None if globe is None else Mercator.around(globe)
+    projection = None if globe is None else Mercator.around(globe, instance.flow)
     raw = projection.nodes(globe) if projection and globe is not None else node_positions(instance)
     margin = 14 + width / 22
     extent = np.ptp(raw, axis=0)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnc.arrays import Floats
+from bnc.report.units import Units, titled
 from bnc.study.planning.answer import Answer
 
 # The frame of the plot within a picture of 480 × 260, as the template has it.
 _LEFT = 76
 _RIGHT = 462
-_TOP = 16
+_TOP = 30
 _BOTTOM = 214
 _TICKS = 4
 _MOST_STEPS = 300
@@ -25,6 +26,7 @@ class Chart:
 
     description: str
     x_title: str
+    y_title: str
     x_ticks: list[Tick]
     y_ticks: list[Tick]
     line: str
@@ -46,6 +48,7 @@ def cost_chart(answer: Answer) -> Chart | None:
     return Chart(
         "Total cost against the number of hubs, as in the table",
         "number of hubs",
+        titled("total cost", Units(answer.instance).cost_unit),
         list(zip(x.tolist(), map(str, points), strict=True))[::step],
         _ticks(levels, _BOTTOM, _TOP),
         _polyline(x, y),
@@ -53,7 +56,7 @@ def cost_chart(answer: Answer) -> Chart | None:
     )
 
 
-def reach_chart(distances: Floats, shares: Floats) -> Chart | None:
+def reach_chart(distances: Floats, shares: Floats, unit: str) -> Chart | None:
     """The share of the flow within each distance of its hub, in steps. None where no flow leaves its hub."""
     if not distances.any():
         return None
@@ -63,9 +66,8 @@ def reach_chart(distances: Floats, shares: Floats) -> Chart | None:
     y = np.interp(np.append(0, np.repeat(shares[kept], 2)), [0, 1], [_BOTTOM, _TOP])
     y_ticks = [(position, f"{label}%") for position, label in _ticks(np.linspace(0, 100, _TICKS + 1), _BOTTOM, _TOP)]
     description = "The share of the flow within each distance of its hub"
-    return Chart(
-        description, "distance to or from the hub", _ticks(levels, _LEFT, _RIGHT), y_ticks, _polyline(x, y), []
-    )
+    x_title = titled("distance to or from the hub", unit)
+    return Chart(description, x_title, "share of the flow", _ticks(levels, _LEFT, _RIGHT), y_ticks, _polyline(x, y), [])
 
 
 def _round_levels(least: float, most: float) -> Floats:

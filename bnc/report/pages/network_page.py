@@ -2,8 +2,15 @@
 
 from bnc.listing import plural
 from bnc.report import text_tables
-from bnc.report.pages.map_data import view_data
-from bnc.report.pages.network_sections import loads_section, network_map, outages_section, reach_section
+from bnc.report.pages.base_map import base_map
+from bnc.report.pages.map_data import View
+from bnc.report.pages.network_sections import (
+    loads_section,
+    network_map,
+    outages_section,
+    reach_section,
+    vehicles_section,
+)
 from bnc.report.pages.options_table import options_table
 from bnc.report.pages.page import Bullets, KeyFigure, Page, Section, Table, Text
 from bnc.report.terminal.summary import protection_lines, verdict_of
@@ -38,14 +45,13 @@ def network_page(routed: RoutedNetwork) -> str:
             Bullets(protection_lines(network, routed.model)),
             *(Text(notice, "warning") for notice in notices if notice.startswith("Warning")),
         ],
+        map=network_map(routed, base_map(instance), {"plan": View(routed).data("The network", costs.total)}),
         sections=[
-            Section(
-                "network", "The network", [network_map(routed, {"plan": view_data(routed, "The network", costs.total)})]
-            ),
             Section(
                 "cost", "Cost", [Table(TextTable("Under the model", ["", "cost", "share"], cells), "narrow with-total")]
             ),
             loads_section(routed),
+            vehicles_section(routed),
             reach_section(routed),
             Section("failures", "Failures", [Text(text_tables.INTACT_MEANING, "muted"), Table(failures)]),
             outages_section(routed),

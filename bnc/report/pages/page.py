@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from bnc.report.pages.base_map import BaseMap
 from bnc.report.pages.line_charts import Chart
-from bnc.report.pages.map_data import BaseMap
 from bnc.report.text_table import TextTable
 from bnc.report.words import printable
+
+_LONGEST_WORD = 12
+_SCRIPTS = ("map_state.js", "map_camera.js", "map_drawing.js", "map_panel.js", "map_controls.js")
 
 
 class Text(NamedTuple):
@@ -54,7 +57,7 @@ class Group(NamedTuple):
 
 
 class Map(NamedTuple):
-    """map.js draws the `data` over the `background`. `views` has a title for each network in it, by its key."""
+    """The scripts draw the `data` over the `background`. `views` has a title for each network in it, by its key."""
 
     background: BaseMap
     data: dict[str, Any]
@@ -62,7 +65,14 @@ class Map(NamedTuple):
     legend: str
 
 
-Block = Text | Bullets | Table | Image | Group | Map | Chart
+class Button(NamedTuple):
+    """It `shows` the outage of that key on the map."""
+
+    text: str
+    shows: str
+
+
+Block = Text | Bullets | Table | Image | Group | Chart | Button
 
 
 class Section(NamedTuple):
@@ -75,22 +85,26 @@ class Section(NamedTuple):
 
 
 class KeyFigure(NamedTuple):
-    """One of the few at the top."""
+    """One of the few at the top, with a `remark` below it."""
 
     id: str
     name: str
     value: str
+    remark: str = ""
 
 
 @dataclass(frozen=True)
 class Page:
-    """The `answer` stands first, with its `figures` and the blocks that `lead` up to the sections."""
+    """The `answer` stands first, with its `figures` and the blocks that `lead` up to the `map`. On paper,
+    those are the first page.
+    """
 
     title: str
     answer: str
     sections: Sequence[Section]
     figures: Sequence[KeyFigure] = ()
     lead: Sequence[Block] = field(default_factory=list)
+    map: Map | None = None
 
     def html(self) -> str:
         """The whole document. It has a script only if it has a map."""
@@ -101,13 +115,20 @@ class Page:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        environment.filters |= {"printable": printable, "kind": lambda block: type(block).__name__}
+        environment.filters |= {
+            "printable": printable,
+            "breaking": _breaking,
+            "kind": lambda block: type(block).__name__,
+        }
         environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
         own_files = files("bnc.report.pages")
-        maps = [block for section in self.sections for block in section.blocks if isinstance(block, Map)]
         return environment.get_template("page.jinja").render(
             page=self,
-            map=maps[0] if maps else None,
             style=own_files.joinpath("page.css").read_text(encoding="utf-8"),
-            script=own_files.joinpath("map.js").read_text(encoding="utf-8"),
+            script="\n".join(own_files.joinpath(name).read_text(encoding="utf-8") for name in _SCRIPTS),
         )
+
+
+def _breaking(text: str) -> str:
+    """The class for a cell. Only a very long word may break, or a narrow column would break short ones too."""
+    return "long" if max(map(len, text.split()), default=0) > _LONGEST_WORD else ""

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -13,6 +14,9 @@ from rich.text import Text
 
 from bnc.engine import Progress
 from bnc.report.words import amount, percent, printable
+
+if TYPE_CHECKING:
+    from bnc.report.units import Units
 
 
 class Display:
@@ -53,18 +57,29 @@ class Display:
 class PlainDisplay(Display):
     """For a planner."""
 
+    def __init__(self, title: str, units: "Units") -> None:
+        super().__init__(title)
+        self._units = units
+        self._task = "the plan"
+
+    def announce(self, task: str) -> None:
+        """Another search begins."""
+        self._task = task
+        self._latest = None
+
     def _lines(self, progress: Progress, seconds: float) -> dict[str, Text]:
         return {
-            "the best plan so far costs": Text(amount(progress.objective), "bold green"),
-            "no plan costs less than": Text(amount(progress.bound), "bold"),
+            "working on": Text(printable(self._task)),
+            "the best so far costs": Text(printable(self._units.cost(progress.objective)), "bold green"),
+            "none costs less than": Text(printable(self._units.cost(progress.bound)), "bold"),
             "so it can improve by at most": Text(percent(progress.gap), "bold yellow"),
             "time": Text(f"{seconds:.1f} s; Ctrl-C stops, and keeps the best plan"),
         }
 
 
 @contextmanager
-def live_display(title: str, transient: bool, plain: bool = False) -> Iterator[Display]:
+def live_display(title: str, transient: bool, units: "Units | None" = None) -> Iterator[Display]:
     """Shows a panel on standard error while the block runs. A `transient` one is erased afterwards."""
-    display = PlainDisplay(title) if plain else Display(title)
+    display = PlainDisplay(title, units) if units else Display(title)
     with Live(display, console=Console(stderr=True), refresh_per_second=8, redirect_stdout=False, transient=transient):
         yield display

@@ -1,11 +1,16 @@
 """What `plan` prints: the answer first, then the assumptions."""
 
+from collections.abc import Sequence
+from itertools import islice
+
 from bnc.report import plan_words
 from bnc.report.outage_words import outage_sentences
 from bnc.report.plan_figures import figure_groups, side_by_side
 from bnc.report.plan_notes import assumptions, warnings
+from bnc.report.scenario_words import cost_table, scenario_sentences
 from bnc.report.terminal.summary import Section
-from bnc.report.words import amount, labelled, paragraph, screen_width
+from bnc.report.units import Units, titled
+from bnc.report.words import MARGIN, labelled, paragraph, screen_width
 from bnc.study.planning.answer import Answer
 
 
@@ -21,31 +26,47 @@ def plan_summary(answer: Answer) -> str:
     if answer.down:
         sections.append(("Outage", outage_sentences(answer.instance, answer.down)))
     sections.append(("Steps", [f"{count}: {plan_words.step_sentence(answer, count)}" for count in answer.steps]))
-    sections += [("Hubs", _curve_lines(answer)), ("Assumed", assumptions(answer))]
+    sections += [("Hubs", _curve_lines(answer)), ("Scenarios", _scenario_lines(answer))]
+    sections.append(("Assumed", assumptions(answer)))
     lines = [line for text in lead for line in paragraph(text, screen_width(), indent="")]
     return "\n".join([*lines, "", labelled(sections)])
 
 
 def _curve_lines(answer: Answer) -> list[str]:
-    width = max((len(amount(point.objective)) for point in answer.curve.values()), default=0)
+    costs = {count: Units(answer.instance).cost(point.objective) for count, point in answer.curve.items()}
+    width = max(map(len, costs.values()), default=0)
     return [
-        f"{count}: {amount(point.objective):>{width}}  {plan_words.curve_remark(point, answer.solution)}"
+        f"{count}: {costs[count]:>{width}}  {plan_words.curve_remark(point, answer.solution)}"
         for count, point in answer.curve.items()
     ]
 
 
+def _scenario_lines(answer: Answer) -> list[str]:
+    """The costs stand in columns where those fit the screen, and otherwise in a sentence for each plan."""
+    if answer.scenarios is None:
+        return []
+    units = Units(answer.instance)
+    table = cost_table(answer.scenarios, units)
+    lines = _in_columns([[table.header[0], *(title.removeprefix("in ") for title in table.header[1:])], *table.rows])
+    if len(lines[0]) > screen_width() - MARGIN:
+        listed = {name: map(" ".join, zip(table.header[1:], cells, strict=True)) for name, *cells in table.rows}
+        lines = [f"The plan for {name}: {'; '.join(costs)}." for name, costs in listed.items()]
+    costs = [f"{titled(table.title, units.cost_unit)}:", *lines] if table.rows else []
+    return [*scenario_sentences(answer.scenarios, units), *costs]
+
+
+def _in_columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
+
+
 def _figure_sections(answer: Answer) -> list[Section]:
     """In columns where there is a today to compare with, and otherwise in a line each."""
+    unit = Units(answer.instance).cost_unit
     tables = [side_by_side(answer, title, figures) for title, figures in figure_groups(answer).items()]
     if not answer.today:
-        return [(table.title, ["; ".join(map(" ".join, table.rows))]) for table in tables]
-    header = [title.lower() for title in tables[0].header]
-    rows = [header, *(row for table in tables for row in table.rows)]
-    name, today, plan = (max(map(len, column)) for column in zip(*rows, strict=True))
-
-    def line(row: list[str]) -> str:
-        return f"{row[0]:<{name}}  {row[1]:>{today}}  {row[2]:>{plan}}"
-
-    sections = [(table.title, list(map(line, table.rows))) for table in tables]
-    sections[0][1].insert(0, line(header))
-    return list(sections)
+        sections = [(table.title, ["; ".join(map(" ".join, table.rows))]) for table in tables]
+        sections[0][1][0] += f" {unit}".rstrip()
+        return list(sections)
+    lines = iter(_in_columns([[unit, "today", "the plan"], *(row for table in tables for row in table.rows)]))
+    return [(table.title, list(islice(lines, len(table.rows) + (table is tables[0])))) for table in tables]

@@ -3,10 +3,13 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from bnc.engine import Observer, Progress
 from bnc.report.words import amount, percent, printable
+
+if TYPE_CHECKING:
+    from bnc.report.units import Units
 
 _COLUMNS = "{:>8} {:>15} {:>15} {:>8} {:>8} {:>7} {:>8} {:>9}  {}"
 _SECONDS_BETWEEN_LINES = 2
@@ -71,14 +74,16 @@ def show_progress(title: str = "", *, transient: bool = False) -> Iterator[Obser
 
 
 @contextmanager
-def observing(title: str, quiet: bool, transient: bool = False, plain: bool = False) -> Iterator[list[Observer]]:
-    """The observers for a command: none if it is to be `quiet`. A `plain` display is live, in a planner's words."""
+def observing(
+    title: str, quiet: bool, transient: bool = False, units: "Units | None" = None
+) -> Iterator[list[Observer]]:
+    """The observers for a command: none if it is to be `quiet`. With `units`, it is live and in a planner's words."""
     if quiet:
         yield []
-    elif plain:
+    elif units:
         from bnc.report.terminal.live import live_display
 
-        with live_display(title, transient, plain) as display:
+        with live_display(title, transient, units) as display:
             yield [display]
     else:
         with show_progress(title, transient=transient) as observer:

@@ -14,6 +14,7 @@ from bnc.study.networks.outages import Outage
 from bnc.study.networks.routed_network import RoutedNetwork
 from bnc.study.planning.curve import curve_document
 from bnc.study.planning.down import outage_document
+from bnc.study.planning.scenarios import Scenarios
 from bnc.study.planning.today import Changes, Today
 from bnc.verify.prices import one_off_cost
 
@@ -33,6 +34,7 @@ class Answer:
     down: Outage | None = None
     down_fault: str | None = None
     """Why that outage could not be looked at."""
+    scenarios: Scenarios | None = None
 
     @property
     def network(self) -> Network:
@@ -140,7 +142,9 @@ class Answer:
             document["steps"] = [self._step_document(*step) for step in self.steps.items()]
         if self.down:
             document["down"] = outage_document(self.down)
-        return document
+        if self.instance.units:
+            document["units"] = dict(self.instance.units)
+        return document | (self.scenarios.document() if self.scenarios else {})
 
     def _today_document(self, today: Today) -> dict[str, Any]:
         changes = self.changes_to(self.solution)

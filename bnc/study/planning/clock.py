@@ -12,11 +12,15 @@ _LEAST_SHARE = 0.25
 class Clock:
     """It runs from the start. `reserve` is the time to keep for the work after the last search."""
 
-    def __init__(self, limit: float | None) -> None:
-        self.limit = math.inf if limit is None else limit
+    def __init__(self) -> None:
+        self.limit = math.inf
         self.reserve = 0.0
         self._started = time.perf_counter()
         self._stopped_at: float | None = None
+
+    def set_limit(self, seconds: float | None) -> None:
+        """The limit may be a setting, which is known only once the files are read."""
+        self.limit = math.inf if seconds is None else seconds
 
     @property
     def left(self) -> float:

@@ -10,15 +10,22 @@ from bnc.data.dataset import Dataset
 from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.errors import InputError
-from bnc.io.instances import LINK_COST_OPTIONS, read_located, remade
-
-GAP = 0.001
-SECONDS = 60.0
+from bnc.io.instances import LINK_COST_OPTIONS, Parser, read_located, remade
+from bnc.study.planning.units import UNIT_OPTIONS, settled_units
 
 
-def planning_instance(source: Any, options: dict[str, Any]) -> Instance:
+class Default(float):
+    """A figure that nobody asked for, so that a setting may replace it."""
+
+
+GAP = Default(0.001)
+SECONDS = Default(60.0)
+
+
+def planning_instance(source: Any, options: dict[str, Any], parse: Parser | None = None) -> Instance:
     """From what `read_instance` takes, or from an Instance's raw data. What nobody gave is 0, and is recorded so."""
     options = {name: value for name, value in options.items() if value is not None}
+    given_units = {name: options.pop(name) for name in UNIT_OPTIONS if name in options}
     handling = options.pop("handling", None)
     if handling not in (None, True, False):
         raise InputError(f"--handling is {handling!r}; give true or false")
@@ -41,10 +48,15 @@ def planning_instance(source: Any, options: dict[str, Any]) -> Instance:
             added["failure"] = 0.0
         return added
 
-    instance = remade(source, options, zeros) if isinstance(source, Instance) else read_located(source, options, zeros)
+    if isinstance(source, Instance):
+        instance = remade(source, options, zeros)
+        given_units = {**(source.units or {}), **given_units}
+    else:
+        instance = read_located(source, options, zeros, parse)
     if instance.lost_cost is None and not can_fail(instance):
         instance = replace(instance, lost_cost=math.inf, options={**instance.options, "lost_cost": "inf"})
-    return replace(instance, notices=(*instance.notices, *notices))
+    units = settled_units(instance, given_units, notices)
+    return replace(instance, notices=(*instance.notices, *notices), units=units)
 
 
 def can_fail(instance: Instance) -> bool:

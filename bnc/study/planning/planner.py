@@ -7,23 +7,22 @@ from itertools import pairwise
 
 from bnc.data.instance import Instance
 from bnc.data.method import Method
-from bnc.data.model import Model, model_on
-from bnc.data.network import Network
+from bnc.data.model import Model
+from bnc.data.network import Costs, Network
 from bnc.data.solution import Solution
-from bnc.data.terms import require_terms_of, with_max_changes
+from bnc.data.terms import with_max_changes
 from bnc.engine import Limits, Observer
 from bnc.engine.stages import holding_signals
+from bnc.listing import plural
 from bnc.models.routes import Routing
 from bnc.solving.solver import solve
 from bnc.study.planning.answer import Answer
 from bnc.study.planning.clock import Clock
 from bnc.study.planning.curve import allows, counts_around
-from bnc.study.planning.defaults import can_fail, require_a_reason_to_close_hubs
+from bnc.study.planning.defaults import can_fail
 from bnc.study.planning.today import Today, priced_today
 from bnc.verify.checker import check
 
-# With a curve or steps to follow, the plan itself gets this share of the time. It matters more than all of those.
-_PLAN_SHARE = 0.6
 # Routing the answer and putting it into words take about this long for each pair of nodes.
 _SECONDS_PER_PAIR = 1.5e-6
 
@@ -40,17 +39,19 @@ class Planner:
     observers: Sequence[Observer] = ()
 
     def __post_init__(self) -> None:
-        self.model = model_on(self.instance, self.model)
-        require_terms_of(self.instance, self.model)
-        require_a_reason_to_close_hubs(self.instance, self.model)
         self.clock.reserve += _SECONDS_PER_PAIR * self.instance.n**2
 
-    def answer(self, today: Network | None, more_follows: bool) -> Answer:
-        """The plan, and today's network beside it. The search starts from that, so a plan is never worse."""
+    def answer(self, today: Network | None, share: float, others: Iterable[tuple[Network, Costs]] = ()) -> Answer:
+        """The plan, in this `share` of the time, and today's network beside it.
+
+        The search starts from the cheapest of that and the `others`, so a plan is never worse.
+        """
         priced = priced_today(self.instance, self.model, today) if today else None
-        start = priced.network if priced and not priced.problems else None
-        seconds = self.clock.left * (_PLAN_SHARE if more_follows else 1)
-        solution = self._solve(self.instance, self.model, seconds, start, self.observers)
+        starts = list(others)
+        if priced and priced.costs and not priced.problems:
+            starts.append((priced.network, priced.costs))
+        start = min(starts, key=lambda each: each[1].total)[0] if starts else None
+        solution = self._solve(self.instance, self.model, self.clock.left * share, start)
         return Answer(self.instance, solution, _at_the_same_price(priced, solution))
 
     def with_steps(self, answer: Answer, most: int, share: float = 1.0) -> Answer:
@@ -67,9 +68,10 @@ class Planner:
         for count in counts:
             if count >= needed:
                 steps[count] = best
-            elif not _is_interrupted():
+            elif not is_interrupted():
                 seconds = max(self.clock.left - kept_back, 0) / (min(needed, len(counts)) - count)
-                step = self._solve(with_max_changes(self.instance, count), self.model, seconds, start)
+                task = f"the best plan with at most {plural(count, 'change')}"
+                step = self._solve(with_max_changes(self.instance, count), self.model, seconds, start, task)
                 steps[count] = _within_bound_of(best, step)
                 start = step.network or start
         answer = _with_best_of(answer, steps.values())
@@ -85,23 +87,28 @@ class Planner:
         points = {own: best} if own in wanted else {}
         waiting = sorted(set(wanted) - {own}, key=lambda count: abs(count - own))
         for done, count in enumerate(waiting):
-            if _is_interrupted() or (counts is None and not self.clock.left):
+            if is_interrupted() or (counts is None and not self.clock.left):
                 break
             model = replace(self.model, hubs=count, hubs_from=None, max_hubs=None)
-            point = self._solve(self.instance, model, self.clock.left / (len(waiting) - done))
+            seconds = self.clock.left / (len(waiting) - done)
+            point = self._solve(self.instance, model, seconds, task=f"the best plan with {plural(count, 'hub')}")
             points[count] = _within_bound_of(best, point) if allows(self.model, count) else point
         if may_replace_plan:
             answer = _with_best_of(answer, (point for count, point in points.items() if allows(self.model, count)))
         return replace(answer, curve=dict(sorted(points.items())))
 
+    def announce(self, task: str) -> None:
+        """Tells a display which search comes next."""
+        for observer in self.observers:
+            getattr(observer, "announce", lambda _: None)(task)
+
     def _solve(
-        self,
-        instance: Instance,
-        model: Model,
-        seconds: float,
-        start: Network | None = None,
-        observers: Sequence[Observer] = (),
+        self, instance: Instance, model: Model, seconds: float, start: Network | None = None, task: str | None = None
     ) -> Solution:
+        """A search with a `task` is a side question. Only displays that can say so hear of it."""
+        observers = [each for each in self.observers if task is None or hasattr(each, "announce")]
+        if task:
+            self.announce(task)
         limits = replace(self.limits, seconds=seconds)
         method = Method(threads=self.threads)
         solution = solve(instance, model, limits=limits, method=method, observers=observers, start=start)
@@ -131,7 +138,8 @@ def _at_the_same_price(today: Today | None, solution: Solution) -> Today | None:
     return replace(today, costs=solution.costs) if today and today.network == solution.network else today
 
 
-def _is_interrupted() -> bool:
+def is_interrupted() -> bool:
+    """Whether the user has asked to stop."""
     with holding_signals() as interruption:
         return interruption.requested
 
@@ -151,10 +159,17 @@ def _with_best_of(answer: Answer, others: Iterable[Solution]) -> Answer:
     """A network that beats the plan replaces it, and the plan's bound stands."""
     plan = answer.solution
     best = min([plan, *others], key=_cost)
-    if best is plan:
-        return answer
-    bound = None if plan.bound is None else min(plan.bound, _cost(best))
-    return replace(answer, solution=replace(plan, network=best.network, costs=best.costs, bound=bound))
+    return (
+        with_network(answer, best.network, best.costs) if best is not plan and best.network and best.costs else answer
+    )
+
+
+def with_network(answer: Answer, network: Network, costs: Costs) -> Answer:
+    """With a better network than its search found. The bound stands."""
+    plan = answer.solution
+    bound = None if plan.bound is None else min(plan.bound, costs.total)
+    solution = replace(plan, network=network, costs=costs, bound=bound)
+    return replace(answer, solution=solution, today=_at_the_same_price(answer.today, solution))
 
 
 def _never_dearer(steps: dict[int, Solution]) -> dict[int, Solution]:

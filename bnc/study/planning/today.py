@@ -10,12 +10,11 @@ from bnc.data.instance import Instance
 from bnc.data.model import Model
 from bnc.data.network import Costs, Network
 from bnc.data.spokes import has_flow, spoke_mask, with_spokes
-from bnc.models.costing import Costing
 from bnc.models.flows import Pair
 from bnc.study.networks.routed_network import RoutedNetwork
 from bnc.study.planning.defaults import can_fail
+from bnc.study.planning.transfer import priced_with_failures
 from bnc.verify.checker import check, unrestricted
-from separation.paths import Accuracy
 
 
 @dataclass(frozen=True)
@@ -84,8 +83,6 @@ def priced_today(instance: Instance, model: Model, network: Network) -> Today:
     routed = RoutedNetwork(free, network, Model("expected"))
     if not can_fail(instance):
         return Today(routed, check(free, network, Model("expected")).costs, problems)
-    # The checker would only sample the failures. No node has more spokes than this, so the network's own count.
-    costing = Costing(free, Model("expected", allocation=instance.n + 1 if network.spokes else None), threads=None)
-    costing.aim(Accuracy(workers=costing.workers))
-    costs = costing.price(network, final=True).costs
-    return Today(routed, costs if np.isfinite(costs.total) else None, problems)
+    # No node has more spokes than this, so the network's own count.
+    unlimited = Model("expected", allocation=instance.n + 1 if network.spokes else None)
+    return Today(routed, priced_with_failures(free, unlimited, network), problems)
