@@ -8,11 +8,11 @@ from playwright.sync_api import sync_playwright
 
 import bnc
 
-plan = bnc.plan("parcels.xlsx", today="parcels.xlsx", unit_cost=0.001, link_cost_per_distance=20)
+plan = bnc.plan("parcels_prices.xlsx")
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     file = Path(folder, "plan.html")
     plan.to_html(file)
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-    page = browser.new_page(viewport={"width": 1100, "height": 1050})
+    page = browser.new_page(viewport={"width": 1100, "height": 1080})
     page.goto(file.as_uri())
     page.screenshot(path=Path(__file__).with_name("pictures") / "page.png")

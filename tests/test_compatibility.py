@@ -1,7 +1,7 @@
 """What a release promises: its names stay, and the files that it wrote open in every later one.
 
-The files in data/version1 were written by release 1.0.0, those in data/version2 by 1.1.0, and those in data/version3 by
-1.2.0. Never change them.
+The files in data/version1 were written by release 1.0.0, those in data/version2 by 1.1.0, those in data/version3 by
+1.2.0, and those in data/version4 by 1.3.0. Never change them.
 """
 
 import json
@@ -118,4 +118,15 @@ def test_version_3(tmp_path, monkeypatch, cli):
 
 
 def test_sweep_results(released_files, cli):
+    assert "(2 done before): 2 optimal" in cli("sweep", "grid.toml").out
+
+
+def test_version_4(tmp_path, monkeypatch, cli):
+    monkeypatch.chdir(shutil.copytree(DATA / "version4", tmp_path / "version4"))
+    assert {json.loads(path.read_text())["version"] for path in Path().glob("*.json")} == {4}
+    assert bnc.read_instance("instance.json").value_of("sort_cost").tolist() == [25] * 8
+    assert [cli("check", "instance.json", name).status for name in ("solution.json", "plan.json")] == [0, 0]
+    flags = "--model expected --allocation single --direct 1.1 --direct-load 5 --speed 60 --hour-cost 4 --failure 0.05"
+    resumed = cli("solve", "instance.json", *flags.split(), "--resume", "checkpoint.json", "--json").json
+    assert resumed["objective"] == pytest.approx(bnc.read_solution("solution.json").document["objective"], rel=1e-4)
     assert "(2 done before): 2 optimal" in cli("sweep", "grid.toml").out

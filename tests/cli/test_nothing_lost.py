@@ -86,7 +86,8 @@ def test_the_search_gets_the_time_that_the_files_do_not_need(cli, monkeypatch, t
 def test_the_clock_stands_still_between_a_plan_and_its_page(monkeypatch):
     now = SimpleNamespace(perf_counter=lambda: now.seconds, seconds=0)
     monkeypatch.setattr("bnc.study.planning.clock.time", now)
-    clock = Clock(10)
+    clock = Clock()
+    clock.set_limit(10)
     now.seconds = 4
     clock.stop()
     now.seconds = 100

@@ -18,6 +18,7 @@ _OTHER_FIGURES = phrases(
 )
 # What pandas, polars and dplyr call the count of a group.
 _COUNTS = ("size", "len", "n", "0")
+_AMOUNTS = phrases("tonnes, tons, pallets, weight, kg, units, pieces, teu")
 _BACK_WORDS = phrases("back, return, returns, reverse, inbound, in, ba")
 _SAMPLED_LABELS = 2000
 
@@ -83,7 +84,7 @@ def _has_flow(table: Table) -> bool:
 def _count_or_refuse(table: Table) -> None:
     """Rows are counted unless a column of numbers might be the flow."""
     figures = [column for column in table.unused_columns if _might_be_flow(table, column)]
-    if len(figures) == 1 and key(table.header[figures[0]]) in _COUNTS:
+    if len(figures) == 1 and _names_an_amount(table.header[figures[0]]):
         table.use("flow", figures[0])
         return
     pairs = list(zip(*(table.cells(end) for end in ENDS), strict=True))
@@ -100,6 +101,11 @@ def _count_or_refuse(table: Table) -> None:
         raise InputError(f"{table.grid.place(table.header_row)}: no column for the flow among {seen}; {remedy}")
     table.counts_rows = True
     table.grid.note(f"{table.grid.title}: no column is a flow, so each row counts as one unit (--count-rows).")
+
+
+def _names_an_amount(title: Cell) -> bool:
+    """Too vaguely to stand against another column, but clearly enough where it is the only one."""
+    return key(title) in _COUNTS or bool(_AMOUNTS.intersection(title_words(title)))
 
 
 def _might_be_flow(table: Table, column: int) -> bool:

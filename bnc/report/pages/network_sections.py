@@ -91,7 +91,7 @@ def reach_section(routed: RoutedNetwork) -> Section:
     if len(distances):
         within = [distances[np.searchsorted(shares[:-1], part - 1e-12)] for part in _REACH_SHARES]
         cells = [
-            [percent(share, 0), units.distance(distance)] for share, distance in zip(_REACH_SHARES, within, strict=True)
+            [percent(part, 0), units.distance(distance)] for part, distance in zip(_REACH_SHARES, within, strict=True)
         ]
         table = Table(TextTable("", ["Share of the flow", "Within this distance"], cells))
         chart = reach_chart(distances, shares, units.distance_word)

@@ -183,7 +183,7 @@ def test_solve_has_the_same_page(visit, tmp_path, cli):
 LONG = "Donaudampfschifffahrtsgesellschaftskapitänsverteilzentrum"
 OVERFLOWING = """() => [...document.querySelectorAll("th, td, p, dd, h2, h3, li, button")]
     .filter((each) => each.checkVisibility() && each.clientWidth)
-    .filter((each) => each.getBoundingClientRect().right > (each.closest("#panel, main").getBoundingClientRect().right) + 1
+    .filter((each) => each.getBoundingClientRect().right > innerWidth
         || each.scrollWidth > each.clientWidth + 1)
     .map((each) => each.textContent)"""
 

@@ -35,7 +35,7 @@ def test_one_network_has_one_cost_and_no_jargon(cli, tmp_path):
     (tmp_path / "today.csv").write_text("from,to\nBerlin,Frankfurt\n")
     printed = cli("plan", "parcels.xlsx", *flags, "--today", "today.csv", "--gap", 0.05, *files)
     document = json.loads((tmp_path / "plan.json").read_text())
-    cost = f"{document['objective']:,.2f}"
+    cost = f"{document['objective']:,.0f}"
     book = openpyxl.load_workbook("plan.xlsx")
     summary = dict(book.worksheets[0].iter_rows(values_only=True))
     page = re.sub(r"<(script|style)>.*?</\1>", "", (tmp_path / "plan.html").read_text(), flags=re.DOTALL)

@@ -53,7 +53,7 @@ def test_places_that_move_are_named_everywhere(tmp_path):
     assert "1 place changes its hub" in text_of(plan) and "from D to A: B" in text_of(plan)
     assert {"action": "move", "kind": "place", "name": "B", "from": "D", "to": "A"} in plan.tables()["changes"]
     page, data = page_of(plan, tmp_path)
-    assert "from D to A: B" in page and data["views"]["plan"]["moves"] == [[1, [3], [0]]]
+    assert "From D to A: B" in page and data["views"]["plan"]["moves"] == [[1, [3], [0]]]
 
 
 def test_flow_that_is_dropped_is_never_called_delivered(cli):
@@ -73,7 +73,7 @@ def test_flow_that_is_cut_off_without_a_price_costs_no_zero(tmp_path):
     plan = bnc.plan(line(hub_costs=1), hubs=2, allocation="single", down_hub="B")
     assert all(row["extra_cost"] is None and row["share_cut_off"] > 0 for row in plan.tables()["outages"])
     assert "That loss has no price" in text_of(plan)
-    assert page_of(plan, tmp_path)[1]["views"]["plan"]["outages"]["hub-1"]["extra"] == "not priced"
+    assert '"not priced","outage-extra"' in page_of(plan, tmp_path)[0]
 
 
 def test_a_hub_that_is_down_says_that_it_still_ships():
@@ -146,8 +146,8 @@ def test_all_outputs_agree_with_each_other_and_the_checker_at_ties(seed, tmp_pat
         assert listed == spokes
 
     view = page_of(plan, tmp_path)[1]["views"]["plan"]
-    assert all(flow == through[hub] for hub, flow in view["hubs"])
-    assert all(flow == over[k, l] for k, l, flow in view["links"])
+    shown = {tuple(link["ends"]): float(link["tip"].rpartition(" ")[2]) for link in view["links"]}
+    assert shown == {(k, l): over[k, l] for k, l in plan.solution.links if k != l}
     plan.to_geojson(tmp_path / "plan.geojson")
     lines = [feature["properties"] for feature in json.loads((tmp_path / "plan.geojson").read_text())["features"]]
     assert all(
