@@ -1,7 +1,7 @@
 """`solve` and `check` as users call them: they take whatever stands for an instance, a model or a network."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from bnc.atomic import StrPath
 from bnc.data.arguments import as_model, as_observers, as_settings
@@ -17,7 +17,13 @@ from bnc.verify import checker
 
 if TYPE_CHECKING:
     from bnc.io.results.stored_solution import StoredSolution
-    from bnc.planner import Plan
+
+
+class HasSolution(Protocol):
+    """Such as a Plan."""
+
+    @property
+    def solution(self) -> Solution: ...
 
 
 def solve(
@@ -55,7 +61,7 @@ def solve(
 
 def check(
     instance: Instance | StrPath,
-    network: "Network | Solution | Plan | StoredSolution | StrPath",
+    network: "Network | Solution | HasSolution | StoredSolution | StrPath",
     model: Model | str | None = None,
 ) -> checker.Verdict:
     """Prices a network, and says what keeps it from satisfying `model`. It uses none of the solver's code.

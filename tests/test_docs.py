@@ -67,9 +67,7 @@ def assert_shows(output, shown):
     assert re.fullmatch(".*".join(map(re.escape, pieces)), " ".join(output.split())), output
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/recipes.md", "docs/commands.md", "docs/expected.md"]
-)
+@pytest.mark.parametrize("page", ["docs/tutorial.md", "docs/recipes.md", "docs/commands.md", "docs/expected.md"])
 def test_a_page_followed_word_for_word(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outputs = []
@@ -85,6 +83,11 @@ def test_a_page_followed_word_for_word(page, cli, tmp_path, monkeypatch):
                 assert finished.status == 0, (command, finished.err)
                 outputs.append(finished.out)
     assert outputs
+
+
+def test_the_readmes_plan_is_the_one_that_the_tutorial_runs():
+    command, output = re.search(r"(```sh\nbnc .*?```\n\n```text\n)(.*?)```", text_of("README.md"), re.DOTALL).groups()
+    assert command + output in text_of("docs/tutorial.md")
 
 
 def flags_of(command):

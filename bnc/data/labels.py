@@ -19,7 +19,9 @@ def is_labelled(values: object) -> bool:
 def is_frame(values: object) -> bool:
     """Whether it is a table in memory: one of those, or polars' or Arrow's."""
     library = type(values).__module__.partition(".")[0]
-    return is_labelled(values) or (library in ("polars", "pyarrow") and hasattr(type(values), "columns"))
+    return is_labelled(values) or (
+        library in ("polars", "pyarrow") and hasattr(values, "__len__") and hasattr(values, "columns")
+    )
 
 
 def labels_of(values: Any, square: bool = True) -> list[str] | None:

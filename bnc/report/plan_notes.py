@@ -21,7 +21,8 @@ _NOTABLE_HOURS = 0.05
 def warnings(answer: Answer) -> list[str]:
     """Each is a sentence or two."""
     found = [notice.removeprefix("Warning: ") for notice in answer.instance.notices if notice.startswith("Warning")]
-    found = [notice[0].upper() + notice[1:] for notice in found]
+    # A file's name keeps its letters.
+    found = [notice if "." in notice.split()[0] else notice[0].upper() + notice[1:] for notice in found]
     if answer.today and answer.today.problems:
         found.append(f"Today's network breaks a restriction: {first_few(answer.today.problems, 6, '; ')}.")
     if answer.today and answer.today.costs is None:

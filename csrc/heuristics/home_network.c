@@ -227,7 +227,7 @@ static double cost_at(const home_network *network, int node, int slot, const dou
 /* Returns whether it moved. */
 static int settle_node(home_network *network, int node) {
     int own = network->slot[node], best = own, has_vehicles = network->problem->vehicle > 0;
-    double sent[SLOTS], received[SLOTS];
+    double sent[SLOTS] = {0}, received[SLOTS] = {0};
     for (int other = 0; other < network->size; other++) {
         sent[other] = network->sent[cell(other, node, network->problem->nodes)];
         received[other] = network->received[cell(other, node, network->problem->nodes)];

@@ -7,7 +7,7 @@ from bnc.report import plan_words
 from bnc.report.outage_words import outage_sentences
 from bnc.report.plan_figures import figure_groups, side_by_side
 from bnc.report.plan_notes import assumptions, warnings
-from bnc.report.scenario_words import cost_table, scenario_sentences
+from bnc.report.scenario_words import IMPOSSIBLE, cost_table, scenario_sentences
 from bnc.report.terminal.summary import Section
 from bnc.report.units import Units, titled
 from bnc.report.words import MARGIN, labelled, paragraph, screen_width
@@ -47,7 +47,11 @@ def _scenario_lines(answer: Answer) -> list[str]:
         return []
     units = Units(answer.instance)
     table = cost_table(answer.scenarios, units)
-    lines = _in_columns([[table.header[0], *(title.removeprefix("in ") for title in table.header[1:])], *table.rows])
+    header = [table.header[0], *(title.removeprefix("in ") for title in table.header[1:])]
+    rows = [[name, *(cell.replace(IMPOSSIBLE, "-") for cell in cells)] for name, *cells in table.rows]
+    lines = _in_columns([header, *rows])
+    if any("-" in row for row in rows):
+        lines.append("A dash marks a plan that is not possible in a scenario.")
     if len(lines[0]) > screen_width() - MARGIN:
         listed = {name: map(" ".join, zip(table.header[1:], cells, strict=True)) for name, *cells in table.rows}
         lines = [f"The plan for {name}: {'; '.join(costs)}." for name, costs in listed.items()]

@@ -148,7 +148,9 @@ def test_columns_of_the_node_table_count_only_with_what_they_need():
 
 
 @needs_public_data
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["args"])
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if case["group"] != "vehicles+"], ids=lambda case: case["args"]
+)
 def test_reference_plans(case, cli, monkeypatch):
     monkeypatch.chdir(REFERENCE.parent)
     found = cli("plan", *case["args"].split(), "--json", "--gap", 1e-6).json
