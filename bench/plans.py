@@ -37,7 +37,7 @@ def home_cases(generated: Path) -> list[Case]:
         "CAB, 100": f"cab/cab100.txt {_HOMES} {_priced(0.3, 17, 0.005)}",
         "AP, 200": f"ap/ap200.txt {_HOMES} {_priced(0.3, 0.63, 0.004)}",
     }
-    large = f"{generated} {_HOMES} {_priced(0.5, 15, 0.008)} {_every(33, 1000)} {_FAILURES}"
+    large = f"{generated} {_HOMES} {_priced(0.3, 8, 0.004)} {_every(33, 1000)} {_FAILURES}"
     return [
         *(Case(name, f"{arguments} {_FAILURES}", 20) for name, arguments in cases.items()),
         Case("generated, 1000, 30 candidates", large, 60),

@@ -115,8 +115,6 @@ class SpokeParams:
     """Random changes of the hubs, for the first network."""
     home_work: float = 2e6
     """With chains: the sums in one search over hubs, links and homes, for each node. That is about a millisecond."""
-    home_searches: int = 3
-    """So many run before screening."""
     home_tolerance: float = 0.003
     """The share of a network's cost by which a change may be dearer, at the start of such a search."""
 

@@ -45,9 +45,8 @@ _NOTABLE_GAIN = 1e-4
 _GUIDED_AFTER = (4, 12)
 # The rounds take turns at letting a change cost these shares more.
 _TOLERANCES = (0.003, 0.008, 0.001)
-# The sums of one search in C, for each pair of nodes and at most.
+# The sums of one search in C, for each pair of nodes.
 _WORK_PER_PAIR = 4e5
-_MOST_WORK = 1.2e9
 # The moves of one annealing: times the pairs of nodes, for each of those, and at most.
 _ANNEALING_WORK = 2e6
 _MOVES_PER_PAIR = 5
@@ -67,7 +66,7 @@ class VehicleSearch:
         self._shown = keeper.value
         self._rounds = 0
         self._annealing = Annealing(keeper)
-        self._home_searches = [HomeSearch(self._costing), HomeSearch(self._costing)]
+        self._home_search = HomeSearch(self._costing)
 
     def resume(self, saved: SavedSearch) -> None:
         """Its bound still holds."""
@@ -196,13 +195,7 @@ class VehicleSearch:
         self._rounds += 1
         moves = int(min(_ANNEALING_WORK / pairs, _MOVES_PER_PAIR * pairs, _MOST_MOVES))
         if costing.spoke_limit == 1 and len(start.hubs) <= MOST_HUBS:
-            work = min(_WORK_PER_PAIR * pairs, _MOST_WORK)
-
-            def search(number: int, _: int) -> Network:
-                seed = len(self._home_searches) * self._rounds + number
-                return self._home_searches[number].improve(start, self._keeper.value, work, tolerance, seed)
-
-            for found in costing.workers.share_out(search, len(self._home_searches), len(self._home_searches)):
+            for found in self._home_search.improve(start, self._keeper.value, _WORK_PER_PAIR * pairs, tolerance, 2):
                 self._offer(found)
             if not costing.tariff.has_outside_prices:
                 return

@@ -76,5 +76,5 @@ def test_the_search_over_homes_finds_the_optimum_by_itself(failure):
     instance = bnc.read_instance("towns10.json", failure=failure, hub_failure=failure / 5, **options)
     start = bnc.Network([0], [(0, 0)], [(node, 0) for node in range(8)])
     costing = Costing(instance, MODEL)
-    found = HomeSearch(costing).improve(start, costing.price(start).costs.total, 2e7, 0.01, 1)
+    (found,) = HomeSearch(costing).improve(start, costing.price(start).costs.total, 2e7, 0.01)
     assert costing.price(found).costs.total == pytest.approx(bnc.solve(instance, MODEL).objective, rel=1e-3)

@@ -1,5 +1,7 @@
 """Local search that moves hubs, links and homes together, and prices failures and vehicles between pairs of hubs."""
 
+from functools import partial
+
 import numpy as np
 
 from bnc.arrays import Floats
@@ -13,6 +15,8 @@ from separation.native import Struct, check, lib, pointer
 MOST_HUBS: int = lib.BNC_HOME_HUBS
 # What is forbidden costs this much, in a unit that makes a network cost about 1.
 _FORBIDDEN = 1e3
+# A call cannot be interrupted, and this takes under a second.
+_MOST_WORK = 8e8
 
 
 class HomeSearch:
@@ -25,16 +29,28 @@ class HomeSearch:
         self._costing = costing
         self._problem: Struct | None = None
         self._size = np.inf
+        self._seed = 0
 
-    def improve(self, network: Network, size: float, work: float, tolerance: float, seed: int) -> Network:
-        """The network costs about `size`. At first a change may cost the share `tolerance` of that more."""
+    def improve(self, network: Network, size: float, work: float, tolerance: float, tries: int = 1) -> list[Network]:
+        """The results of so many `tries`, side by side on the threads. Each has its own seed, and does `work` sums.
+
+        The network costs about `size`. At first a change may cost the share `tolerance` of that more.
+        """
         costing = self._costing
-        assert costing.spokes
         if len(network.hubs) > MOST_HUBS or not 0 < size < np.inf:
-            return network
+            return []
         if self._problem is None or size < self._size / 2 or costing.tariff.has_outside_prices:
             self._problem = self._described(network, size)
             self._size = size
+        search = partial(self._search, network, min(work, _MOST_WORK), tolerance)
+        self._seed += tries
+        if tries == 1:
+            return [search(self._seed)]
+        return costing.workers.share_out(lambda number, _: search(self._seed - number), tries, tries)
+
+    def _search(self, network: Network, work: float, tolerance: float, seed: int) -> Network:
+        costing = self._costing
+        assert costing.spokes and self._problem
         nodes = costing.instance.n
         home = np.full(nodes, network.hubs[0], np.int32)
         node, hub = spoke_ends(network).T

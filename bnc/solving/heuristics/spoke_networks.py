@@ -24,6 +24,7 @@ Linker = Callable[[Costing, Network], Network]
 # Moves times pairs of nodes: about a second.
 _ANNEALING_WORK = 600_000
 _MOST_ANNEALING_MOVES = 200
+_WORK_PER_PAIR = 8e4
 
 
 def _first_backbone(costing: Costing) -> Network:
@@ -187,28 +188,26 @@ class HomeHubHeuristics(OneHubHeuristics):
 
     def construct(self, poll: Callable[[], None] = lambda: None, briefly: bool = False) -> None:
         super().construct(poll)
-        self._polish_best(1, poll)
+        self._polish_best(self._work / 2, poll)
 
     def search_further(self, poll: Callable[[], None]) -> None:
         if self._costing.links_are_free:
             super().search_further(poll)
-        self._polish_best(self._costing.tuning.spokes.home_searches, poll)
+        self._polish_best(self._work, poll)
 
     def _search_again(self, home: Ints, poll: Callable[[], None]) -> None:
-        self._polish_best(1, poll)
+        """In step with the cuts, whose time grows with the pairs of nodes."""
+        self._polish_best(_WORK_PER_PAIR * self._costing.instance.n**2 * (1 + self._costing.paths.may_fail), poll)
 
-    def _polish_best(self, calls: int, poll: Callable[[], None]) -> None:
-        params = self._costing.tuning.spokes
-        for _ in range(calls):
-            poll()
-            if self.best:
-                self._polish(self.best, self._work, params.home_tolerance)
+    def _polish_best(self, work: float, poll: Callable[[], None]) -> None:
+        poll()
+        if self.best:
+            self._polish(self.best, work, self._costing.tuning.spokes.home_tolerance, tries=2)
 
-    def _polish(self, network: Network, work: float, tolerance: float) -> None:
-        self._calls += 1
-        found = self._home_search.improve(network, self.value, work, tolerance, self._calls)
-        if self._is_new(found):
-            self.offer(found)
+    def _polish(self, network: Network, work: float, tolerance: float, tries: int = 1) -> None:
+        for found in self._home_search.improve(network, self.value, work, tolerance, tries):
+            if self._is_new(found):
+                self.offer(found)
 
     def _complete(self, home: Ints, links: Sequence[Sequence[int]]) -> None:
         network = self._network(home, links or with_all_links(self._costing, self._network(home, [])).links)

@@ -120,9 +120,14 @@ def every_hub(context: Context, known: Screened) -> Screened:
 
 
 def hubs_links_and_spokes(context: Context, known: Screened) -> Screened | None:
-    """The bundle method with all columns, where links matter and the LP would be slower."""
-    is_small = context.columns(known).width < _MANY_SPOKES and not context.costing.rules.has_home_hub_cuts
-    return _by_bundle(context, known, with_links=True) if context.links_matter and not is_small else None
+    """The bundle method with all columns, where the LP would be slower."""
+    costing = context.costing
+    is_large = context.columns(known).width >= _MANY_SPOKES
+    if costing.rules.has_home_hub_cuts:
+        pays = context.links_matter or (is_large and costing.paths.may_fail and not costing.links_are_free)
+    else:
+        pays = context.links_matter and is_large
+    return _by_bundle(context, known, with_links=True) if pays else None
 
 
 def _by_bundle(context: Context, known: Screened, with_links: bool) -> Screened:
