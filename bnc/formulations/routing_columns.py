@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bnc.arrays import Bools, Floats, Ints
+from bnc.arrays import Bools, Floats
 from bnc.data.network import Network
 from bnc.engine import Columns, Rows
 from bnc.formulations.design_columns import DesignColumns
@@ -54,7 +54,6 @@ class RoutingColumns:
         budget: float,
         groups: int | None = None,
     ) -> None:
-        self.params = costing.tuning.cuts
         groups = groups or group_count(costing, design)
         unit = size / max(min(groups, len(costing.commodities)), 1)
         leading = _with_constant(leading, float(costing.tariff.closed_cost.sum()))
@@ -111,8 +110,6 @@ class KnownCuts:
 
     source: RoutingColumns
     rows: Rows
-    multipliers: Floats
-    group: Ints
 
     def rows_for(self, target: RoutingColumns) -> Rows:
         """The cuts over the columns of `target`. Leaving out a column is valid, since it is 0 in every network
@@ -129,22 +126,7 @@ class KnownCuts:
             spokes = old.spoke_column(self.source.nodes)[new.spokes[:, 0], places[new.spokes[:, 1]]]
             position[spokes] = np.arange(new.link_slice.stop, new.width)
         position[self.source.first :] = target.first + np.arange(target.demand.groups)
-        rows = self._condensed(self.rows.renumbered(position), len(target.all_columns))
+        rows = self.rows.renumbered(position)
         ratio = self.source.unit / target.unit
         values = np.where(rows.columns < target.first, ratio * rows.values, rows.values)
         return replace(rows, values=values, lower=ratio * rows.lower)
-
-    def _condensed(self, rows: Rows, width: int) -> Rows:
-        """Each group's light cuts give way to the mix of all its cuts, which keeps the bound in a far smaller LP.
-
-        A sum of valid cuts with positive weights is valid.
-        """
-        light = self.multipliers < self.source.params.light_multiplier
-        parts = []
-        for group in np.flatnonzero(np.bincount(self.group[light])).tolist():
-            own = np.flatnonzero(self.group == group)
-            cuts = rows.take(own)
-            weights = self.multipliers[own]
-            mix = cuts.combination(weights, width)
-            parts.append(Rows.uniform(np.flatnonzero(mix)[None], mix[mix != 0], lower=weights @ cuts.lower))
-        return Rows.stack([rows.take(~light), *parts])

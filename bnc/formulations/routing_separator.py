@@ -42,6 +42,7 @@ class RoutingSeparator:
         self._known = known
         self._hubs_first = known is None and bool((design.links[:, 0] != design.links[:, 1]).any())
         self._params = costing.tuning.cuts
+        self._trim = costing.tuning.screening.trim
 
     def __call__(self, point: Point) -> Rows:
         if point.integral and (self._columns.prices(point.x).lower <= point.x[self._columns.first :] + VIOLATION).all():
@@ -76,5 +77,5 @@ class RoutingSeparator:
             centre[:] = np.where(values > 0, (centre + 2 * values) / 3, 0)
         if self._hubs_first:
             centre[design.link_slice] = centre[design.links].min(axis=1)
-        trimmed = np.where(centre > self._params.centre_trim, centre, 0)
+        trimmed = np.where(centre > self._trim, centre, 0)
         return trimmed if design.spokes is None else self._cutter.with_slack(trimmed)

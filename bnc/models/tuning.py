@@ -37,10 +37,8 @@ class ScreeningParams:
     """With more left, the LP is so slow that the bundle goes on until `stalled_when_large`."""
     stalled_when_large: float = 0.93
     """Below this pace, even a slow LP does better."""
-    blind_patience: int = 2
-    """Replaces `patience` once the gap is as small as what the missing link columns hide."""
     blind_gap_per_link_share: float = 1.5
-    """That gap, as a multiple of the links' share of the cost."""
+    """Without link columns, a gap of this many times the links' share may be beyond closing, and patience is short."""
     few_columns: int = 40
     """The LP solves so few at once."""
     sample: int = 2500
@@ -93,14 +91,10 @@ class SpokeParams:
     """The steps aim this share above the best cost, or they would dwindle just short of it."""
     newest: float = 0.37
     """The weight of a round's cut in the mix, and of its solution in the point at which the next cut is taken."""
-    fading: float = 0.05
-    """After r rounds, that is divided by 1 + r times this, since a mean of many rounds no longer swings."""
     trim: float = 0.02
     """Spokes that are less open are left out of a point, since the kernel's time grows with its support."""
     patience: int = 3
-    """The rounds end when this many have left more than `stalled` of the spokes."""
-    stalled: float = 0.85
-    """From there on the LP is quicker."""
+    """The rounds end when this many have left more than screening's `stalled` of the spokes."""
     many_spokes: int = 20_000
     """With more left, the LP is so slow that the rounds go on for as long as they close the gap."""
     bundle_sweeps: int = 120
@@ -135,10 +129,6 @@ class CutParams:
     """With spokes, a cut is taken with the links this share of the way to their ends, so that all flow fits."""
     full_slack_gap: float = 0.05
     """Below this gap the slack shrinks in proportion, since the cuts must become tight."""
-    light_multiplier: float = 0.1
-    """Screening's cuts with less weight go to the tree only within their group's mix, to keep the first LP small."""
-    centre_trim: float = 5e-3
-    """Smaller values are left out of the root's centre, to keep its support small."""
     hub_cut_violation: float = 0.01
     """Cuts on hubs alone go on while their mean violation exceeds this, each θ being about 1."""
     root_share_with_chains: float = 0.1
@@ -165,8 +155,6 @@ class HeuristicParams:
     """Random moves are slow to place more hubs than this, or than half as many if they cannot add and drop any."""
     many_failing_hubs: int = 16
     """Beyond this, a descent over chains runs out of work before it has tried each link once."""
-    sample_with_backups: int = 6000
-    """Commodities for the search that takes over there, which must not fit so many links to chance."""
     most_failing_hubs: int = 128
     """Pricing one network of more hubs, with its failures, can take longer than a time limit."""
     most_hubs_for_moves: int = 32

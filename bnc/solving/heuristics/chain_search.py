@@ -65,7 +65,8 @@ class ChainSearch:
         survives = 1 - paths.hub_failure
         failure = np.minimum(1 - (1 - paths.factor) * survives * survives[:, None], 0.5)
         pairs = PathCosts(paths.collect, paths.deliver, paths.transfer, failure, with_backup=True)
-        demand = sample_for(costing, self._params.sample_with_backups)
+        # So many links would be fitted to chance on the usual sample.
+        demand = sample_for(costing, 4 * self._params.sample)
         return search_over(costing, pairs, demand, replace(costing.needs, min_links=2))
 
     def _one_link_search(self, needs: Needs) -> LocalSearch:

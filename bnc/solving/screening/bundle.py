@@ -58,11 +58,6 @@ class Bundle:
         """The cuts with a multiplier, block by block. Each block's multipliers add up to 1."""
         return np.flatnonzero((self._block != _PLAIN) & (self.multipliers > 0))
 
-    def mixed_cuts(self) -> tuple[Rows, Floats, Ints]:
-        """The used cuts, with the multiplier and the block of each."""
-        used = self.used_cuts
-        return self.rows.take(used), self.multipliers[used], self._block[used]
-
     def add_rows(self, rows: Rows) -> None:
         """Rows over the design, each of which gets a multiplier of its own."""
         below = rows.take(np.isfinite(rows.lower))

@@ -105,7 +105,7 @@ class BundleScreening:
         # The cuts hold only while the closed columns stay closed, and loops have columns even without the other links.
         links = np.zeros((self._costing.instance.n,) * 2, bool)
         links[np.ix_(design.hubs, design.hubs)] = (design.link_column < 0) | alive[design.link_column]
-        cuts = KnownCuts(routing, *self._bundle.mixed_cuts()) if proved else None
+        cuts = KnownCuts(routing, self._bundle.rows.take(self._bundle.used_cuts)) if proved else None
         spokes = None
         if design.spokes is not None:
             spokes = np.zeros_like(links)
@@ -186,7 +186,7 @@ class BundleScreening:
             self._round(bundle.centre + (x - bundle.centre) / (np.abs(x - bundle.centre).max() or 1))
             gaps.append(min(judge(), gaps[-1]))
 
-            patience = self._params.patience if gaps[-1] > self._blind_gap else self._params.blind_patience
+            patience = self._params.patience if gaps[-1] > self._blind_gap else self._params.patience // 4
             stalled = self._stalled(is_rehearsal=judge != self._prove)
             rounds_since_refining += 1
             if self._cutter.can_refine and gaps[-1]:

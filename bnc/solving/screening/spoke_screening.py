@@ -107,7 +107,6 @@ class SpokeScreening:
 
     def _converge(self) -> None:
         """Mixes cuts while that pays, then probes, and again for as long as probing pays."""
-        params = self._params
         rounds = 0
         while True:
             counts = [self._count]
@@ -120,16 +119,16 @@ class SpokeScreening:
                 counts.append(self._count)
                 gaps.append(self._gap)
             self._probe_hubs()
-            if self._is_done() or self._count > params.stalled * counts[-1]:
+            if self._is_done() or self._count > self._costing.tuning.screening.stalled * counts[-1]:
                 return
 
     def _rounds_pay(self, counts: list[int], gaps: list[float]) -> bool:
         """Given the spokes and the gap that each round has left. A wide gap rules nothing out, yet may be closing."""
         params = self._params
-        if len(counts) <= params.patience or counts[-1] <= params.stalled * counts[-1 - params.patience]:
+        screening = self._costing.tuning.screening
+        if len(counts) <= params.patience or counts[-1] <= screening.stalled * counts[-1 - params.patience]:
             return True
         is_too_large_for_lp = counts[-1] > params.many_spokes
-        screening = self._costing.tuning.screening
         earlier = gaps[max(len(gaps) - 1 - screening.patience, 0)]
         return is_too_large_for_lp and gaps[-1] < screening.stalled_when_large * earlier
 
@@ -156,12 +155,11 @@ class SpokeScreening:
 
     def _cut_round(self, rounds: int) -> None:
         params = self._params
-        fading = 1 + params.fading * rounds
         hubs = self._hubs
-        self._mix_in_cut(hubs, params.newest / fading if rounds else 1.0)
+        self._mix_in_cut(hubs, params.newest if rounds else 1.0)
         found = self._relax(hubs, self._kept(hubs), self._price, params.steps * (1 if rounds else 2))
-        self._point *= 1 - params.newest / fading
-        self._point[:, hubs] += params.newest / fading * found.mean
+        self._point *= 1 - params.newest
+        self._point[:, hubs] += params.newest * found.mean
         self._round(hubs, found, is_main=True)
         self._bound = max(self._bound, min(self._as_cost(found.bound), self._removed_bound))
         self._rule_out(hubs, self._as_cost(found.with_spoke))

@@ -19,7 +19,9 @@ from bnc.study.planning.transfer import costs_if_allowed, transferred
 _SIDE_SHARE = 2 / 3
 _STEPS_SHARE = 0.7
 # Pricing one network takes about this long for each pair of nodes, without failures and with them.
-_PRICING_SECONDS = (4e-7, 2e-6)
+_PRICING_SECONDS = (3e-7, 8e-7)
+# Likewise for routing the answer, and putting it into words.
+_WORDING_SECONDS = 1.5e-6
 
 Priced = tuple[Network, Costs]
 
@@ -39,9 +41,10 @@ class Inquiry:
         self.planner = self._planners[self._first]
         self._answers: dict[str, Answer] = {}
         self._prices: dict[tuple[str, Network], Costs | None] = {}
-        for question in self._questions.values():
-            seconds = _PRICING_SECONDS[can_fail(question.instance)] * question.instance.n**2
-            clock.reserve += (len(self._questions) - 1) * seconds
+        clock.reserve += _WORDING_SECONDS * study.plan.instance.n**2
+        # Each scenario has yet to price the networks that are found after its own.
+        for later, question in enumerate(reversed(self._questions.values())):
+            clock.reserve += later * _PRICING_SECONDS[can_fail(question.instance)] * question.instance.n**2
 
     def answer(self, wants_page: bool = False) -> Answer:
         """Each scenario gets an equal share of the time that is left, and starts from the networks before it."""

@@ -23,9 +23,6 @@ from bnc.study.planning.defaults import can_fail
 from bnc.study.planning.today import Today, priced_today
 from bnc.verify.checker import check
 
-# Routing the answer and putting it into words take about this long for each pair of nodes.
-_SECONDS_PER_PAIR = 1.5e-6
-
 
 @dataclass(eq=False)
 class Planner:
@@ -37,9 +34,6 @@ class Planner:
     clock: Clock
     threads: int | None = None
     observers: Sequence[Observer] = ()
-
-    def __post_init__(self) -> None:
-        self.clock.reserve += _SECONDS_PER_PAIR * self.instance.n**2
 
     def answer(self, today: Network | None, share: float, others: Iterable[tuple[Network, Costs]] = ()) -> Answer:
         """The plan, in this `share` of the time, and today's network beside it.
