@@ -70,10 +70,10 @@ def test_every_point_that_is_cut_has_hubs_enough_for_a_backup(monkeypatch):
     towns, masses, cuts = generate_dataset(40), [], RoutingCutter.cuts
     instance = bnc.make_instance(towns.distance, towns.flow, hub_costs=150_000, failure="clustered")
 
-    def spy(self, x, demand=None, tolls=None):
+    def spy(self, x, demand=None, tolls=None, exact=False):
         if demand:
             masses.append(x[:40].sum())
-        return cuts(self, x, demand, tolls)
+        return cuts(self, x, demand, tolls, exact)
 
     monkeypatch.setattr(RoutingCutter, "cuts", spy)
     assert len(bnc.solve(instance, Model("backup")).network.hubs) == 2
