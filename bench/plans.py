@@ -5,13 +5,14 @@ DATA is the folder of public instances. A baseline is measured on the cases with
 
 import argparse
 import json
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 from bench.baseline import build_revision
 from bench.cases import Case
 from bench.process import ROOT, Measurement, markdown_header, markdown_row, measure_command
-from bnc.cli.main import main as bnc_main
 
 _HOMES = "--normalize-flows --allocation single"
 _FAILURES = "--failure 0.02 --hub-failure 0.005"
@@ -64,7 +65,8 @@ def _outcome(run: Measurement) -> str:
 def print_home_hubs(data: Path, scratch: Path, baseline: str | None) -> None:
     """The gap at the limit, and the network's cost against the baseline's."""
     generated = scratch / "towns1000.json"
-    bnc_main(["generate", "--nodes", "1000", "--output", str(generated)])
+    # In a process of its own, since a child's peak memory starts at that of its parent.
+    subprocess.run([sys.executable, "-m", "bnc", "generate", "--nodes", "1000", "--output", generated], check=True)
     other = build_revision(baseline, scratch / "baseline") if baseline else None
     print(markdown_header("case", "limit", "gap", "MB", *(["baseline's gap", "cost against it"] if other else [])))
     for case in home_cases(generated):
