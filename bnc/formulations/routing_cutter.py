@@ -1,6 +1,7 @@
 """Routing cuts over the columns that are still alive."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -29,6 +30,8 @@ _SLACK_SHRINKS = 0.85
 _NODES_PER_REGION = 2.4
 # Beyond this, a pass over the true commodities takes seconds.
 _MOST_TRUE_COMMODITIES = 60_000
+# If a larger share of the commodities has direct lanes, regions for the rest save too little time.
+_MOST_LANES = 0.4
 
 
 def spoke_layout(costing: Costing, columns: Ints, hubs: Ints, paths: PathCosts) -> SpokeLayout:
@@ -54,14 +57,15 @@ class RoutingCutter:
         self._regions: RegionCutter | None = None
         self._refinements = _FINEST_REGIONS + 1 if for_tree else 0
         self._slack = 1.0
+        self._lane_share = len(self._with_lanes(columns.demand)) / max(len(columns.demand.flow), 1)
         self.gap = 1.0
         """The relative gap that the next cuts are to close. Trees of outcomes are explored in proportion."""
 
     @property
     def _region_count(self) -> int:
-        """0 for the true commodities. A region's outside price is its least, so direct lanes need those too."""
+        """0 for the true commodities."""
         costing = self._costing
-        if not costing.rules.has_home_hub_cuts or costing.tariff.lanes:
+        if not costing.rules.has_home_hub_cuts or self._lane_share > _MOST_LANES:
             return 0
         fewest = costing.tuning.cuts.regions
         first = np.clip(self._columns.nodes // 7, fewest, 2 * fewest)
@@ -137,17 +141,36 @@ class RoutingCutter:
 
         Layers and regions are not tight even at a network. `exact` cuts do without them.
         """
-        assert self._oracle is not None
         demand = demand or self._columns.demand
         negligible = self._negligible_per_gap * self.gap * float(demand.flow.sum()) / max(len(demand.flow), 1)
-        layering = self._layering()
-        if self._regions and self._region_count and not exact:
-            columns = self._columns
-            return self._regions.cuts(
-                values, demand, self._region_count, columns.first, columns.ceiling, tolls, negligible, layering
-            )
-        batches = self._oracle.cuts(values, demand, tolls, negligible, NO_LAYERS if exact else layering)
-        return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])
+        layering = NO_LAYERS if exact else self._layering()
+
+        def by_commodity(part: Demand) -> Rows:
+            assert self._oracle is not None
+            batches = self._oracle.cuts(values, part, tolls, negligible, layering)
+            return Rows.stack([Rows(*batch, np.full(len(batch.lower), np.inf)) for batch in batches])
+
+        def by_region(part: Demand) -> Rows:
+            assert self._regions is not None
+            first, ceiling = self._columns.first, self._columns.ceiling
+            return self._regions.cuts(values, part, self._region_count, first, ceiling, tolls, negligible, layering)
+
+        if exact or not self.uses_regions:
+            return by_commodity(demand)
+        # A pair of regions has the least outside price of its commodities, so one direct lane would spoil its cut.
+        lanes = self._with_lanes(demand)
+        rest = np.delete(np.arange(len(demand.flow)), lanes)
+        if not len(lanes):
+            return by_region(demand)
+        if not len(rest):
+            return by_commodity(demand)
+        return _added(by_commodity(demand.taken(lanes)), by_region(demand.taken(rest)), self._columns.first)
+
+    def _with_lanes(self, demand: Demand) -> Ints:
+        """The commodities whose direct lane is cheaper than being lost."""
+        if demand.outside is None:
+            return np.zeros(0, int)
+        return np.flatnonzero(demand.outside < self._costing.tariff.lost_cost)
 
     def _layering(self) -> Layering:
         params = self._costing.tuning.cuts
@@ -159,3 +182,13 @@ class RoutingCutter:
         if self.gap > params.mixed_below_gap:
             return Layering(np.inf, end_risk)
         return Layering(params.firm_link, end_risk if self.gap > _IN_TRANSIT * end_risk else 0.0)
+
+
+def _added(some: Rows, others: Rows, first: int) -> Rows:
+    """Each group's cut from those on two parts of its commodities. Its θ, from column `first` on, is the parts' sum."""
+    groups = np.arange(len(some))
+    matrix = np.zeros((len(groups), first + len(groups)))
+    for part in (some, others):
+        np.add.at(matrix, (np.repeat(groups, part.lengths()), part.columns), part.values)
+    matrix[groups, first + groups] = 1
+    return replace(Rows.from_matrix(matrix, some.lower + others.lower), width=None)

@@ -19,7 +19,7 @@ MODEL = bnc.Model("expected", allocation="single")
 
 
 def odd_instance(seed):
-    """Unequal probabilities, and by turns asymmetric distances, a low lost cost and direct lanes."""
+    """Unequal probabilities, and by turns asymmetric distances, a low lost cost, and few or all direct lanes."""
     random = np.random.default_rng(seed)
     distance = random.uniform(5, 100, (NODES, NODES)) * (1 - np.eye(NODES))
     failure = np.triu(random.uniform(0, random.choice([0.05, 0.4, 0.9]), (NODES, NODES)), 1)
@@ -29,7 +29,8 @@ def odd_instance(seed):
         failure=failure + failure.T,
         hub_failure=random.uniform(0.01, 0.2, NODES) * (seed % 5 > 0),
         lost_cost=[None, 120, 2000][seed % 3],
-        direct=2 if seed % 4 == 3 else None,
+        direct=[None, 0.8, None, 2][seed % 4],
+        direct_load=7 if seed % 4 == 1 else None,
         candidates=range(1, SITES + 1),
         hub_costs=100,
         link_costs=60,
@@ -44,7 +45,7 @@ def random_network(random):
     return bnc.Network(hubs, links, [(node, random.choice(hubs)) for node in range(NODES) if node not in hubs])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(16))
 def test_no_cut_exceeds_the_mean_cost_of_a_network(seed, tune):
     tune({"cuts.regions": 2})
     random = np.random.default_rng(seed)
@@ -60,7 +61,7 @@ def test_no_cut_exceeds_the_mean_cost_of_a_network(seed, tune):
         cutter = RoutingCutter(columns, costing, costing.paths, for_tree)
         cutter.keep(columns.all_columns.upper, lambda: None)
         cutter.gap = gap
-        assert cutter.uses_regions == (not for_tree and not costing.tariff.lanes)
+        assert cutter.uses_regions == (not for_tree and seed % 4 != 3)
         for mixed in (1, 2, 5):
             point = random.dirichlet(np.ones(mixed)) @ vectors[random.permutation(len(vectors))[:mixed]]
             cuts = cutter.cuts(point[: design.width])
