@@ -28,6 +28,8 @@ _OWN_GAPS = 3
 _SLACK_SHRINKS = 0.85
 # With fewer, regions save too little time for what they hide.
 _NODES_PER_REGION = 2.4
+# Where nothing fails a true commodity's cut is quick, so regions pay only on larger instances.
+_FEWEST_NODES_WITHOUT_FAILURES = 75
 # Beyond this, a pass over the true commodities takes seconds.
 _MOST_TRUE_COMMODITIES = 60_000
 # If a larger share of the commodities has direct lanes, regions for the rest save too little time.
@@ -66,6 +68,8 @@ class RoutingCutter:
         """0 for the true commodities."""
         costing = self._costing
         if not costing.rules.has_home_hub_cuts or self._lane_share > _MOST_LANES:
+            return 0
+        if not self._paths.may_fail and self._columns.nodes < _FEWEST_NODES_WITHOUT_FAILURES:
             return 0
         fewest = costing.tuning.cuts.regions
         first = np.clip(self._columns.nodes // 7, fewest, 2 * fewest)
