@@ -74,6 +74,11 @@ def test_any_bytes(survives, content):
     assert survives(content)
 
 
+def test_a_matrix_of_nothing_but_labels_and_totals(write):
+    with pytest.raises(InputError, match="no rows of numbers"):
+        read_instance(write(text(DEMAND, ","), "demand.csv"), failure=write("0\ntotal"))
+
+
 @pytest.mark.parametrize("number", range(len(SAMPLES)))
 def test_damaged_files(number, survives):
     chance = random.Random(number)

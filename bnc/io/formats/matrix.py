@@ -212,9 +212,7 @@ def _locate(grid: Grid) -> _Block:
     while top < bottom and _is_heading(rows[top]):
         top += 1
     if top == bottom:
-        raise InputError(
-            f"{grid.title}: no rows of numbers in it; give a square matrix, or name a table's columns with --column"
-        )
+        raise _no_numbers(grid)
     width = max(map(len, rows[top:bottom]))
     left = min(next(column for column, cell in enumerate(cells) if cell != "") for cells in rows[top:bottom])
     label_columns = []
@@ -243,7 +241,15 @@ def _locate(grid: Grid) -> _Block:
             "complete it, or get the whole file if it was cut short. If it is a table, give it a header, and name "
             "its columns with --column ROLE=NAME"
         )
+    if not size:
+        raise _no_numbers(grid)
     return _Block(top, left, size, tuple(label_rows), tuple(label_columns))
+
+
+def _no_numbers(grid: Grid) -> InputError:
+    return InputError(
+        f"{grid.title}: no rows of numbers in it; give a square matrix, or name a table's columns with --column"
+    )
 
 
 def _has_row_numbers(grid: Grid, top: int, bottom: int, left: int, width: int) -> bool:
