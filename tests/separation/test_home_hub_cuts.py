@@ -18,7 +18,7 @@ SITES = 4
 MODEL = bnc.Model("expected", allocation="single")
 
 
-def odd_instance(seed):
+def odd_instance(seed, may_fail):
     """Unequal probabilities, and by turns asymmetric distances, a low lost cost, and few or all direct lanes."""
     random = np.random.default_rng(seed)
     distance = random.uniform(5, 100, (NODES, NODES)) * (1 - np.eye(NODES))
@@ -26,8 +26,8 @@ def odd_instance(seed):
     return bnc.make_instance(
         distance if seed % 2 else distance + distance.T,
         random.integers(0, 9, (NODES, NODES)),
-        failure=failure + failure.T,
-        hub_failure=random.uniform(0.01, 0.2, NODES) * (seed % 5 > 0),
+        failure=(failure + failure.T) * may_fail,
+        hub_failure=random.uniform(0.01, 0.2, NODES) * (may_fail and seed % 5 > 0),
         lost_cost=[None, 120, 2000][seed % 3],
         direct=[None, 0.8, None, 2][seed % 4],
         direct_load=7 if seed % 4 == 1 else None,
@@ -45,11 +45,13 @@ def random_network(random):
     return bnc.Network(hubs, links, [(node, random.choice(hubs)) for node in range(NODES) if node not in hubs])
 
 
+@pytest.mark.parametrize("may_fail", [True, False])
 @pytest.mark.parametrize("seed", range(16))
-def test_no_cut_exceeds_the_mean_cost_of_a_network(seed, tune):
+def test_no_cut_exceeds_the_mean_cost_of_a_network(seed, may_fail, tune, monkeypatch):
     tune({"cuts.regions": 2})
+    monkeypatch.setattr("bnc.formulations.routing_cutter._FEWEST_NODES_WITHOUT_FAILURES", 0)
     random = np.random.default_rng(seed)
-    instance = odd_instance(seed)
+    instance = odd_instance(seed, may_fail)
     costing = Costing(instance, MODEL)
     design = DesignColumns.over(np.arange(SITES), costing.usable_links()).with_spokes(costing.spokes.possible)
     networks = [random_network(random) for _ in range(25)]
