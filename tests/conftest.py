@@ -38,6 +38,11 @@ def cli(capsys):
 
 
 @pytest.fixture
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
 def tune():
     """Sets tuning figures for the rest of the test."""
     with ExitStack() as stack:

@@ -51,6 +51,12 @@ def random_instance(seed, n):
     return bnc.make_instance(distance, flow, **options)
 
 
+def in_a_row(**options):
+    """A, B and C in a row, 10 apart. A sends 7 to C, and B sends 20."""
+    distance = 10.0 * np.abs(np.subtract.outer(range(3), range(3)))
+    return bnc.make_instance(distance, [[0, 0, 7], [0, 0, 20], [0, 0, 0]], names=list("ABC"), hub_costs=5, **options)
+
+
 def all_links(n):
     return list(itertools.combinations_with_replacement(range(n), 2))
 

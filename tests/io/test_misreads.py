@@ -11,10 +11,7 @@ import bnc
 
 CODES = ["06", "01", "04", "02", "05", "03"]
 
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 def write(name, *lines):

@@ -19,10 +19,7 @@ SMALL = {"nodes": 9, "unit_cost": 0.001, "link_cost_per_distance": 5, "hub_costs
 JARGON = re.compile(r"[\u0370-\u03ff]|\bloops?\b|commodit", re.IGNORECASE)
 TODAY = [("Berlin", "Frankfurt")]
 
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 def small_flags(**changes):

@@ -3,12 +3,11 @@
 import json
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import bnc
 from bench.differential import plain_terms
-from tests.support import SHARED, needs_public_data
+from tests.support import SHARED, in_a_row, needs_public_data
 
 REFERENCE = SHARED / "reference/planner/cases.jsonl"
 CASES = [json.loads(line) for line in REFERENCE.read_text().splitlines()] if REFERENCE.exists() else []
@@ -16,16 +15,7 @@ TODAY = {"hubs": ["A"], "spokes": {"B": "A", "C": "A"}}
 CHANGE = {"today": TODAY, "opening_cost": 300, "closing_cost": 100, "move_cost": 20, "horizon": 10}
 ALL_FLAGS = "--sort-cost 30 --direct 1.1 --direct-load 2 --speed 60 --sort-hours 2 --promise 9 --hour-cost 4"
 
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def towns(**options):
-    """A, B and C in a row, 10 apart. A sends 7 to C, and B sends 20."""
-    distance = 10.0 * np.abs(np.subtract.outer(range(3), range(3)))
-    return bnc.make_instance(distance, [[0, 0, 7], [0, 0, 20], [0, 0, 0]], names=list("ABC"), hub_costs=5, **options)
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 def nonzero(parts):
@@ -34,7 +24,7 @@ def nonzero(parts):
 
 def test_each_part_worked_out_by_hand():
     options = {"sort_cost": 2, "speed": 10, "sort_hours": 3, "hour_cost": 0.5, "promise": 4.5, "direct": 1.05}
-    document = bnc.plan(towns(), candidates="B", direct_load=12, **options).to_dict()
+    document = bnc.plan(in_a_row(), candidates="B", direct_load=12, **options).to_dict()
     # 12 of B's units go direct, in an hour. Its other 8 take 4 hours, and A's 7 take 5.
     expected = {"hubs": 5, "transport": 8 * 10 + 7 * 20, "sorting": 15 * 2, "direct": 12 * 10.5, "time": 79 * 0.5}
     assert nonzero(document["parts"]) == expected and len(document["parts"]) == 10
@@ -44,7 +34,7 @@ def test_each_part_worked_out_by_hand():
 
 
 def test_the_cost_of_change_and_its_payback():
-    plan = bnc.plan(towns(), allocation="single", hubs=1, **CHANGE)
+    plan = bnc.plan(in_a_row(), allocation="single", hubs=1, **CHANGE)
     today = plan.to_dict()["today"]
     assert (today["objective"], today["moved"], today["one_off"]) == (5 + 7 * 20 + 20 * 30, [1, 2, 3], 460)
     assert today["payback"] == pytest.approx(460 / 400) and plan.saving == pytest.approx(400 - 46)
@@ -54,15 +44,15 @@ def test_the_cost_of_change_and_its_payback():
 
 
 def test_a_dear_closing_keeps_a_useless_hub():
-    plan = bnc.plan(towns(), today=TODAY, closing_cost=1000, horizon=10, link_costs=1000)
+    plan = bnc.plan(in_a_row(), today=TODAY, closing_cost=1000, horizon=10, link_costs=1000)
     assert "A" in plan.solution.hub_names and plan.solution.status == "optimal"
 
 
 def test_each_step_is_the_best_within_its_changes():
-    plan = bnc.plan(towns(), allocation="single", steps=3, gap=0, link_costs=9, **CHANGE)
+    plan = bnc.plan(in_a_row(), allocation="single", steps=3, gap=0, link_costs=9, **CHANGE)
     steps = plan.to_dict()["steps"]
     for step in steps:
-        limited = bnc.plan(towns(), allocation="single", max_changes=step["changes"], link_costs=9, **CHANGE)
+        limited = bnc.plan(in_a_row(), allocation="single", max_changes=step["changes"], link_costs=9, **CHANGE)
         best, _ = next(plain_terms.networks_in_order(limited.instance, limited.solution.model))
         assert step["objective"] == pytest.approx(best) and len(step["open"] + step["close"]) <= step["changes"]
     share = (steps[0]["objective"] - steps[1]["objective"]) / plan.saving
@@ -71,16 +61,16 @@ def test_each_step_is_the_best_within_its_changes():
 
 def test_a_slower_plan_is_warned_of():
     today = {"hubs": ["C"], "spokes": {"A": "C", "B": "C"}}
-    slow = bnc.plan(towns(), today=today, allocation="single", alpha=0, speed=10, sort_hours=3)
+    slow = bnc.plan(in_a_row(), today=today, allocation="single", alpha=0, speed=10, sort_hours=3)
     assert "serves worse than today" in repr(slow) and "--hour-cost" in repr(slow)
-    quick = bnc.plan(towns(), today=today, allocation="single", alpha=0, speed=10, sort_hours=3, hour_cost=50)
+    quick = bnc.plan(in_a_row(), today=today, allocation="single", alpha=0, speed=10, sort_hours=3, hour_cost=50)
     assert "serves worse" not in repr(quick)
 
 
 def test_free_sorting_is_mentioned_where_routes_pass_many_hubs():
     options = {"open_hubs": "A,B,C", "allocation": "single", "candidate_links": [("A", "B"), ("B", "C")]}
-    assert "Sorting is free" in repr(bnc.plan(towns(), **options))
-    assert "Sorting is free" not in repr(bnc.plan(towns(), sort_cost=1, **options))
+    assert "Sorting is free" in repr(bnc.plan(in_a_row(), **options))
+    assert "Sorting is free" not in repr(bnc.plan(in_a_row(), sort_cost=1, **options))
 
 
 @pytest.mark.parametrize(
@@ -137,7 +127,7 @@ def test_the_prices_reach_check_simulate_checkpoints_sweeps_and_other_engines(cl
 
 
 def test_a_plan_without_the_new_prices_keeps_its_version():
-    document = bnc.plan(towns(), today=TODAY).to_dict()
+    document = bnc.plan(in_a_row(), today=TODAY).to_dict()
     assert document["version"] == 3 and "today" not in document["options"]
 
 

@@ -20,10 +20,7 @@ flow-scale,,3,
 hub_cost_scale,,,4
 """
 
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 def with_sheets(**sheets):

@@ -19,10 +19,7 @@ from tests.support import INSTANCES
 
 PARCELS = {"nodes": 9, "unit_cost": 0.001, "link_cost_per_distance": 5, "hub_costs": 3000}
 
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 def text_of(plan):

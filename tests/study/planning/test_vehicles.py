@@ -11,20 +11,11 @@ from bench.differential import plain_terms
 from bnc.data.model import model_on
 from bnc.models.costing import Costing
 from bnc.solving.vehicle_tariffs import bounding_tariffs, with_first_vehicles
-from tests.support import SHARED, needs_public_data
+from tests.support import SHARED, in_a_row, needs_public_data
 
 TOWNS = ["towns10.json", "--nodes", 7, "--hub-costs", 20000, "--link-cost-per-distance", 5]
 
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def in_a_row(**options):
-    """A, B and C, 10 apart. A sends 7 to C, and B sends 20."""
-    distance = 10.0 * np.abs(np.subtract.outer(range(3), range(3)))
-    return bnc.make_instance(distance, [[0, 0, 7], [0, 0, 20], [0, 0, 0]], names=list("ABC"), hub_costs=5, **options)
+pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 
 
 def test_lanes_and_fleet_worked_out_by_hand():
