@@ -48,17 +48,13 @@ def cost_with_terms(instance: bnc.Instance, model: bnc.Model, network: bnc.Netwo
     if not (is_allowed(instance, model, network) and _has_allowed_sites(instance, model, network)):
         return math.inf
     links = sum(instance.link_cost[link] for link in network.links)
-    if not (instance.failure.any() or np.any(instance.hub_failure)):
-        routing = _routing(Prices(instance), network, network.links, np.ones((1, len(network.links)), bool))[0]
-    else:
-        routing = _expected_routing(instance, Prices(instance), network, network.links)[-1]
-    empty = empty_space_cost(instance, Prices(instance).commodities, _leg_prices(instance), network)
-    return float(_site_costs(instance, network) + links + routing + empty)
-
-
-def _leg_prices(instance: bnc.Instance) -> tuple[Floats, Floats, Floats]:
     prices = Prices(instance)
-    return prices.to_hub, prices.between, prices.from_hub
+    if not (instance.failure.any() or np.any(instance.hub_failure)):
+        routing = _routing(prices, network, network.links, np.ones((1, len(network.links)), bool))[0]
+    else:
+        routing = _expected_routing(instance, prices, network, network.links)[-1]
+    empty = empty_space_cost(instance, prices.commodities, (prices.to_hub, prices.between, prices.from_hub), network)
+    return float(_site_costs(instance, network) + links + routing + empty)
 
 
 def best_with_terms(instance: bnc.Instance, model: bnc.Model, size: float, seconds: float) -> bnc.Network | None:

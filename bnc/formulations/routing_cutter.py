@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # Leaving out the hubs' failures in the middle of a chain hides about this share of the cost, for each unit of risk.
 _IN_TRANSIT = 0.2
-# Each refinement makes the regions this many times as many, and the slack this many times smaller.
+# Each refinement makes the regions this many times as many.
 _REFINEMENT = 1.5
 _FINEST_REGIONS = 3
 # The slack is that of a gap this many times the bundle's own, and in one round shrinks to no less than this share.
@@ -163,9 +163,9 @@ class RoutingCutter:
             return by_commodity(demand)
         # A pair of regions has the least outside price of its commodities, so one direct lane would spoil its cut.
         lanes = self._with_lanes(demand)
-        rest = np.delete(np.arange(len(demand.flow)), lanes)
         if not len(lanes):
             return by_region(demand)
+        rest = np.delete(np.arange(len(demand.flow)), lanes)
         if not len(rest):
             return by_commodity(demand)
         return _added(by_commodity(demand.taken(lanes)), by_region(demand.taken(rest)), self._columns.first)

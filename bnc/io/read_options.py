@@ -15,6 +15,7 @@ from bnc.errors import InputError
 FORMATS = ("ap", "rows", "flow-distance", "distance-flow", "flow-distance-pairs", "distance-flow-pairs", "table")
 ROADS = ("one-way", "two-way")
 PAIR_DISTANCES = ("shortest", "median")
+SWITCHES = ("drop_unused_nodes", "count_rows", "skip_incomplete")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 SHEET_ROLES = ("flow", "distance", "nodes", *ARRAYS)
 NODE_FIGURES = (
@@ -60,7 +61,7 @@ class ReadOptions:
         for option, allowed in choices.items():
             if getattr(self, option) not in (None, *allowed):
                 raise InputError(f"{flag(option)} is {getattr(self, option)!r}; choose from {', '.join(allowed)}")
-        for option in ("drop_unused_nodes", "count_rows", "skip_incomplete"):
+        for option in SWITCHES:
             if getattr(self, option) not in (True, False):
                 raise InputError(f"{flag(option)} is {getattr(self, option)!r}; give true or false")
         for option in ("encoding", "node_table", "distances"):

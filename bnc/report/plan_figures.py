@@ -100,7 +100,7 @@ def change_figures(answer: Answer) -> list[Figure]:
     units = Units(answer.instance)
     return [
         Figure("one-off cost", answer.one_off, None, units.money, units.money_word),
-        Figure("payback", answer.payback, None, units.periods, units.periods(2).removeprefix("2 ")),
+        Figure("payback", answer.payback, None, units.periods, units.periods_word),
     ]
 
 

@@ -239,8 +239,7 @@ def _scenarios(scenarios: Scenarios | None) -> Rows:
 def _scenario_costs(scenarios: Scenarios | None) -> Rows:
     assert scenarios
     for plan in scenarios.planned:
-        for cost, other in zip(plan.cost_in, scenarios.each, strict=True):
-            regret = None if cost is None or other.objective is None else max(cost - other.objective, 0.0)
+        for other, cost, regret in zip(scenarios.each, plan.cost_in, scenarios.regrets(plan), strict=True):
             yield plan.name, other.name, cost, regret, IMPOSSIBLE if cost is None else None
 
 

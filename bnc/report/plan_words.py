@@ -2,14 +2,12 @@
 
 from collections import defaultdict
 
-import numpy as np
-
 from bnc.data.solution import Solution
 from bnc.engine import Status
 from bnc.listing import first_few, plural
 from bnc.report.place_words import NAMED, link_name, names
 from bnc.report.units import Units
-from bnc.report.words import percent
+from bnc.report.words import percent, percent_at_most
 from bnc.study.planning.answer import Answer
 from bnc.study.planning.defaults import can_fail
 
@@ -94,8 +92,7 @@ def certainty(answer: Answer) -> str:
     assert solution.costs and solution.bound is not None and solution.gap is not None
     if solution.gap <= 1e-6:
         return "No plan costs less: that is proven."
-    # Rounded up, so that the claim stays true.
-    gap = percent(np.ceil(solution.gap * 1e4) / 1e4)
+    gap = percent_at_most(solution.gap)
     least = Units(answer.instance).cost(solution.bound, down=True)
     proven = f"At most {gap} from the best possible: no plan costs less than {least}."
     if not solution.bound:
@@ -163,7 +160,7 @@ def curve_remark(point: Solution, best: Solution) -> str:
     if point.status is Status.OPTIMAL:
         return remark
     is_narrow = point.gap is not None and point.gap < _WIDE_GAP
-    doubt = f"one up to {percent(np.ceil((point.gap or 0) * 1e3) / 1e3, 1)} cheaper" if is_narrow else "a cheaper one"
+    doubt = f"one up to {percent_at_most(point.gap or 0, 1)} cheaper" if is_narrow else "a cheaper one"
     return f"{remark}; not proven, so {doubt} may exist"
 
 

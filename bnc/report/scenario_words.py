@@ -7,7 +7,7 @@ from bnc.listing import first_few
 from bnc.report.place_words import NAMED
 from bnc.report.text_table import TextTable
 from bnc.report.units import Units
-from bnc.report.words import percent
+from bnc.report.words import percent, percent_at_most
 from bnc.study.planning.scenarios import Scenario, Scenarios
 
 IMPOSSIBLE = "not possible"
@@ -57,7 +57,7 @@ def _regret_sentences(scenarios: Scenarios, units: Units) -> list[str]:
 def _doubts(scenarios: Scenarios) -> list[str]:
     found = [f"{each.name}: {why_no_plan(each)}." for each in scenarios.each if each.objective is None]
     unproven = [
-        f"{each.name} (at most {percent(math.ceil(1e4 * (each.answer.solution.gap or 0)) / 1e4)} from its best)"
+        f"{each.name} (at most {percent_at_most(each.answer.solution.gap or 0)} from its best)"
         for each in scenarios.planned
         if each.answer and each.answer.solution.status is not Status.OPTIMAL
     ]

@@ -60,8 +60,12 @@ class Units:
     def periods(self, count: float) -> str:
         """Rounded up, so that a claim such as a payback stays true."""
         figure = f"{math.ceil(10 * count - 1e-9) / 10:g}" if count < 10 else f"{math.ceil(count - 1e-9):,}"
-        word = self.period_word or "period"
-        return f"{figure} {word}" if figure == "1" or word.endswith("s") else f"{figure} {word}s"
+        return f"1 {self.period_word or 'period'}" if figure == "1" else f"{figure} {self.periods_word}"
+
+    @property
+    def periods_word(self) -> str:
+        """Such as "days"."""
+        return (self.period_word or "period").removesuffix("s") + "s"
 
     @property
     def each_period(self) -> str:

@@ -38,6 +38,12 @@ def percent(part: float | None, digits: int = 2) -> str:
     return "-" if part is None or not math.isfinite(part) else f"{100 * part:.{digits}f}%"
 
 
+def percent_at_most(part: float, digits: int = 2) -> str:
+    """Rounded up, so that a claim of "at most" stays true."""
+    steps = 10 ** (digits + 2)
+    return percent(math.ceil(part * steps) / steps if math.isfinite(part) else part, digits)
+
+
 def printable(text: str) -> str:
     """Keeps a name from moving the cursor or changing the terminal."""
     return "".join(char if char.isprintable() or char in _HARMLESS else repr(char)[1:-1] for char in text)

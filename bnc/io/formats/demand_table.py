@@ -47,6 +47,21 @@ def row_flows(table: Table) -> list[Floats]:
     return [table.numbers(role, FLOW, _gaps(table.grid)) for role in roles]
 
 
+def note_blank_flows(grid: Grid, *flows: Floats) -> None:
+    """Says how many rows have a gap in any of these columns."""
+    if blanks := int(np.logical_or.reduce([np.isnan(flow) for flow in flows]).sum()):
+        grid.note(f"{grid.title}: a blank or NA is taken as no flow ({blanks:,} rows).")
+
+
+def has_repeated_pairs(table: Table) -> bool:
+    """As a list of shipments has, and one of links or distances has not. False where its ends are unclear."""
+    try:
+        pairs = list(zip(*(table.cells(end) for end in ENDS), strict=True))
+    except InputError:
+        return False
+    return len(set(pairs)) < len(pairs)
+
+
 def _gaps(grid: Grid) -> frozenset[str]:
     return NOT_AVAILABLE if grid.blanks_may_be_errors or grid.ends_short else NOT_AVAILABLE | {""}
 
@@ -132,8 +147,7 @@ class PairTable:
         if self.table.counts_rows:
             return np.bincount(self._pairs[0] * n + self._pairs[1], minlength=n * n).reshape(n, n).astype(float)
         given = row_flows(self.table)
-        if blanks := int(np.isnan(given).any(axis=0).sum()):
-            self._grid.note(f"{self._grid.title}: a blank or NA is taken as no flow ({blanks:,} rows).")
+        note_blank_flows(self._grid, *given)
         place = self.table.place("origin")
         there, *back = (flows_from_pairs(self._grid, self._pairs, np.nan_to_num(flow), n, place) for flow in given)
         return there + back[0].T if back else there

@@ -205,7 +205,9 @@ def _hub_costs(table: Table) -> dict[str, Floats]:
         return {}
     title = table.title("hub_cost")
     is_blank = np.array([cell in ("", *NOT_AVAILABLE) for cell in table.labels_in(table.column("hub_cost"))])
-    is_spared = is_blank & ~table.marks("candidate") if is_blank.any() and table.has("candidate") else is_blank & False
+    is_spared = np.zeros_like(is_blank)
+    if is_blank.any() and table.has("candidate"):
+        is_spared = is_blank & ~table.marks("candidate")
     costs = np.full(len(table), np.inf)
     try:
         costs[~is_spared] = values_with_blanks(table.without(is_spared.tolist()), "hub_cost")

@@ -7,6 +7,7 @@ from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.numbers import NOT_AVAILABLE, is_number
 from bnc.io.cells.table import Table
 from bnc.io.cells.vocabulary import end_and_axis, fit, marks_end, phrases, title_words
+from bnc.io.formats.demand_table import has_repeated_pairs
 from bnc.io.read_options import ReadOptions
 
 # A column of numbers with one of these words in its title is no flow.
@@ -87,8 +88,7 @@ def _count_or_refuse(table: Table) -> None:
     if len(figures) == 1 and _names_an_amount(table.header[figures[0]]):
         table.use("flow", figures[0])
         return
-    pairs = list(zip(*(table.cells(end) for end in ENDS), strict=True))
-    has_repeats = len(set(pairs)) < len(pairs)
+    has_repeats = has_repeated_pairs(table)
     others = [row[column] for row in table.first_rows for column in table.unused_columns if column < len(row)]
     lists_lengths = (
         not has_repeats and any(fit(title, "distance") for title in table.header) and all(map(is_number, others))

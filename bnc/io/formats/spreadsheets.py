@@ -20,7 +20,14 @@ from bnc.io.cells.numbers import DISTANCE
 from bnc.io.cells.table import Table
 from bnc.io.cells.vocabulary import choose, fit, title_words
 from bnc.io.formats.cross_table import cross_table_rows
-from bnc.io.formats.demand_table import PairTable, any_pair_table, find_pair_table, index_of, named_nodes
+from bnc.io.formats.demand_table import (
+    PairTable,
+    any_pair_table,
+    find_pair_table,
+    has_repeated_pairs,
+    index_of,
+    named_nodes,
+)
 from bnc.io.formats.matrix import Matrix
 from bnc.io.formats.node_table import Nodes, Usage, find_node_table, parse_nodes
 from bnc.io.formats.side_files import side_values
@@ -242,11 +249,7 @@ def _merit(sheet: Grid, role: str, chosen: Mapping[str, str]) -> int:
         return 1 if flows else 0
     if flows or "flow" in pairs.chosen:
         return _BY_HEADER + sheet.names_every_zone
-    # A list of shipments has a pair more than once, and one of links or distances has not.
-    with suppress(InputError):
-        ends = list(zip(pairs.cells("origin"), pairs.cells("destination"), strict=True))
-        return 2 if len(set(ends)) < len(ends) and not words & _OF_LINKS else 0
-    return 0
+    return 2 if not words & _OF_LINKS and has_repeated_pairs(pairs) else 0
 
 
 def _sized(values: Floats, grid: Grid, index: NodeIndex) -> Floats:

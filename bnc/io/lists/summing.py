@@ -23,7 +23,7 @@ from bnc.io.cells.limits import MAX_LIST_ROWS
 from bnc.io.cells.numbers import AXES, DISTANCE, FLOW, Quantity, evident_mark
 from bnc.io.cells.table import Table
 from bnc.io.formats.dates import date_column, note_span
-from bnc.io.formats.demand_table import find_pair_table
+from bnc.io.formats.demand_table import find_pair_table, has_repeated_pairs, note_blank_flows
 from bnc.io.formats.node_table import find_node_table
 from bnc.io.formats.pairs import measured_distances
 from bnc.io.formats.row_positions import PositionSums, position_axes
@@ -44,7 +44,8 @@ def summed_list(source: Source, supplied: dict[str, Grid], options: ReadOptions)
         return None
     if source.rows > _DOUBT * MAX_LIST_ROWS:
         raise too_long(source.sample.title)
-    if source.fits_cell_reader and not _has_repeated_pairs(table):
+    # A table with one row for each pair gains nothing by being summed.
+    if source.fits_cell_reader and not has_repeated_pairs(table):
         return None
     settle_columns(table, supplied.get("nodes"), options)
     progress = READING_PROGRESS.get()
@@ -59,15 +60,6 @@ def summed_list(source: Source, supplied: dict[str, Grid], options: ReadOptions)
             return None
         raise InputError(str(irregular)) from None
     return reading.grid()
-
-
-def _has_repeated_pairs(table: Table) -> bool:
-    """A table with one row for each pair gains nothing by being summed."""
-    try:
-        pairs = list(zip(*(table.cells(end) for end in ENDS), strict=True))
-    except InputError:
-        return False
-    return len(set(pairs)) < len(pairs)
 
 
 class _Reading:
@@ -170,8 +162,7 @@ class _Reading:
             settled = np.full(pair.max() + 1, np.nan)
             np.fmax.at(settled, pair, values)
             return settled
-        if blanks := int(np.isnan(values).sum()):
-            self._grid.note(f"{self._grid.title}: a blank or NA is taken as no flow ({blanks:,} rows).")
+        note_blank_flows(self._grid, values)
         return np.asarray(np.bincount(pair, np.nan_to_num(values)), float)
 
     def _position_columns(self, ends: list[Ints]) -> dict[str, Any]:

@@ -62,7 +62,7 @@ class Planner:
         for count in counts:
             if count >= needed:
                 steps[count] = best
-            elif not is_interrupted():
+            elif not _is_interrupted():
                 seconds = max(self.clock.left - kept_back, 0) / (min(needed, len(counts)) - count)
                 task = f"the best plan with at most {plural(count, 'change')}"
                 step = self._solve(with_max_changes(self.instance, count), self.model, seconds, start, task)
@@ -81,7 +81,7 @@ class Planner:
         points = {own: best} if own in wanted else {}
         waiting = sorted(set(wanted) - {own}, key=lambda count: abs(count - own))
         for done, count in enumerate(waiting):
-            if is_interrupted() or (counts is None and not self.clock.left):
+            if _is_interrupted() or (counts is None and not self.clock.left):
                 break
             model = replace(self.model, hubs=count, hubs_from=None, max_hubs=None)
             seconds = self.clock.left / (len(waiting) - done)
@@ -132,8 +132,7 @@ def _at_the_same_price(today: Today | None, solution: Solution) -> Today | None:
     return replace(today, costs=solution.costs) if today and today.network == solution.network else today
 
 
-def is_interrupted() -> bool:
-    """Whether the user has asked to stop."""
+def _is_interrupted() -> bool:
     with holding_signals() as interruption:
         return interruption.requested
 

@@ -55,11 +55,18 @@ class Scenarios:
                 users.setdefault(hub, []).append(scenario.name)
         return dict(sorted(users.items(), key=lambda item: -len(item[1])))
 
+    def regrets(self, scenario: Scenario) -> list[float | None]:
+        """How much dearer its network is than each scenario's own plan. None where either has no cost."""
+        return [
+            None if cost is None or other.objective is None else max(cost - other.objective, 0.0)
+            for cost, other in zip(scenario.cost_in, self.each, strict=True)
+        ]
+
     def worst_regret(self, scenario: Scenario) -> tuple[float, str]:
         """By how much its network can be dearer than a scenario's own plan, and where. Infinite if it is impossible."""
         regrets = [
-            (math.inf if cost is None else max(cost - other.objective, 0.0), other.name)
-            for cost, other in zip(scenario.cost_in, self.each, strict=True)
+            (math.inf if regret is None else regret, other.name)
+            for regret, other in zip(self.regrets(scenario), self.each, strict=True)
             if other.objective is not None
         ]
         return max(regrets, key=lambda regret: regret[0], default=(math.inf, ""))

@@ -18,7 +18,7 @@ from bnc.io.cells.grid import Cell, Grid
 from bnc.io.cells.numbers import is_number, parse_numbers
 from bnc.io.cells.table import yes_or_no
 from bnc.io.instances import OPTIONS
-from bnc.io.read_options import ReadOptions
+from bnc.io.read_options import SWITCHES, ReadOptions
 from bnc.io.results.stored_solution import read_solution
 from bnc.study.planning.units import UNIT_OPTIONS
 
@@ -29,7 +29,7 @@ SETTINGS = (*OPTIONS, "handling", *HUB_COUNTS, "gap", "node_limit", *FOR_THE_PLA
 
 # Of the options that are no attributes. The others are text.
 _SHAPES = {
-    **dict.fromkeys(("handling", "drop_unused_nodes", "count_rows", "skip_incomplete"), Shape.SWITCH),
+    **dict.fromkeys(("handling", *SWITCHES), Shape.SWITCH),
     **dict.fromkeys((*HUB_COUNTS, "steps", "node_limit"), Shape.WHOLE),
     **dict.fromkeys(("gap", "time_limit"), Shape.NUMBER),
 }
